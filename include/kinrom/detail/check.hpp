@@ -1,0 +1,64 @@
+// Argument checks. They stay in release builds, and name the field, its value and what is allowed.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace kinrom::detail {
+
+/// Joins the parts as a stream would print them, whatever the global locale.
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  out.precision(10);
+  (out << ... << parts);
+  return out.str();
+}
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  throw std::invalid_argument(text("kinrom: ", parts...));
+}
+
+inline void require_finite(std::string_view field, double value) {
+  if (!std::isfinite(value)) refuse(field, " = ", value, ", but it must be finite");
+}
+
+inline void require_positive(std::string_view field, double value) {
+  if (!std::isfinite(value) || value <= 0) {
+    refuse(field, " = ", value, ", but it must be finite and > 0");
+  }
+}
+
+inline void require_non_negative(std::string_view field, double value) {
+  if (!std::isfinite(value) || value < 0) {
+    refuse(field, " = ", value, ", but it must be finite and >= 0");
+  }
+}
+
+/// 0 <= value < 1
+inline void require_fraction(std::string_view field, double value) {
+  if (std::isnan(value) || value < 0 || value >= 1) {
+    refuse(field, " = ", value, ", but it must be >= 0 and < 1");
+  }
+}
+
+/// least <= value <= most
+inline void require_count(std::string_view field, std::size_t value, std::size_t least,
+                          std::size_t most) {
+  if (value < least || value > most) {
+    refuse(field, " = ", value, ", but it must be >= ", least, " and <= ", most);
+  }
+}
+
+inline void require_index(std::string_view field, std::size_t value, std::size_t count) {
+  if (value >= count) refuse(field, " = ", value, ", but it must be < ", count);
+}
+
+}  // namespace kinrom::detail

@@ -1,0 +1,14 @@
+// The largest sizes that kinrom accepts. Anything beyond is refused before it is allocated.
+#pragma once
+
+#include <cstddef>
+
+namespace kinrom::limits {
+
+inline constexpr std::size_t points = std::size_t{1} << 20;        ///< of a grid
+inline constexpr std::size_t modes = std::size_t{1} << 16;         ///< of a velocity basis
+inline constexpr std::size_t coefficients = std::size_t{1} << 28;  ///< points x modes, per species
+inline constexpr std::size_t rank = std::size_t{1} << 14;          ///< per species and window
+inline constexpr std::size_t windows = std::size_t{1} << 16;       ///< of a model
+
+}  // namespace kinrom::limits
