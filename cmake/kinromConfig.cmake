@@ -1,0 +1,31 @@
+# Read by find_package(kinrom [COMPONENTS hdf5 mpi]).
+cmake_policy(VERSION 3.21...3.25)
+
+include(CMakeFindDependencyMacro)
+if(NOT TARGET Eigen3::Eigen)
+  find_dependency(Eigen3 3.4 NO_MODULE)
+endif()
+if(NOT TARGET xtensor)
+  find_dependency(xtensor 0.24)
+endif()
+find_dependency(Threads)
+
+if(NOT TARGET kinrom::kinrom)
+  include("${CMAKE_CURRENT_LIST_DIR}/kinromTargets.cmake")
+  include("${CMAKE_CURRENT_LIST_DIR}/optional_parts.cmake")
+  kinrom_add_optional_parts(kinrom::kinrom)
+endif()
+
+foreach(kinrom_component IN LISTS kinrom_FIND_COMPONENTS ITEMS hdf5 mpi)
+  if(TARGET kinrom::${kinrom_component})
+    set(kinrom_${kinrom_component}_FOUND TRUE)
+  else()
+    set(kinrom_${kinrom_component}_FOUND FALSE)
+    if(kinrom_FIND_REQUIRED_${kinrom_component})
+      set(kinrom_FOUND FALSE)
+      set(kinrom_NOT_FOUND_MESSAGE "The component '${kinrom_component}' is not available. \
+The components are hdf5, which needs the HDF5 C library, and mpi, which needs an MPI library.")
+    endif()
+  endif()
+endforeach()
+unset(kinrom_component)
