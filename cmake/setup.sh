@@ -22,7 +22,7 @@ python3-matplotlib examples              python   matplotlib
 python3-scipy      bench                 python   scipy
 libbenchmark-dev   bench                 header   benchmark/benchmark.h
 libsundials-dev    bench                 header   kinsol/kinsol.h
-git                lint                  command  git
+git                tests,lint            command  git
 flake8             lint                  command  flake8
 mypy               lint                  command  mypy
 shellcheck         lint                  command  shellcheck
