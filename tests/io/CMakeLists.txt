@@ -1,0 +1,43 @@
+# The tests of files. Those that need HDF5, NumPy or h5py are left out where these are missing.
+option(KINROM_FUZZ "Build the libFuzzer programs in tests/io/fuzz (needs clang)" OFF)
+
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+set(libraries "")
+set(modules numpy)
+if(TARGET kinrom::hdf5)
+  set(libraries kinrom::hdf5)
+  string(APPEND modules ", h5py")
+else()
+  list(FILTER sources EXCLUDE REGEX "(hdf5|series)[^/]*$")
+endif()
+find_package(Threads REQUIRED)
+kinrom_add_test(io SOURCES ${sources} LIBRARIES ${libraries} Threads::Threads)
+
+function(kinrom_python_has_modules result python)
+  execute_process(COMMAND "${python}" -c "import ${modules}"
+    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    set(${result} FALSE PARENT_SCOPE)
+  endif()
+endfunction()
+find_program(KINROM_TEST_PYTHON python3 VALIDATOR kinrom_python_has_modules)
+if(KINROM_TEST_PYTHON)
+  target_compile_definitions(io PRIVATE
+    "KINROM_TEST_PYTHON=\"${KINROM_TEST_PYTHON}\""
+    "KINROM_TEST_IO_FOLDER=\"${CMAKE_CURRENT_SOURCE_DIR}\"")
+else()
+  message(NOTICE "No python3 with ${modules} was found, so the tests that use it are left out")
+endif()
+
+if(KINROM_FUZZ)
+  if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    message(FATAL_ERROR "KINROM_FUZZ needs clang, but the compiler is ${CMAKE_CXX_COMPILER_ID}")
+  endif()
+  set(flags -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+  foreach(name npy archive seal journal)
+    add_executable(fuzz_${name} fuzz/${name}.cpp)
+    target_link_libraries(fuzz_${name} PRIVATE kinrom::kinrom)
+    target_compile_options(fuzz_${name} PRIVATE ${flags})
+    target_link_options(fuzz_${name} PRIVATE ${flags})
+  endforeach()
+endif()
