@@ -98,9 +98,11 @@ class File {
   void reserve(std::uint64_t extra) const {
     const std::uint64_t begin = size();
 #ifdef __linux__
-    if (::posix_fallocate(descriptor_, static_cast<off_t>(begin), static_cast<off_t>(extra)) == 0) {
-      return;
-    }
+    const int error =
+        ::posix_fallocate(descriptor_, static_cast<off_t>(begin), static_cast<off_t>(extra));
+    if (error == 0) return;
+    if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+      system_file_error(name_, "write", error);
 #endif
     const std::vector<std::byte> zeros(block);
     for (std::uint64_t done = 0; done < extra; done += block) {

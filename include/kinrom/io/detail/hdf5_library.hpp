@@ -115,6 +115,7 @@ auto with_hdf5(const std::filesystem::path& name, Work work) {
 inline H5Handle h5_file_access() {
   H5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   h5_check(H5Pset_fapl_sec2(*access));
+  h5_check(H5Pset_sieve_buf_size(*access, 0));  // arrays move whole, so it would only add a copy
   h5_check(H5Pset_libver_bounds(*access, H5F_LIBVER_V110, H5F_LIBVER_V110));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // No file is changed under its own name, and cluster file systems often have no locks.
@@ -124,7 +125,17 @@ inline H5Handle h5_file_access() {
 }
 
 inline H5Handle h5_open(const std::filesystem::path& path, unsigned mode) {
-  return H5Handle(H5Fopen(path.c_str(), mode, *h5_file_access()));
+  const H5Handle access = h5_file_access();
+  if (mode == H5F_ACC_RDONLY) {
+    // A reader meets each object once. Caching them all takes more memory than small arrays do.
+    H5AC_cache_config_t cache{};
+    cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
+    h5_check(H5Pget_mdc_config(*access, &cache));
+    cache.set_initial_size = true;
+    cache.initial_size = cache.min_size = cache.max_size = 32768;
+    h5_check(H5Pset_mdc_config(*access, &cache));
+  }
+  return H5Handle(H5Fopen(path.c_str(), mode, *access));
 }
 
 /// Variable-length UTF-8, which h5py reads as str.

@@ -61,8 +61,9 @@ class Journal {
       file_.read(at, std::as_writable_bytes(std::span(&head, 1)));
       at += sizeof head;
       if (head.own_crc != checksum_of(head)) damaged();
-      if (head.base != base || head.size > end_ - at) return;
+      if (head.size > end_ - at) return;
       bytes.resize(head.size);
+      if (head.base != base) continue;
       file_.read(at, bytes);
       if (head.crc != checksum(bytes)) damaged();
       visit(from_bytes(bytes, file_.name().string()));
