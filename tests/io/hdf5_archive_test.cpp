@@ -143,9 +143,13 @@ TEST_CASE("threads may write and read HDF5 files at once") {
   threads.reserve(matches.size());
   for (int& count : matches) {
     threads.emplace_back([&scratch, &count] {
-      for (int i = 0; i < 5; ++i) {
-        write_hdf5(sample_archive(), scratch / "a.h5", "model");
-        if (read_hdf5(scratch / "a.h5", "model").entries() == sample_archive().entries()) ++count;
+      for (std::size_t i = 0; i < 5; ++i) {
+        Archive archive;  // each file has its own size, and says which
+        archive.set_count("size", 10'000 * i);
+        archive.set_array("a", {10'000 * i}, {"x"}, std::vector<double>(10'000 * i));
+        write_hdf5(archive, scratch / "a.h5", "model");
+        const Archive read = read_hdf5(scratch / "a.h5", "model");
+        if (read.array("a", {Archive::any}).values().size() == read.count("size")) ++count;
       }
     });
   }

@@ -11,6 +11,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const kinrom::FileError&) {
     // A refusal is a right answer.
   }
-  std::filesystem::remove(path);
+  ::unlink(path.c_str());
   return 0;
 }

@@ -62,6 +62,12 @@ class File {
     return result;
   }
 
+  /// Whether its name now leads to another file.
+  [[nodiscard]] bool was_replaced() const {
+    struct stat named {};
+    return ::stat(name_.c_str(), &named) == 0 && named.st_ino != status().st_ino;
+  }
+
   void read(std::uint64_t offset, std::span<std::byte> bytes) const {
     while (!bytes.empty()) {
       const auto done = ::pread(descriptor_, bytes.data(), std::min(bytes.size(), largest_call),

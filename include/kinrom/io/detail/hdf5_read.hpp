@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -175,9 +176,19 @@ class Hdf5Reader {
 /// Throws FileError unless the file is whole, of a version that is known, and of this `kind`.
 inline Archive read_hdf5(const std::filesystem::path& path, std::string_view kind,
                          const Hdf5ReadOptions& options = {}) {
-  const File file(path);
-  verify_seal(file);
-  return with_hdf5(path, [&] { return Hdf5Reader(file, options).read(kind); });
+  // HDF5 opens by name, so a writer may have put another file there since this one was verified.
+  constexpr int attempts = 100;
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    const File file(path);
+    verify_seal(file);
+    auto archive = with_hdf5(path, [&]() -> std::optional<Archive> {
+      Hdf5Reader reader(file, options);
+      if (file.was_replaced()) return std::nullopt;
+      return std::move(reader).read(kind);
+    });
+    if (archive) return std::move(*archive);
+  }
+  file_error(path, "it is replaced faster than it can be read");
 }
 
 }  // namespace kinrom::detail
