@@ -1,0 +1,22 @@
+// The door through which the library's own parts (training, files, MPI) reach inside its classes.
+#pragma once
+
+#include <utility>
+
+namespace kinrom::detail {
+
+struct Access {
+  /// What a public class holds.
+  template <class Object>
+  static auto& inside(Object& object) {
+    return object.inside_;
+  }
+
+  /// A public class around such contents.
+  template <class Object, class Inside>
+  static Object wrap(Inside&& inside) {
+    return Object(Access{}, std::forward<Inside>(inside));
+  }
+};
+
+}  // namespace kinrom::detail

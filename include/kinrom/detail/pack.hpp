@@ -1,0 +1,81 @@
+// A pack of doubles as wide as the target's vector registers. It is the compilers' own vector type,
+// so a kernel written on it vectorises on any instruction set, at -O2 and without -ffast-math.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include <kinrom/detail/eigen.hpp>
+
+namespace kinrom::detail {
+
+#if defined(__AVX512F__)
+inline constexpr Index lanes = 8;
+#elif defined(__AVX__)
+inline constexpr Index lanes = 4;
+#else
+inline constexpr Index lanes = 2;
+#endif
+
+using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+
+/// Rows are filled up with zeros to whole cache lines, which are whole packs on every target.
+constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
+
+[[gnu::always_inline]] inline Pack load(const double* from) {
+  Pack pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+[[gnu::always_inline]] inline void store(double* to, Pack pack) {
+  // Unlike memcpy, a store of doubles cannot alias the pointers and sizes that a loop holds.
+  using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
+  *reinterpret_cast<Unaligned*>(to) = pack;
+}
+
+[[gnu::always_inline]] inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
+
+[[gnu::always_inline]] inline Pack magnitude(Pack a) {
+  using Bits = decltype(a > Pack{});
+  return reinterpret_cast<Pack>(reinterpret_cast<Bits>(a) & ~reinterpret_cast<Bits>(-Pack{}));
+}
+
+/// Folds the lanes into one, as a tree.
+template <class Combine>
+[[gnu::always_inline]] inline double fold(Pack pack, Combine combine) {
+#if defined(__AVX512F__)
+  pack = combine(pack, __builtin_shufflevector(pack, pack, 4, 5, 6, 7, 0, 1, 2, 3));
+  pack = combine(pack, __builtin_shufflevector(pack, pack, 2, 3, 0, 1, 6, 7, 4, 5));
+  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0, 3, 2, 5, 4, 7, 6))[0];
+#elif defined(__AVX__)
+  pack = combine(pack, __builtin_shufflevector(pack, pack, 2, 3, 0, 1));
+  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0, 3, 2))[0];
+#else
+  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0))[0];
+#endif
+}
+
+inline double sum(Pack pack) {
+  return fold(pack, [](Pack a, Pack b) { return a + b; });
+}
+
+inline double largest(Pack pack) {
+  return fold(pack, [](Pack a, Pack b) { return larger(a, b); });
+}
+
+/// max |x_j| over a padded row.
+inline double largest_magnitude(const double* x, Index size) {
+  Pack most{};
+  for (Index j = 0; j < size; j += lanes) most = larger(most, magnitude(load(x + j)));
+  return largest(most);
+}
+
+/// max |x_j - y_j| over two padded rows.
+inline double largest_difference(const double* x, const double* y, Index size) {
+  Pack most{};
+  for (Index j = 0; j < size; j += lanes) most = larger(most, magnitude(load(x + j) - load(y + j)));
+  return largest(most);
+}
+
+}  // namespace kinrom::detail

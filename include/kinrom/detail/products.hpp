@@ -1,0 +1,101 @@
+// Dense products for the inside of a step. Eigen's own pack their operands on the heap, which a
+// step may not do; these read operands that already fit a cache where they lie.
+#pragma once
+
+#include <array>
+#include <cassert>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+
+namespace kinrom::detail {
+
+enum class Into { replace, add };
+
+/// c = a b or c += a b. The columns of a and c are contiguous; b has any strides.
+struct Product {
+  const double* a;
+  Index a_stride;
+  const double* b;
+  Index b_row_stride;
+  Index b_column_stride;
+  double* c;
+  Index c_stride;
+  Index rows;
+  Index depth;
+  Index columns;
+  Into into;
+
+  void run() const {
+    constexpr Index wide = lanes == 8 ? 6 : 4;  // with `tall`, as many sums as there are registers
+    constexpr Index tall = lanes == 8 ? 4 : 3;
+    if (columns == 1) return strip<8, 1>(0);
+    strip<tall, wide>(0);
+  }
+
+ private:
+  /// All columns of the rows from i on, Packs packs at a time and then fewer.
+  template <Index Packs, Index Columns>
+  void strip(Index i) const {
+    for (; i + Packs * lanes <= rows; i += Packs * lanes) tiles<Packs, Columns>(i, 0);
+    if constexpr (Packs > 1) strip<(Packs > 4 ? 4 : Packs - 1), Columns>(i);
+  }
+
+  template <Index Packs, Index Columns>
+  void tiles(Index i, Index j) const {
+    for (; j + Columns <= columns; j += Columns) tile<Packs, Columns>(i, j);
+    if constexpr (Columns > 1) tiles<Packs, (Columns > 2 ? 2 : 1)>(i, j);
+  }
+
+  template <Index Packs, Index Columns>
+  void tile(Index i, Index j) const {
+    std::array<Pack, Packs * Columns> sums{};
+    const double* left = a + i;
+    const double* right = b + j * b_column_stride;
+    for (Index k = 0; k < depth; ++k, left += a_stride, right += b_row_stride) {
+#pragma GCC unroll 32
+      for (Index s = 0; s < Packs * Columns; ++s) {
+        sums[s] += load(left + s % Packs * lanes) * right[s / Packs * b_column_stride];
+      }
+    }
+#pragma GCC unroll 32
+    for (Index s = 0; s < Packs * Columns; ++s) {
+      double* to = c + (j + s / Packs) * c_stride + i + s % Packs * lanes;
+      store(to, into == Into::add ? load(to) + sums[s] : sums[s]);
+    }
+  }
+};
+
+/// c = a b, or c += a b, for Eigen matrices, blocks and maps. The columns of a and c are padded.
+template <class A, class B, class C>
+void multiply(const A& a, const B& b, C&& c, Into into = Into::replace) {
+  assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
+  assert(a.rows() % lanes == 0);
+  Product{a.data(),      a.colStride(), b.data(), b.rowStride(), b.colStride(), c.data(),
+          c.colStride(), a.rows(),      a.cols(), b.cols(),      into}
+      .run();
+}
+
+/// y += a^T x, for Columns columns of a.
+template <Index Columns>
+void add_dots(const double* a, Index rows, const double* x, double* y) {
+  std::array<Pack, Columns> sums{};
+  for (Index i = 0; i < rows; i += lanes) {
+#pragma GCC unroll 8
+    for (Index j = 0; j < Columns; ++j) sums[j] += load(a + j * rows + i) * load(x + i);
+  }
+#pragma GCC unroll 8
+  for (Index j = 0; j < Columns; ++j) y[j] += sum(sums[j]);
+}
+
+/// y += a^T x. The columns of a are padded and follow each other without a gap.
+template <class A>
+void add_transposed_product(const A& a, const double* x, double* y) {
+  const Index rows = a.rows();
+  Index j = 0;
+  for (; j + 8 <= a.cols(); j += 8) add_dots<8>(a.data() + j * rows, rows, x, y + j);
+  for (; j + 4 <= a.cols(); j += 4) add_dots<4>(a.data() + j * rows, rows, x, y + j);
+  for (; j < a.cols(); ++j) add_dots<1>(a.data() + j * rows, rows, x, y + j);
+}
+
+}  // namespace kinrom::detail
