@@ -1,0 +1,102 @@
+// The asymmetrically weighted Hermite basis, for distributions near a Maxwellian:
+//   phi_n(v) = h_n(xi) exp(-xi^2) / sqrt(pi),   h_n = H_n / sqrt(2^n n!),   xi = (v - shift) /
+//   alpha.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <string_view>
+
+#include <kinrom/basis/concept.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+
+namespace kinrom {
+
+struct Hermite {
+  std::size_t modes = 0;
+  double alpha =
+      std::numbers::sqrt2;  ///< the width; sqrt(2) x the thermal speed matches a Maxwellian
+  double shift = 0;         ///< the centre; the drift matches a Maxwellian
+
+  static constexpr std::string_view name = "Hermite";
+  static constexpr std::string_view remedy =
+      "choose basis.alpha near sqrt(2) x the thermal speed (a larger alpha for a wider f) and "
+      "basis.shift near the drift, give each beam a species of its own, or use the Legendre basis";
+  static constexpr std::array<BasisParameter<Hermite>, 2> parameters{
+      {{"alpha", &Hermite::alpha}, {"shift", &Hermite::shift}}};
+
+  void validate() const {
+    detail::require_positive("basis.alpha", alpha);
+    detail::require_finite("basis.shift", shift);
+  }
+
+  double scale() const { return alpha; }
+  double centre() const { return shift; }
+  static double coupling(Eigen::Index n) { return std::sqrt(double(n) / 2); }
+  static double lowering(Eigen::Index n) { return std::sqrt(2 * double(n)); }
+
+  Eigen::VectorXd functions(double v) const {
+    // exp(-xi^2) underflows long before the high modes do, so half of it is applied at the end.
+    const double xi = (v - shift) / alpha;
+    const double half = std::exp(-xi * xi / 2);
+    if (half == 0) return Eigen::VectorXd::Zero(size());
+    return recur(half, xi, 1) * half * std::numbers::inv_sqrtpi;
+  }
+
+  Eigen::VectorXd maxwellian(double thermal_speed, double drift) const {
+    if (thermal_speed >= alpha) {
+      detail::refuse("initial.thermal_speed = ", thermal_speed,
+                     ", but it must be < basis.alpha = ", alpha,
+                     ", or the series diverges: ", remedy);
+    }
+    // The mean of h_n over a Gaussian obeys the recurrence of h_n itself, with another spread.
+    const double width = std::numbers::sqrt2 * thermal_speed / alpha;
+    return recur(1 / alpha, (drift - shift) / alpha, 1 - width * width);
+  }
+
+  /// Evenly spaced: for a smooth integrand that decays, the trapezoidal rule converges spectrally.
+  Eigen::VectorXd nodes() const { return shift + alpha * abscissas().array(); }
+
+  /// C_n = integral of f h_n dxi
+  Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
+    const Eigen::VectorXd xi = abscissas();
+    Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
+    for (Eigen::Index i = 0; i < xi.size(); ++i) {
+      const Eigen::VectorXd h = recur(spacing(), xi[i], 1);
+      for (Eigen::Index n = 0; n < size(); ++n) series.col(n) += h[n] * samples.col(i);
+    }
+    return series;
+  }
+
+ private:
+  Eigen::Index size() const { return detail::to_index(modes); }
+
+  /// y_{n+1} = (sqrt(2) xi y_n - spread sqrt(n) y_{n-1}) / sqrt(n + 1), which never forms 2^n n!.
+  Eigen::VectorXd recur(double first, double xi, double spread) const {
+    Eigen::VectorXd y(size());
+    double before = 0;
+    double now = first;
+    for (Eigen::Index n = 0; n < size(); ++n) {
+      y[n] = now;
+      now = (xi * now - spread * coupling(n) * before) / coupling(n + 1);
+      before = y[n];
+    }
+    return y;
+  }
+
+  /// Where the last function turns from waves to decay; also its highest wave number.
+  double turning_point() const { return std::sqrt(2 * double(modes)); }
+  double spacing() const { return std::numbers::pi / (turning_point() + 40); }
+
+  Eigen::VectorXd abscissas() const {
+    const double reach = std::min(turning_point() + 10, 37.0);  // h_n < exp(xi^2 / 2) stays finite
+    const auto half = static_cast<Eigen::Index>(reach / spacing());
+    return spacing() * Eigen::VectorXd::LinSpaced(2 * half + 1, -double(half), double(half));
+  }
+};
+
+}  // namespace kinrom

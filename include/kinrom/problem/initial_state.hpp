@@ -1,0 +1,104 @@
+// Turns an initial condition into coefficients, or says why the basis cannot hold it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <variant>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/problem/problem.hpp>
+
+namespace kinrom::detail {
+
+/// Judges a projected distribution, [x, mode], and drops the modes that hold only round-off, so
+/// that a Maxwellian that matches its basis has no kinetic state.
+template <VelocityBasis Basis>
+Matrix accept_series(const Matrix& series) {
+  const Index modes = series.cols();
+  const Vector size = series.cwiseAbs().colwise().maxCoeff();
+  if (!series.allFinite() || size.maxCoeff() > 1e6 * size[0]) {
+    refuse("initial has coefficients over 1e6 times the first, so round-off would swamp it: ",
+           Basis::remedy);
+  }
+  if (size[0] == 0) refuse("initial has no mass where the basis can see it: ", Basis::remedy);
+
+  // Two modes, since a symmetric f has no odd ones. A series of a few terms is a fluid model, of
+  // which little decay can be asked.
+  const double tail = size.tail(std::min<Index>(2, modes - 3)).maxCoeff() / size[0];
+  const double allowed = std::max(0.02, 16.0 / double(modes * modes));
+  if (tail > allowed) {
+    refuse("initial is not resolved: its last coefficient is ", tail,
+           " times the first, but it must be <= ", allowed, ". Use more modes, or ", Basis::remedy);
+  }
+
+  Index kept = modes;
+  while (size[kept - 1] <= 1e-14 * size[0]) --kept;
+  return series.leftCols(kept);
+}
+
+template <VelocityBasis Basis>
+Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
+  const Matrix profile =
+      accept_series<Basis>(basis.maxwellian(initial.thermal_speed, initial.drift).transpose());
+  const Index points = to_index(grid.points);
+  Matrix series(points, profile.cols());
+  for (Index j = 0; j < points; ++j) {
+    const double phase =
+        2 * std::numbers::pi * double(initial.harmonic * j % points) / double(points);
+    series.row(j) = initial.density * (1 + initial.perturbation * std::cos(phase)) * profile;
+  }
+  return series;
+}
+
+template <VelocityBasis Basis>
+Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
+  if (!f) refuse("initial is an empty function, but it must be callable as f(x, v)");
+  const Vector x = grid.coordinates();
+  const Vector v = basis.nodes();
+  Matrix samples(x.size(), v.size());
+  for (Index i = 0; i < v.size(); ++i) {
+    for (Index j = 0; j < x.size(); ++j) {
+      samples(j, i) = f(x[j], v[i]);
+      if (!std::isfinite(samples(j, i))) {
+        refuse("initial(x = ", x[j], ", v = ", v[i], ") = ", samples(j, i),
+               ", but it must be finite");
+      }
+    }
+  }
+  return accept_series<Basis>(basis.project(samples));
+}
+
+/// Views an array of coefficients, [mode, x], as [x, mode], once it has the right shape and is
+/// finite.
+inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const double* data,
+                                                  std::size_t rows, std::size_t columns,
+                                                  std::size_t modes, std::size_t points) {
+  if (rows != modes || columns != points) {
+    refuse(field, " has shape [", rows, ", ", columns, "], but it must be [basis.modes, ",
+           "grid.points] = [", modes, ", ", points, "]");
+  }
+  for (std::size_t i = 0; i < modes * points; ++i) {
+    if (!std::isfinite(data[i])) {
+      refuse(field, "(", i / points, ", ", i % points, ") = ", data[i], ", but it must be finite");
+    }
+  }
+  return {data, to_index(points), to_index(modes)};
+}
+
+template <VelocityBasis Basis>
+Matrix expand(const xt::xtensor<double, 2>& given, const Grid& grid, const Basis& basis) {
+  return view_coefficients("initial", given.data(), given.shape(0), given.shape(1), basis.modes,
+                           grid.points);
+}
+
+/// The coefficients at t = 0, [x, mode]. Modes past the last column are zero.
+template <VelocityBasis Basis>
+Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
+  return std::visit([&](const auto& form) { return expand(form, grid, species.basis); },
+                    Access::inside(species.initial));
+}
+
+}  // namespace kinrom::detail
