@@ -1,0 +1,49 @@
+// What a derivative in x must provide. Either form gives a D that is skew-symmetric and kills
+// constants, and the Poisson solve is derived from the same D, so every stencil conserves.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <string_view>
+
+#include <kinrom/detail/check.hpp>
+
+namespace kinrom {
+
+/// (D g)_j = sum_d weights[d - 1] (g_{j+d} - g_{j-d}) / dx, for d = 1 ... weights.size().
+template <class S>
+concept LocalStencil = requires {
+  { S::weights[0] } -> std::convertible_to<double>;
+  requires S::weights.size() > 0;
+};
+
+/// D exp(ikx) = i wavenumber(k dx) / dx exp(ikx), for 0 < k dx < pi.
+template <class S>
+concept SpectralStencil = requires(double theta) {
+  { S::wavenumber(theta) } -> std::same_as<double>;
+};
+
+template <class S>
+concept SpatialStencil = (LocalStencil<S> || SpectralStencil<S>)&&requires {
+  { S::name } -> std::convertible_to<std::string_view>;
+  { S::order } -> std::convertible_to<int>;
+};
+
+/// The wave number that the stencil sees in exp(ikx). Linear theory applies at this one.
+template <SpatialStencil Stencil>
+double modified_wavenumber(double k, double spacing) {
+  detail::require_finite("k", k);
+  detail::require_positive("spacing", spacing);
+  if constexpr (LocalStencil<Stencil>) {
+    double sum = 0;
+    for (std::size_t d = 1; d <= Stencil::weights.size(); ++d) {
+      sum += 2 * Stencil::weights[d - 1] * std::sin(double(d) * k * spacing);
+    }
+    return sum / spacing;
+  } else {
+    return Stencil::wavenumber(k * spacing) / spacing;
+  }
+}
+
+}  // namespace kinrom

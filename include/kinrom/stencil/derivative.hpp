@@ -1,0 +1,89 @@
+// Applies a stencil to a row, fused with the loops that make the row and use the result.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/stencil/circulant.hpp>
+#include <kinrom/stencil/concept.hpp>
+#include <kinrom/stencil/symbol.hpp>
+
+namespace kinrom::detail {
+
+/// Holds a row of scratch, so each thread needs its own.
+template <SpatialStencil Stencil>
+class Derivative {
+ public:
+  explicit Derivative(const Grid& grid)
+      : points_(to_index(grid.points)),
+        spacing_(grid.spacing()),
+        row_(Vector::Zero(padded(points_) + 2 * halo)) {
+    if constexpr (!LocalStencil<Stencil>) circulant_.emplace(symbol<Stencil>(grid), points_);
+    for (Index lane = 0; lane < points_ % lanes; ++lane) inside_[lane] = 1;
+  }
+
+  /// The factor that apply() leaves out. Callers fold it into their own coefficients.
+  double unit() const {
+    if constexpr (LocalStencil<Stencil>) return Stencil::weights[0] / spacing_;
+    return 1;
+  }
+
+  /// With g(j) the pack of a row at j, calls use(j, pack of D g / unit()) for every pack.
+  template <class Row, class Use>
+  [[gnu::always_inline]] void apply(const Row& g, const Use& use) {
+    const Index points = points_;
+    double* row = row_.data() + halo;
+    for (Index j = 0; j < points; j += lanes) store(row + j, g(j));
+    if constexpr (LocalStencil<Stencil>) {
+      for (Index d = 1; d <= radius; ++d) {
+        row[-d] = row[points - d];
+        row[points + d - 1] = row[d - 1];
+      }
+    } else {
+      circulant_->apply(row, row);
+    }
+    Index j = 0;
+    for (; j + lanes <= points; j += lanes) use(j, difference(row + j));
+    if (j < points) use(j, difference(row + j) * load(inside_.data()));
+  }
+
+  Vector operator()(const ConstVectorRef& values) {
+    Vector in = Vector::Zero(padded(points_));
+    Vector out = in;
+    in.head(points_) = unit() * values;
+    apply([&](Index j) { return load(&in[j]); }, [&](Index j, Pack d) { store(&out[j], d); });
+    return out.head(points_);
+  }
+
+ private:
+  static constexpr Index radius = [] {
+    if constexpr (LocalStencil<Stencil>) return to_index(Stencil::weights.size());
+    return Index{0};
+  }();
+  static constexpr Index halo = padded(radius);
+
+  [[gnu::always_inline]] static Pack difference(const double* g) {
+    if constexpr (LocalStencil<Stencil>) {
+      Pack sum = load(g + 1) - load(g - 1);
+#pragma GCC unroll 8
+      for (Index d = 2; d <= radius; ++d) {
+        sum += Stencil::weights[d - 1] / Stencil::weights[0] * (load(g + d) - load(g - d));
+      }
+      return sum;
+    } else {
+      return load(g);
+    }
+  }
+
+  Index points_;
+  double spacing_;
+  Vector row_;
+  std::array<double, lanes> inside_{};  ///< 1 in the lanes of the last pack that are on the grid
+  std::optional<Circulant> circulant_;
+};
+
+}  // namespace kinrom::detail

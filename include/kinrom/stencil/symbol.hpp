@@ -1,0 +1,36 @@
+// The eigenvalues of a stencil on a grid.
+#pragma once
+
+#include <numbers>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/harmonics.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/stencil/concept.hpp>
+
+namespace kinrom::detail {
+
+/// kappa_h, with D z_h = i kappa_h z_h for each harmonic h. It is 0 for the mean and the sawtooth.
+template <SpatialStencil Stencil>
+Vector symbol(const Grid& grid) {
+  if constexpr (LocalStencil<Stencil>) {
+    if (grid.points <= 2 * Stencil::weights.size()) {
+      refuse("grid.points = ", grid.points, ", but it must be >= ", 2 * Stencil::weights.size() + 1,
+             " for the stencil ", Stencil::name);
+    }
+  }
+  const Index points = to_index(grid.points);
+  Vector kappa = Vector::Zero(harmonic_count(points));
+  for (Index h = 1; 2 * h < points; ++h) {
+    const double k = 2 * std::numbers::pi * double(h) / grid.length;
+    kappa[h] = modified_wavenumber<Stencil>(k, grid.spacing());
+    if (!std::isfinite(kappa[h]) || kappa[h] <= 0) {
+      refuse("the stencil ", Stencil::name, " has wave number ", kappa[h], " at harmonic ", h,
+             ", but it must be finite and > 0 for Poisson's equation to have one solution");
+    }
+  }
+  return kappa;
+}
+
+}  // namespace kinrom::detail
