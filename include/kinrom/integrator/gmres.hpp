@@ -1,0 +1,74 @@
+// Restarted GMRES (Saad and Schultz, 1986) that keeps its work space between solves. Eigen's
+// allocates on every call, and needs a matrix type where a step has only a function.
+#pragma once
+
+#include <cmath>
+
+#include <kinrom/detail/eigen.hpp>
+
+namespace kinrom::detail {
+
+class Gmres {
+ public:
+  static constexpr Index most_iterations = 80;
+
+  /// One cycle for A x = b, from x = 0, until |b - A x| <= reduction |b|. `apply(v, w)` sets
+  /// w = A v. Returns the number of iterations.
+  template <class Apply>
+  Index solve(const Apply& apply, const Vector& b, Vector& x, double reduction) {
+    basis_.resize(b.size(), most_iterations + 1);
+    triangle_.resize(most_iterations, most_iterations);
+    for (Vector* v : {&cosine_, &sine_, &target_}) v->resize(most_iterations + 1);
+
+    target_[0] = b.norm();
+    const double enough = reduction * target_[0];
+    basis_.col(0) = b / target_[0];
+    Index k = 0;
+    for (; k < most_iterations && std::abs(target_[k]) > enough; ++k) {
+      apply(basis_.col(k), basis_.col(k + 1));
+      rotate(k, orthonormalise(k));
+    }
+
+    x.setZero();
+    for (Index i = k - 1; i >= 0; --i) {
+      const double y = target_[i] / triangle_(i, i);
+      target_.head(i) -= y * triangle_.col(i).head(i);
+      x += y * basis_.col(i);
+    }
+    return k;
+  }
+
+ private:
+  /// Modified Gram-Schmidt on vector k + 1. Returns the length that was left of it.
+  double orthonormalise(Index k) {
+    auto w = basis_.col(k + 1);
+    for (Index i = 0; i <= k; ++i) {
+      triangle_(i, k) = basis_.col(i).dot(w);
+      w -= triangle_(i, k) * basis_.col(i);
+    }
+    const double length = w.norm();
+    if (length > 0) w *= 1 / length;
+    return length;
+  }
+
+  /// Givens rotations keep the Hessenberg matrix triangular; |target_[k + 1]| is then the residual.
+  void rotate(Index k, double below) {
+    auto h = triangle_.col(k);
+    for (Index i = 0; i < k; ++i) {
+      const double upper = cosine_[i] * h[i] + sine_[i] * h[i + 1];
+      h[i + 1] = cosine_[i] * h[i + 1] - sine_[i] * h[i];
+      h[i] = upper;
+    }
+    const double length = std::hypot(h[k], below);
+    cosine_[k] = h[k] / length;
+    sine_[k] = below / length;
+    h[k] = length;
+    target_[k + 1] = -sine_[k] * target_[k];
+    target_[k] *= cosine_[k];
+  }
+
+  Matrix basis_, triangle_;
+  Vector cosine_, sine_, target_;
+};
+
+}  // namespace kinrom::detail
