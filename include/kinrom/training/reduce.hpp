@@ -1,0 +1,70 @@
+// From what a trainer has seen to a model.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/threads.hpp>
+#include <kinrom/stencil/symbol.hpp>
+#include <kinrom/training/model_data.hpp>
+#include <kinrom/training/projection.hpp>
+#include <kinrom/training/study.hpp>
+
+namespace kinrom::detail {
+
+/// With no compression each point is a mode of its own, which gives the exact tensor.
+inline Matrix field_modes(const Study& study) {
+  const Index points = to_index(study.grid.points);
+  if (study.options.field_tolerance == 0) return Matrix::Identity(padded(points), points);
+  return to_matrix(study.field.basis(study.field.options).modes, padded(points));
+}
+
+inline void require_data(const Study& study) {
+  if (study.empty()) refuse("the trainer has seen 0 snapshots, but a model needs at least 1");
+  for (std::size_t w = 0; w < study.windows(); ++w) {
+    if (study.seen[w] == 0) {
+      const double length = study.options.window.value_or(0);
+      refuse("the trainer has no snapshot between t = ", double(w) * length, " and ",
+             double(w + 1) * length, ", but every window from t = 0 on needs one");
+    }
+  }
+}
+
+/// `truncation` may ask for fewer modes than the study's options did.
+template <VelocityBasis Basis, SpatialStencil Stencil>
+ModelHandle reduce(const Study& study, const PodOptions& truncation) {
+  require_data(study);
+  [[maybe_unused]] const FlushDenormals mode;
+  const std::size_t windows = study.windows();
+  const std::size_t species = study.modes.size();
+  const Vector kappa = symbol<Stencil>(study.grid);
+  ModelData data{
+      study.grid,    study.options.fluid_moments, study.options.window, field_modes(study), {},
+      study.coverage};
+  for (const std::size_t count : study.modes)
+    data.species.push_back({count, std::vector<Window>(windows)});
+  ModelModes modes(species, std::vector<Columns>(windows));
+
+  const Index tasks = to_index(windows * species);
+  const Index threads = threads_for(tasks * to_index(study.grid.points * study.modes[0]));
+  for_each_task(tasks, threads, [&](Index task) {
+    const std::size_t s = to_size(task) % species;
+    const std::size_t w = to_size(task) / species;
+    PodBasis basis = study.kinetic[w][s].basis(truncation);
+    data.species[s].windows[w] = Projection<Basis>::window(basis, data, study.modes[s], kappa);
+    modes[s][w] = std::move(basis.modes);
+  });
+  for_each_task(tasks - to_index(species), threads, [&](Index task) {
+    const std::size_t s = to_size(task) % species;
+    const std::size_t w = to_size(task) / species + 1;
+    data.species[s].windows[w].entry = change_of_basis(modes[s][w], modes[s][w - 1]);
+  });
+  return {std::make_shared<const ModelData>(std::move(data)),
+          std::make_shared<const ModelModes>(std::move(modes))};
+}
+
+}  // namespace kinrom::detail

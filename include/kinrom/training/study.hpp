@@ -1,0 +1,143 @@
+// All that a trainer has seen: a sketch of the kinetic states per species and time window, and one
+// of the fields.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/training/coverage.hpp>
+#include <kinrom/training/options.hpp>
+#include <kinrom/training/sketch.hpp>
+
+namespace kinrom::detail {
+
+/// A time this close to the edge of a window, in windows, is on it.
+inline constexpr double window_slack = 1e-9;
+
+struct Snapshot {
+  Coverage run;           ///< its time, then its parameters
+  Columns kinetic;        ///< per species, as a KineticSeries
+  Index last_window = 0;  ///< the last that it has been added to
+
+  double time() const { return run.front().min; }
+
+  bool follows(const Snapshot& before) const {
+    const auto same = [](const ParameterRange& a, const ParameterRange& b) {
+      return a.min == b.min;
+    };
+    return time() > before.time() &&
+           std::equal(run.begin() + 1, run.end(), before.run.begin() + 1, before.run.end(), same);
+  }
+};
+
+struct Study {
+  TrainingOptions options;
+  Grid grid{};
+  std::vector<std::size_t> modes{};            ///< per species; empty until the first snapshot
+  std::vector<std::vector<Sketch>> kinetic{};  ///< [window][species]
+  std::vector<std::size_t> seen{};             ///< how many snapshots each window has had
+  Sketch field{field_pod(options)};
+  Coverage coverage{};
+  std::optional<Snapshot> last{};
+
+  bool empty() const { return modes.empty(); }
+
+  /// The share of a snapshot's norm that may go with its high harmonics.
+  double cut() const { return options.rank ? 1e-11 : 1e-3 * options.tolerance; }
+
+  /// Refuses runs of another size than those so far.
+  void require_fit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) const {
+    if (!empty()) require_same_grid(other_grid, grid, "the trainer's earlier runs");
+    for (std::size_t s = 0; s < other_modes.size(); ++s) {
+      if (other_modes[s] <= options.fluid_moments) {
+        refuse("fluid_moments = ", options.fluid_moments, ", but it must be < species[", s,
+               "].basis.modes = ", other_modes[s]);
+      }
+      if (!empty() && other_modes[s] != modes[s]) {
+        refuse("species[", s, "].basis.modes = ", other_modes[s], ", but it must be ", modes[s],
+               ", as in the trainer's earlier runs");
+      }
+    }
+  }
+
+  void require_time(double time) const {
+    require_non_negative("time", time);
+    if (options.window && time / *options.window > double(limits::windows)) {
+      refuse("window = ", *options.window, ", but it must be >= ", time / double(limits::windows),
+             " to reach t = ", time, " in ", limits::windows, " windows");
+    }
+  }
+
+  /// Two snapshots in a row go to every window that the time between them touches. So each window
+  /// has a snapshot of overlap at each end, however seldom they come.
+  void add(Snapshot next, const Vector& electric_field) {
+    Index first = first_window(next.time());
+    next.last_window = last_window(next.time());
+    grow(to_size(next.last_window + 1));
+    if (last && next.follows(*last)) {
+      file(*last, last->last_window + 1, next.last_window);
+      first = first_window(last->time());
+    }
+    file(next, first, next.last_window);
+    if (options.field_tolerance > 0) field.add(electric_field);
+    widen(coverage, next.run);
+    last = std::move(next);
+  }
+
+  void merge(Study other) {
+    if (other.options != options) {
+      refuse("the two trainers differ in their TrainingOptions, but they must agree to be merged");
+    }
+    if (other.empty()) return;
+    require_fit(other.grid, other.modes);
+    grid = other.grid;
+    modes = other.modes;
+    grow(other.seen.size());
+    for (std::size_t w = 0; w < other.seen.size(); ++w) {
+      seen[w] += other.seen[w];
+      for (std::size_t s = 0; s < modes.size(); ++s)
+        kinetic[w][s].merge(std::move(other.kinetic[w][s]));
+    }
+    field.merge(std::move(other.field));
+    widen(coverage, other.coverage);
+  }
+
+  /// How many windows the snapshots reach into.
+  std::size_t windows() const { return to_size(first_window(coverage.front().max) + 1); }
+
+ private:
+  /// A time on the edge between two windows is in both.
+  Index first_window(double time) const {
+    return options.window
+               ? std::max<Index>(Index(std::ceil(time / *options.window - window_slack)) - 1, 0)
+               : 0;
+  }
+
+  Index last_window(double time) const {
+    return options.window ? Index(std::floor(time / *options.window + window_slack)) : 0;
+  }
+
+  void grow(std::size_t count) {
+    if (count <= seen.size()) return;
+    kinetic.resize(count, std::vector<Sketch>(modes.size(), Sketch{kinetic_pod(options)}));
+    seen.resize(count);
+  }
+
+  void file(const Snapshot& snapshot, Index first, Index final) {
+    for (Index w = first; w <= final; ++w) {
+      ++seen[to_size(w)];
+      for (std::size_t s = 0; s < modes.size(); ++s)
+        kinetic[to_size(w)][s].add(snapshot.kinetic[s]);
+    }
+  }
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,135 @@
+// Learns a reduced model from full-order runs.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/threads.hpp>
+#include <kinrom/detail/xtensor.hpp>
+#include <kinrom/problem/initial_state.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/solver.hpp>
+#include <kinrom/training/kinetic_series.hpp>
+#include <kinrom/training/model.hpp>
+#include <kinrom/training/options.hpp>
+#include <kinrom/training/reduce.hpp>
+#include <kinrom/training/study.hpp>
+
+namespace kinrom {
+
+/// An observer of full-order runs. It folds snapshots in as they come and does not keep them all.
+/// A snapshot that it refuses leaves it as it was.
+template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>>
+class Trainer {
+ public:
+  explicit Trainer(TrainingOptions options = {}) : inside_{options} { detail::validate(options); }
+  Trainer(detail::Access /*key*/, detail::Study study) : inside_(std::move(study)) {}
+
+  const TrainingOptions& options() const { return inside_.options; }
+
+  template <class Integrator>
+  void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
+    const auto& run = detail::Access::inside(solver);
+    admit(run.dynamics.plasma(), solver.time());
+    take(run.dynamics.plasma(), solver.time(), solver.electric_field(),
+         [&](std::size_t s) { return run.dynamics.parts()[s].rows(run.state.data()); });
+  }
+
+  /// One run from another code: for each species its coefficients, [time, mode, x]. `problem` gives
+  /// the grid and the parameters. The times must increase.
+  void add(const Problem<N, Basis>& problem, const std::vector<double>& times,
+           const std::array<xt::xtensor<double, 3>, N>& coefficients) {
+    const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
+    for (std::size_t s = 0; s < N; ++s) {
+      if (coefficients[s].shape(0) != times.size()) {
+        detail::refuse("species[", s, "].coefficients has ", coefficients[s].shape(0),
+                       " snapshots, but it must have one for each of the ", times.size(), " times");
+      }
+    }
+    const auto view = [&](std::size_t i, std::size_t s) {
+      const auto& c = coefficients[s];
+      return detail::for_species(s, [&] {
+        return detail::view_coefficients(
+            detail::text("coefficients[", i, "]"), c.data() + i * c.shape(1) * c.shape(2),
+            c.shape(1), c.shape(2), plasma.species[s].basis.modes, plasma.grid.points);
+      });
+    };
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      admit(plasma, times[i]);
+      if (i > 0 && times[i] <= times[i - 1]) {
+        detail::refuse("times[", i, "] = ", times[i], ", but it must be > ", times[i - 1]);
+      }
+      for (std::size_t s = 0; s < N; ++s) view(i, s);
+    }
+
+    detail::Dynamics<Basis, Stencil, detail::Truncation> dynamics(plasma, detail::NoModel{});
+    Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      for (std::size_t s = 0; s < N; ++s) dynamics.parts()[s].assign(view(i, s), state.data());
+      take(plasma, times[i], dynamics.field(state),
+           [&](std::size_t s) { return dynamics.parts()[s].rows(state.data()); });
+    }
+  }
+
+  /// As if this one had seen the other's runs too. Their options must be the same.
+  void merge(Trainer other) { inside_.merge(std::move(other.inside_)); }
+
+  /// Of all seen so far; training may go on.
+  ReducedModel<N, Basis, Stencil> model() const { return model(detail::kinetic_pod(options())); }
+
+  /// A smaller model from the same training: a lower rank, or a larger tolerance.
+  ReducedModel<N, Basis, Stencil> model(const PodOptions& truncation) const {
+    detail::validate(truncation);
+    const TrainingOptions& own = options();
+    if (own.rank && !(truncation.rank && *truncation.rank <= *own.rank)) {
+      detail::refuse("the truncation must have a rank <= ", *own.rank, ", that of the trainer");
+    }
+    if (!own.rank && !truncation.rank && truncation.tolerance < own.tolerance) {
+      detail::refuse("tolerance = ", truncation.tolerance, ", but it must be >= ", own.tolerance,
+                     ", that of the trainer");
+    }
+    return {detail::Access{}, detail::reduce<Basis, Stencil>(inside_, truncation)};
+  }
+
+ private:
+  friend detail::Access;
+
+  static std::vector<std::size_t> modes_of(const detail::Plasma<Basis>& plasma) {
+    std::vector<std::size_t> modes;
+    for (const auto& particles : plasma.species) modes.push_back(particles.basis.modes);
+    return modes;
+  }
+
+  void admit(const detail::Plasma<Basis>& plasma, double time) const {
+    inside_.require_fit(plasma.grid, modes_of(plasma));
+    inside_.require_time(time);
+  }
+
+  /// rows(s) is species s, [x, mode].
+  template <class Rows>
+  void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::VectorXd& field,
+            const Rows& rows) {
+    [[maybe_unused]] const detail::FlushDenormals mode;
+    if (series_.empty() || inside_.empty()) series_.assign(N, detail::KineticSeries(field.size()));
+    detail::Snapshot snapshot{detail::coverage_of(plasma, time), detail::Columns(N)};
+    detail::for_each_task(N, detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
+      const std::size_t s = detail::to_size(task);
+      const Eigen::Index kinetic = rows(s).cols() - detail::to_index(options().fluid_moments);
+      snapshot.kinetic[s] = series_[s].analyse(rows(s).rightCols(kinetic), inside_.cut());
+    });
+    inside_.grid = plasma.grid;
+    inside_.modes = modes_of(plasma);
+    inside_.add(std::move(snapshot), field);
+  }
+
+  detail::Study inside_;
+  std::vector<detail::KineticSeries> series_;
+};
+
+}  // namespace kinrom
