@@ -1,0 +1,93 @@
+// How far a reduced model is from the full one.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/xtensor.hpp>
+#include <kinrom/diagnostics/recorder.hpp>
+#include <kinrom/solver.hpp>
+#include <kinrom/training/kinetic_series.hpp>
+#include <kinrom/training/model.hpp>
+
+namespace kinrom {
+
+/// At each time, the mean over x of |n - n_reference| / |n_reference|, with n summed over the given
+/// species, or over all if none is given. Both runs must have been recorded at the same times.
+inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const Recorder& reference,
+                                                    std::vector<std::size_t> species = {}) {
+  if (reference.size() == 0)
+    detail::refuse("the reference has 0 states, but it must have at least 1");
+  detail::require_count("the number of states", run.size(), reference.size(), reference.size());
+  detail::require_count("the number of species", run.species(), reference.species(),
+                        reference.species());
+  detail::require_same_grid(run.grid(), reference.grid(), "the reference");
+  if (species.empty()) {
+    species.resize(run.species());
+    std::iota(species.begin(), species.end(), 0);
+  }
+
+  const auto total = [&](const Recorder& recorder) {
+    Eigen::MatrixXd sum =
+        Eigen::MatrixXd::Zero(detail::to_index(run.grid().points), detail::to_index(run.size()));
+    for (const std::size_t s : species) {
+      const xt::xtensor<double, 2> density = recorder.density(s);
+      sum += Eigen::Map<const Eigen::MatrixXd>(density.data(), sum.rows(), sum.cols());
+    }
+    return sum;
+  };
+  const Eigen::MatrixXd exact = total(reference);
+  const Eigen::MatrixXd relative = (total(run) - exact).cwiseQuotient(exact).cwiseAbs();
+  const xt::xtensor<double, 1> time = run.time();
+  xt::xtensor<double, 1> error = reference.time();
+  for (std::size_t i = 0; i < time.size(); ++i) {
+    if (std::abs(time[i] - error[i]) > 1e-9 * error[i]) {
+      detail::refuse("state ", i, " has time ", time[i], ", but it must be ", error[i],
+                     ", as in the reference");
+    }
+    error[i] = relative.col(detail::to_index(i)).mean();
+  }
+  return error;
+}
+
+/// The mean of that over time: the error that Issan et al. report.
+inline double density_error(const Recorder& run, const Recorder& reference,
+                            const std::vector<std::size_t>& species = {}) {
+  const xt::xtensor<double, 1> error = density_error_history(run, reference, species);
+  return std::accumulate(error.data(), error.data() + error.size(), 0.0) / double(error.size());
+}
+
+/// |C - U U^T C| / |C| for a solver's kinetic state C and the model's basis U at its time: the
+/// error that no reduced run in that basis can beat. It is 0 for a kinetic state of zero.
+template <std::size_t N, class Basis, class Stencil, class Integrator, class Projector>
+double projection_error(const ReducedModel<N, Basis, Stencil>& model,
+                        const Solver<N, Basis, Stencil, Integrator, Projector>& solver,
+                        std::size_t species) {
+  const xt::xtensor<double, 2> c = solver.coefficients(species);
+  const detail::ModelHandle& handle = detail::Access::inside(model);
+  handle.data->require_fit(solver.grid(), species, c.shape(0));
+  handle.data->require_time(solver.time());
+
+  const Eigen::Map<const Eigen::MatrixXd> all(c.data(), detail::to_index(c.shape(1)),
+                                              detail::to_index(c.shape(0)));
+  Eigen::VectorXd rest =
+      detail::KineticSeries(all.rows())
+          .analyse(all.rightCols(all.cols() - detail::to_index(model.fluid_moments())), 0);
+  const double whole = rest.norm();
+  const auto& basis =
+      handle.basis(species, handle.data->window_at(solver.time()), "projection_error()");
+  const Eigen::Index missing = std::max<Eigen::Index>(detail::height(basis) - rest.size(), 0);
+  rest.conservativeResize(rest.size() + missing);
+  rest.tail(missing).setZero();
+  for (const Eigen::VectorXd& mode : basis)
+    rest.head(mode.size()) -= detail::overlap(mode, rest) * mode;
+  return whole > 0 ? rest.norm() / whole : 0;
+}
+
+}  // namespace kinrom

@@ -1,0 +1,176 @@
+// One species' part of the system: its rows on the grid and, after them in the state, the
+// coordinates of its closure.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/relaxation.hpp>
+#include <kinrom/dynamics/transport.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/projector/concept.hpp>
+
+namespace kinrom::detail {
+
+/// Each function takes the state of the whole system, and finds its own part of it.
+template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
+class Component {
+ public:
+  Component(const Particles<Basis>& particles, const Grid& grid, Closure closure, Index offset,
+            double top_wavenumber)
+      : particles_(particles),
+        points_(to_index(grid.points)),
+        offset_(offset),
+        closure_(std::move(closure)),
+        transport_(particles, grid, closure_.rows(), top_wavenumber),
+        relaxation_(transport_),
+        inflow_(Vector::Zero(transport_.pitch())),
+        per_row_(closure_.rows()),
+        response_(closure_.rows()) {}
+
+  Index size() const { return transport_.size() + closure_.size(); }
+  Index unknowns() const { return transport_.rows() * points_ + closure_.rank(); }
+  double charge() const {
+    return particles_.charge * particles_.basis.scale();
+  }  ///< per unit of C_0
+  const RowCoefficients& coefficients() const { return transport_.coefficients(); }
+  Closure& closure() { return closure_; }
+  const Closure& closure() const { return closure_; }
+  const Relaxation<Transport<Basis, Stencil>>& relaxation() const { return relaxation_; }
+
+  /// [x, row], with the padding.
+  Eigen::Map<Matrix> rows(double* y) const {
+    return {y + offset_, transport_.pitch(), transport_.rows()};
+  }
+  Eigen::Map<const Matrix> rows(const double* y) const {
+    return {y + offset_, transport_.pitch(), transport_.rows()};
+  }
+  template <class Double>
+  Double* coordinates(Double* y) const {
+    return y + offset_ + transport_.size();
+  }
+
+  /// Puts coefficients, [x, mode], into a state of zeros. Modes that are left out are zero.
+  void assign(const ConstMatrixRef& c, double* y) {
+    const Index kept = std::min(c.cols(), transport_.rows());
+    rows(y).topLeftCorner(points_, kept) = c.leftCols(kept);
+    closure_.project(c.rightCols(c.cols() - kept), coordinates(y), c.col(0).norm());
+  }
+
+  /// Every coefficient, [x, mode].
+  void lift(const double* y, MatrixRef c) const {
+    c.leftCols(transport_.rows()) = rows(y).topRows(points_);
+    closure_.lift(coordinates(y), c.rightCols(c.cols() - transport_.rows()));
+  }
+
+  /// The integral of v^power f dv at each point, for power <= 3.
+  Vector moment(const double* y, int power) const {
+    const Eigen::Vector4d weight = moment_weights(particles_.basis, power);
+    Vector sum = Vector::Zero(points_);
+    for (Index n = 0; n <= power; ++n) {
+      sum += weight[n] * (n < transport_.rows() ? Vector(rows(y).col(n).head(points_))
+                                                : closure_.next_row(coordinates(y)));
+    }
+    return sum;
+  }
+
+  void rate(const double* y, const double* field, double* out) {
+    transport_.rate(y + offset_, surroundings(y, field), out + offset_);
+    closure_.rate(drive(y, field), coordinates(y), coordinates(out));
+  }
+
+  double plasma_frequency_squared(const double* y) const {
+    return std::abs(charge() * particles_.charge / particles_.mass) *
+           largest_magnitude(y + offset_, transport_.pitch());
+  }
+
+  /// Of all but the plasma oscillation. Streaming and damping are at right angles.
+  double spectral_radius(double top_field, double plasma_frequency) const {
+    const RowCoefficients& k = coefficients();
+    const double waves = (k.streaming + top_field * k.swing).maxCoeff();
+    const double own = std::hypot(waves, plasma_frequency, k.damping.maxCoeff());
+    return std::hypot(own, closure_.spectral_radius(top_field));
+  }
+
+  /// The parts of StiffOde::relax. The first returns the spectral radius that the iteration faces.
+  double begin_relaxing(double gamma, double top_field) {
+    gamma_ = gamma;
+    fresh_ = true;
+    return std::max(relaxation_.begin(coefficients(), gamma, top_field),
+                    gamma * closure_.spectral_radius(top_field));
+  }
+
+  double relax(const double* base, double* y, const double* field, double tolerance) {
+    around_ = surroundings(y, field);
+    const double error =
+        relaxation_.round(transport_, base + offset_, y + offset_, around_, tolerance);
+    const double change =
+        closure_.relax(drive(y, field), coordinates(base), coordinates(y), gamma_, tolerance,
+                       coordinate_scale(y, relaxation_.top_scale()), std::exchange(fresh_, false));
+    return std::max(error, change);
+  }
+
+  /// The relative residual that a unit change of the field can cause.
+  double field_sensitivity() const { return gamma_ * coefficients().swing.maxCoeff(); }
+
+  void finish_relaxing(const double* base, double* y, const double* field) {
+    relaxation_.settle(transport_, base + offset_, y + offset_, {field, around_.above});
+  }
+
+  void scales(const double* y, double* out) {
+    for (Index n = 0; n < per_row_.size(); ++n) {
+      per_row_[n] = largest_magnitude(rows(y).col(n).data(), transport_.pitch());
+    }
+    accumulate_scales(per_row_);
+    for (Index n = 0; n < per_row_.size(); ++n) rows(out).col(n).setConstant(per_row_[n]);
+    std::fill_n(coordinates(out), closure_.size(), coordinate_scale(y, per_row_.maxCoeff()));
+  }
+
+  /// q / (m scale) G <C>: what a unit field does to the state's average over x.
+  const Vector& response(const double* y) {
+    for (Index n = 0; n < per_row_.size(); ++n) {
+      per_row_[n] = particles_.push() * rows(y).col(n).sum() / double(points_);
+    }
+    accelerate<Basis>(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
+                      Eigen::Map<Matrix>(response_.data(), 1, response_.size()));
+    return response_;
+  }
+
+  void audit(const double* y, const double* field, double elapsed) {
+    closure_.audit(drive(y, field), coordinates(y), elapsed);
+  }
+
+ private:
+  Surroundings surroundings(const double* y, const double* field) {
+    return {field, closure_.feedback(coordinates(y))};
+  }
+
+  Drive drive(const double* y, const double* field) {
+    if (closure_.size() > 0) transport_.inflow(y + offset_, field, inflow_.data());
+    return {field, y + offset_, inflow_.data()};
+  }
+
+  /// A coordinate is the length of a whole array of values, so it counts as one row does.
+  double coordinate_scale(const double* y, double row_scale) const {
+    return std::max(largest_magnitude(coordinates(y), closure_.size()),
+                    row_scale * std::sqrt(double(points_)));
+  }
+
+  Particles<Basis> particles_;
+  Index points_;
+  Index offset_;
+  Closure closure_;
+  Transport<Basis, Stencil> transport_;
+  Relaxation<Transport<Basis, Stencil>> relaxation_;
+  Vector inflow_, per_row_, response_;
+
+  // Of the relaxation under way.
+  Surroundings around_{};
+  double gamma_ = 0;
+  bool fresh_ = true;
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,144 @@
+// A run in progress: the system, its state, and the taking of a step that either succeeds or leaves
+// everything as it was.
+#pragma once
+
+#include <atomic>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/threads.hpp>
+#include <kinrom/dynamics/clock.hpp>
+#include <kinrom/errors.hpp>
+#include <kinrom/integrator/concept.hpp>
+
+namespace kinrom::detail {
+
+inline bool all_finite(const Vector& y) {
+  std::atomic<bool> finite = true;
+  for_each_piece(y.size(), [&, x = y.data()](Index begin, Index end) {
+    Pack first{};  // 0 times anything but a finite number is NaN
+    Pack second{};
+    const Index half = (end - begin) / (2 * lanes) * lanes;
+    for (Index i = begin; i < end - half; i += lanes) {
+      first += 0.0 * load(x + i);
+      second += 0.0 * load(x + i + half);
+    }
+    if (sum(first + second) != 0) finite = false;
+  });
+  return finite;
+}
+
+template <class Dynamics, TimeIntegrator Integrator>
+struct Run {
+  Integrator integrator;
+  Dynamics dynamics;
+  Vector state;
+  Vector before;  ///< the state before the last step, if last_step > 0
+  typename Integrator::Stepper stepper;
+  std::vector<double> first_weights;  ///< of each species, the sum of |C_0| at the start
+  Clock clock{};
+  double last_step = 0;
+  double unaudited = 0;   ///< the time since the last audit
+  bool observed = false;  ///< whether an observer has seen this state
+
+  /// `fill(dynamics, state)` writes the first state into a vector of zeros.
+  template <class Fill>
+  Run(Dynamics system, const Integrator& settings, const Fill& fill)
+      : integrator(checked(settings)),
+        dynamics(std::move(system)),
+        state(filled(dynamics, fill)),
+        before(state),
+        stepper(integrator, dynamics, state) {
+    for (const auto& part : dynamics.parts()) first_weights.push_back(weight(part, state));
+  }
+
+  /// Throws std::out_of_range if a closure does not reach so far.
+  void require_time(double time) const {
+    for (const auto& part : dynamics.parts()) part.closure().require_time(time);
+  }
+
+  void step(double h) {
+    [[maybe_unused]] const FlushDenormals mode;
+    last_step = 0;
+    for (auto& part : dynamics.parts()) {
+      if (part.closure().enter(clock.time + h / 2, part.coordinates(state.data()))) forget();
+    }
+    try {
+      stepper.step(dynamics, state, before, h);
+      require_sound(before);
+    } catch (const ConvergenceError& error) {
+      undo();
+      throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
+                                  " failed: ", error.what(), ". Try a smaller dt, or ",
+                                  dynamics.parts()[0].closure().advice()));
+    } catch (...) {
+      undo();
+      throw;
+    }
+    state.swap(before);
+    last_step = h;
+    observed = false;
+    unaudited += h;
+    if (clock.steps % audit_stride == 0) dynamics.audit(state, std::exchange(unaudited, 0.0));
+    clock.tick(h, integrator.dt);
+  }
+
+  /// One step, as long as it may be, towards a later time. Returns false if it is there already.
+  bool step_towards(double time) {
+    const double dt = integrator.dt;
+    if (time - clock.time <= clock.slack(dt)) return false;
+    step(clock.after_whole_step(dt) <= time + clock.slack(dt) ? dt : time - clock.time);
+    if (std::abs(time - clock.time) <= clock.slack(dt)) clock.time = time;
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t audit_stride = 8;
+
+  static const Integrator& checked(const Integrator& settings) {
+    require_positive("dt", settings.dt);
+    return settings;
+  }
+
+  template <class Fill>
+  static Vector filled(Dynamics& system, const Fill& fill) {
+    Vector y = Vector::Zero(system.size());
+    fill(system, y);
+    if (!all_finite(y))
+      refuse("the initial state overflows, but it must be finite: rescale the units");
+    return y;
+  }
+
+  static double weight(const typename Dynamics::Part& part, const Vector& y) {
+    return part.rows(y.data()).col(0).cwiseAbs().sum();
+  }
+
+  /// The integral of |density| is constant while the density is positive. Ten times it is no
+  /// plasma.
+  void require_sound(const Vector& y) const {
+    if (!all_finite(y)) throw ConvergenceError("the state is no longer finite");
+    for (std::size_t s = 0; s < first_weights.size(); ++s) {
+      if (first_weights[s] > 0 && weight(dynamics.parts()[s], y) > 10 * first_weights[s]) {
+        throw ConvergenceError(text("the density of species ", s, " has blown up"));
+      }
+    }
+  }
+
+  void forget() {
+    if constexpr (requires { stepper.memory(); }) stepper.memory().guess.forget();
+  }
+
+  void undo() {
+    forget();
+    for (auto& part : dynamics.parts()) part.closure().undo_enter(part.coordinates(state.data()));
+  }
+};
+
+}  // namespace kinrom::detail

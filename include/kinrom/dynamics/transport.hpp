@@ -1,0 +1,146 @@
+// The equations of the rows that one species keeps on the grid: all of them in the full-order
+// model, the fluid ones in a reduced model. With j_n = scale J(n, n - 1),
+//
+//   dC_n/dt = -D (j_n C_{n-1} + centre C_n + j_{n+1} C_{n+1}) + q / (m scale) E (G C)_n - nu eta_n
+//   C_n.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include <kinrom/basis/concept.hpp>
+#include <kinrom/basis/operators.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/threads.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/projector/concept.hpp>
+#include <kinrom/stencil/derivative.hpp>
+
+namespace kinrom::detail {
+
+/// The numbers in those equations, one per row.
+struct RowCoefficients {
+  double centre = 0;
+  Vector coupling;   ///< j_n, up to and with the first row above
+  Vector push;       ///< the factor of E C_{n-1} if G is banded, or else of E (G C)_n
+  Vector damping;    ///< nu eta_n
+  Vector streaming;  ///< a bound on the frequencies of the first term, near row n
+  Vector swing;      ///< and of the second, per unit of field
+
+  template <VelocityBasis Basis>
+  RowCoefficients(const Particles<Basis>& particles, Index rows, double top_wavenumber)
+      : centre(particles.basis.centre()), coupling(rows + 1), push(rows + 1), damping(rows) {
+    for (Index n = 0; n <= rows; ++n) coupling[n] = particles.basis.scale() * Basis::coupling(n);
+    for (Index n = 0; n < rows; ++n) {
+      damping[n] = particles.collision_rate * collision_profile(n, to_index(particles.basis.modes));
+    }
+    streaming =
+        top_wavenumber * (std::abs(centre) + (coupling.head(rows) + coupling.tail(rows)).array());
+    if constexpr (BandedAcceleration<Basis>) {
+      for (Index n = 0; n <= rows; ++n) push[n] = n > 0 ? particles.push() * Basis::lowering(n) : 0;
+      swing = push.tail(rows).cwiseAbs();
+    } else {
+      push.setConstant(particles.push());
+      push[rows] = 0;  // a closure takes a dense G from the rows themselves
+      swing.setConstant(rows, std::abs(particles.push()) * Basis::acceleration_bound(rows));
+    }
+  }
+};
+
+/// Everything outside the rows that their rates depend on.
+struct Surroundings {
+  const double* field;
+  Feedback above;
+};
+
+template <VelocityBasis Basis, SpatialStencil Stencil>
+class Transport {
+ public:
+  /// Whether a row's rate needs its two neighbours alone.
+  static constexpr bool banded = BandedAcceleration<Basis>;
+
+  Transport(const Particles<Basis>& particles, const Grid& grid, Index rows, double top_wavenumber)
+      : rows_(rows),
+        pitch_(padded(to_index(grid.points))),
+        k_(particles, rows, top_wavenumber),
+        zeros_(Vector::Zero(pitch_)),
+        pushed_(Matrix::Zero(pitch_, banded ? 0 : rows)),
+        derivatives_(to_size(threads_for(size())), Derivative<Stencil>(grid)) {}
+
+  Index rows() const { return rows_; }
+  Index pitch() const { return pitch_; }
+  Index size() const { return rows_ * pitch_; }
+  Index threads() const { return std::min(threads_for(size()), std::ssize(derivatives_)); }
+  const RowCoefficients& coefficients() const { return k_; }
+
+  /// Must come before row(), whenever the rows have changed.
+  void gather(const double* c, const Surroundings& around) {
+    if constexpr (!banded) {
+      Basis::accelerate(Eigen::Map<const Matrix>(c, pitch_, rows_), pushed_);
+      if (around.above.acceleration != nullptr) {
+        pushed_ += Eigen::Map<const Matrix>(around.above.acceleration, pitch_, rows_);
+      }
+    }
+  }
+
+  /// Calls use(j, pack) along row n with factor * dC_n/dt, collisions left out.
+  template <class Use>
+  [[gnu::always_inline]] void row(Index n, const double* c, const Surroundings& around,
+                                  double factor, Index thread, const Use& use) {
+    const double* here = c + n * pitch_;
+    const double* below = n > 0 ? here - pitch_ : zeros_.data();
+    const double* above = n + 1 < rows_ ? here + pitch_ : around.above.next_row;
+    if (above == nullptr) above = zeros_.data();
+    const double* pushed = banded ? below : pushed_.data() + n * pitch_;
+    const double* field = around.field;
+
+    Derivative<Stencil>& derivative = derivatives_[to_size(thread)];
+    const double unit = factor * derivative.unit();
+    const double down = unit * k_.coupling[n];
+    const double centre = unit * k_.centre;
+    const double up = unit * k_.coupling[n + 1];
+    const double push = factor * k_.push[n];
+    derivative.apply(
+        [=](Index j) {
+          return down * load(below + j) + centre * load(here + j) + up * load(above + j);
+        },
+        [&](Index j, Pack slope) { use(j, push * load(field + j) * load(pushed + j) - slope); });
+  }
+
+  /// out = dC/dt
+  void rate(const double* c, const Surroundings& around, double* out) {
+    gather(c, around);
+    const Index parts = threads();
+    for_each_task(parts, parts, [&](Index part) {
+      for (Index n = rows_ * part / parts; n < rows_ * (part + 1) / parts; ++n) {
+        const double damping = k_.damping[n];
+        const double* from = c + n * pitch_;
+        double* to = out + n * pitch_;
+        row(n, c, around, 1, part,
+            [=](Index j, Pack rate) { store(to + j, rate - damping * load(from + j)); });
+      }
+    });
+  }
+
+  /// What the last row adds to the rate of the mode above it.
+  void inflow(const double* c, const double* field, double* out) {
+    const double* last = c + (rows_ - 1) * pitch_;
+    const double down = derivatives_[0].unit() * k_.coupling[rows_];
+    const double push = k_.push[rows_];
+    derivatives_[0].apply([=](Index j) { return down * load(last + j); },
+                          [=](Index j, Pack slope) {
+                            store(out + j, push * load(field + j) * load(last + j) - slope);
+                          });
+  }
+
+ private:
+  Index rows_;
+  Index pitch_;
+  RowCoefficients k_;
+  Vector zeros_;
+  Matrix pushed_;  ///< G C, if G is not banded
+  std::vector<Derivative<Stencil>> derivatives_;
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,8 @@
+// All of kinrom that needs only Eigen and xtensor, but for files.
+#pragma once
+
+#include <kinrom/diagnostics/model_error.hpp>
+#include <kinrom/fom.hpp>
+#include <kinrom/rom.hpp>
+#include <kinrom/training/streaming_pod.hpp>
+#include <kinrom/training/trainer.hpp>

@@ -1,0 +1,64 @@
+// What a projector must provide. The solver keeps the first rows() velocity modes of each species
+// on the grid. A projector's Closure stands for the rest: it has size() coordinates of its own,
+// tells the rows what lies above them, and is driven by them in turn.
+#pragma once
+
+#include <concepts>
+#include <string_view>
+
+#include <kinrom/detail/eigen.hpp>
+
+namespace kinrom {
+namespace detail {
+
+/// What the rows on the grid see of the modes above them. Null stands for zero.
+struct Feedback {
+  const double* next_row = nullptr;      ///< C_M, the first mode above
+  const double* acceleration = nullptr;  ///< those modes' share of G C, [x, row]
+};
+
+/// What the modes above see of the rows on the grid. All are padded rows.
+struct Drive {
+  const double* field;
+  const double* rows;    ///< C_0 ... C_{M-1}
+  const double* inflow;  ///< the part of dC_M/dt that comes from C_{M-1} through a band
+};
+
+template <class C>
+concept KineticClosure =
+    std::copyable<C> &&
+    requires(C closure, const C fixed, const Drive& drive, const double* a, double* out,
+             double number, const ConstMatrixRef& given, MatrixRef lifted) {
+      { fixed.rows() } -> std::same_as<Index>;
+      { fixed.size() } -> std::same_as<Index>;  // padded, and the same at all times
+      { fixed.rank() } -> std::same_as<Index>;  // how many of them are in use now
+      { fixed.advice() } -> std::convertible_to<std::string_view>;  // for a run that blows up
+
+      closure.project(given, out, number);  // the modes above, [x, mode] -> coordinates; |C_0|
+      fixed.lift(a, lifted);                // and back
+      { fixed.next_row(a) } -> std::same_as<Vector>;
+
+      { closure.feedback(a) } -> std::same_as<Feedback>;
+      closure.rate(drive, a, out);
+      { fixed.spectral_radius(number) } -> std::same_as<double>;  // for this largest |E|
+
+      // The parts of StiffOde::relax, linearise and precondition that concern the coordinates.
+      { closure.relax(drive, a, out, number, number, number, true) } -> std::same_as<double>;
+      closure.linearise(a, number);
+      closure.precondition(out);
+
+      fixed.require_time(number);                            // throws std::out_of_range
+      { closure.enter(number, out) } -> std::same_as<bool>;  // before a step; true: a new basis
+      closure.undo_enter(out);                               // if that step fails
+      closure.audit(drive, a, number);  // now and then, for the error indicator
+    };
+
+}  // namespace detail
+
+/// A projector also names, as Model<N, Basis, Stencil>, what its closures are made from.
+template <class P>
+concept KineticProjector = detail::KineticClosure<typename P::Closure> && requires {
+  { P::name } -> std::convertible_to<std::string_view>;
+};
+
+}  // namespace kinrom

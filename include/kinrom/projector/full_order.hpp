@@ -1,0 +1,63 @@
+// The projector of the full-order model: every mode is on the grid, and above them is nothing.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/projector/concept.hpp>
+
+namespace kinrom {
+namespace detail {
+
+struct NoModel {};
+
+/// Closure by truncation, C_Nv = 0.
+class Truncation {
+ public:
+  template <class Plasma>
+  Truncation(NoModel /*model*/, const Plasma& plasma, std::size_t species)
+      : modes_(to_index(plasma.species[species].basis.modes)),
+        points_(to_index(plasma.grid.points)) {}
+
+  Index rows() const { return modes_; }
+  static Index size() { return 0; }
+  static Index rank() { return 0; }
+  static std::string_view advice() { return "more modes or a higher collision rate"; }
+
+  static void project(const ConstMatrixRef&, double*, double) {}
+  static void lift(const double*, const MatrixRef&) {}
+  Vector next_row(const double*) const { return Vector::Zero(points_); }
+
+  static Feedback feedback(const double*) { return {}; }
+  static void rate(const Drive&, const double*, double*) {}
+  static double spectral_radius(double) { return 0; }
+
+  static double relax(const Drive&, const double*, double*, double, double, double, bool) {
+    return 0;
+  }
+  static void linearise(const double*, double) {}
+  static void precondition(double*) {}
+
+  static void require_time(double) {}
+  static bool enter(double, double*) { return false; }
+  static void undo_enter(double*) {}
+  static void audit(const Drive&, const double*, double) {}
+
+ private:
+  Index modes_;
+  Index points_;
+};
+
+}  // namespace detail
+
+/// Keeps every kinetic coefficient.
+struct FullOrder {
+  static constexpr std::string_view name = "FullOrder";
+
+  template <std::size_t N, class Basis, class Stencil>
+  using Model = detail::NoModel;
+  using Closure = detail::Truncation;
+};
+
+}  // namespace kinrom

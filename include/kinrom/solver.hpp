@@ -1,0 +1,221 @@
+// The one solver. It joins a velocity basis, a stencil, an integrator and a projector; the
+// projector alone makes it a full-order or a reduced model.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <utility>
+
+#include <kinrom/basis/phase_space.hpp>
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/xtensor.hpp>
+#include <kinrom/diagnostics/conservation.hpp>
+#include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/run.hpp>
+#include <kinrom/integrator/implicit_midpoint.hpp>
+#include <kinrom/problem/initial_state.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/problem/problem.hpp>
+#include <kinrom/projector/full_order.hpp>
+#include <kinrom/stencil/central.hpp>
+
+namespace kinrom {
+
+/// After any exception a solver still holds its last good state.
+template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>,
+          TimeIntegrator Integrator = ImplicitMidpoint, KineticProjector Projector = FullOrder>
+class Solver {
+  using Model = typename Projector::template Model<N, Basis, Stencil>;
+  using Closure = typename Projector::Closure;
+  using Dynamics = detail::Dynamics<Basis, Stencil, Closure>;
+  using Run = detail::Run<Dynamics, Integrator>;
+
+  static constexpr bool needs_model = !std::default_initializable<Model>;
+
+ public:
+  static constexpr std::size_t species_count = N;
+
+  Solver(const Problem<N, Basis>& problem, Integrator integrator)
+    requires(!needs_model)
+      : inside_(start(problem, integrator, Model{})) {}
+
+  Solver(const Problem<N, Basis>& problem, Integrator integrator, const Model& model)
+    requires needs_model
+      : inside_(start(problem, integrator, model)) {}
+
+  /// A full-order solver that goes on from where a reduced one stands.
+  template <class Other>
+    requires(!needs_model && !std::same_as<Other, Projector>)
+  explicit Solver(const Solver<N, Basis, Stencil, Integrator, Other>& other)
+      : inside_(take_over(other)) {}
+
+  Solver(detail::Access /*key*/, Run run) : inside_(std::move(run)) {}
+
+  void step() {
+    inside_.require_time(inside_.clock.after_whole_step(integrator().dt));
+    inside_.step(integrator().dt);
+  }
+
+  /// Lands on `until`, and shortens the last step only if it must.
+  void advance_to(double until) {
+    require_ahead(until);
+    while (inside_.step_towards(until)) continue;
+  }
+
+  /// observer(solver) sees each state once: the present one, unless an observer has seen it
+  /// already, and then the one after each step.
+  template <std::invocable<const Solver&> Observer>
+  void advance_to(double until, Observer&& observer) {
+    require_ahead(until);
+    do {
+      if (!std::exchange(inside_.observed, true)) observer(std::as_const(*this));
+    } while (inside_.step_towards(until));
+  }
+
+  double time() const { return inside_.clock.time; }
+  std::size_t steps() const { return inside_.clock.steps; }
+  IterationCounts iterations() const { return inside_.dynamics.counts(); }
+  Grid grid() const { return inside_.dynamics.plasma().grid; }
+  Basis basis(std::size_t species) const { return particles(species).basis; }
+  Integrator integrator() const { return inside_.integrator; }
+
+  /// The values on the grid, and the reduced coordinates in use.
+  std::size_t degrees_of_freedom() const {
+    detail::Index count = 0;
+    for (const auto& part : inside_.dynamics.parts()) count += part.unknowns();
+    return detail::to_size(count);
+  }
+
+  Eigen::VectorXd electric_field() const { return inside_.dynamics.field(inside_.state); }
+  Eigen::VectorXd density(std::size_t species) const { return moment(species, 0); }
+
+  Eigen::VectorXd momentum_density(std::size_t species) const {
+    return particles(species).mass * moment(species, 1);
+  }
+
+  /// Kinetic energy only: the field's is E^2 / 2.
+  Eigen::VectorXd energy_density(std::size_t species) const {
+    return particles(species).mass / 2 * moment(species, 2);
+  }
+
+  Invariants invariants() const { return detail::invariants(inside_.dynamics, inside_.state); }
+
+  /// Empty unless this solver has just made a step. Round-off with ImplicitMidpoint, else O(dt^2).
+  std::optional<LocalResiduals> local_residuals(std::size_t species) const {
+    detail::require_index("species", species, N);
+    if (inside_.last_step == 0) return std::nullopt;
+    return detail::local_residuals<Stencil>(inside_.dynamics, species, inside_.before,
+                                            inside_.state, inside_.last_step);
+  }
+
+  /// [mode, x], lifted if reduced.
+  xt::xtensor<double, 2> coefficients(std::size_t species) const {
+    auto c = xt::xtensor<double, 2>::from_shape({basis(species).modes, grid().points});
+    part(species).lift(inside_.state.data(), as_matrix(c));
+    return c;
+  }
+
+  /// f[x, v]. It can be negative, and is not clipped: that would change the moments.
+  xt::xtensor<double, 2> distribution(std::size_t species, const Eigen::VectorXd& v) const {
+    return phase_space(basis(species), coefficients(species), v);
+  }
+
+  /// Grows with the error made so far, and needs no full-order run. It is not a bound.
+  double error_indicator() const
+    requires needs_model
+  {
+    double sum = 0;
+    for (const auto& part : inside_.dynamics.parts()) sum += part.closure().indicator();
+    return sum / N;
+  }
+
+  Model model() const
+    requires needs_model
+  {
+    return detail::Access::wrap<Model>(part(0).closure().model());
+  }
+
+  /// The parameters of this run, and its time, that lie outside what the model was trained on.
+  auto extrapolations() const
+    requires needs_model
+  {
+    return part(0).closure().extrapolations(inside_.dynamics.plasma(), time());
+  }
+
+  /// Gives a solver whose model has no modes those of `whole`, the same model with them.
+  void attach_modes(const Model& whole)
+    requires needs_model
+  {
+    const Model attached = model().with_modes_of(whole);
+    for (auto& part : inside_.dynamics.parts())
+      part.closure().attach(detail::Access::inside(attached));
+  }
+
+ private:
+  friend detail::Access;
+
+  static Eigen::Map<Eigen::MatrixXd> as_matrix(xt::xtensor<double, 2>& c) {
+    return {c.data(), detail::to_index(c.shape(1)), detail::to_index(c.shape(0))};
+  }
+
+  static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
+                   const Model& model) {
+    const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
+      for (std::size_t s = 0; s < N; ++s) {
+        const Eigen::MatrixXd c = detail::for_species(
+            s, [&] { return detail::initial_state(problem.species[s], problem.grid); });
+        dynamics.parts()[s].assign(c, state.data());
+      }
+    };
+    return Run(Dynamics(detail::make_plasma(problem), model), integrator, fill);
+  }
+
+  template <class Other>
+  static Run take_over(const Other& other) {
+    const auto& from = detail::Access::inside(other);
+    const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
+      for (std::size_t s = 0; s < N; ++s) {
+        auto c = other.coefficients(s);
+        dynamics.parts()[s].assign(as_matrix(c), state.data());
+      }
+    };
+    Run run(Dynamics(from.dynamics.plasma(), Model{}), from.integrator, fill);
+    run.clock = from.clock;
+    run.observed = from.observed;
+    return run;
+  }
+
+  void require_ahead(double until) const {
+    detail::require_finite("time", until);
+    if (until < time() - inside_.clock.slack(integrator().dt)) {
+      detail::refuse("time = ", until, " is in the past: it must be >= the solver's time, ",
+                     time());
+    }
+    inside_.require_time(until);
+  }
+
+  const detail::Particles<Basis>& particles(std::size_t species) const {
+    detail::require_index("species", species, N);
+    return inside_.dynamics.plasma().species[species];
+  }
+
+  const typename Dynamics::Part& part(std::size_t species) const {
+    detail::require_index("species", species, N);
+    return inside_.dynamics.parts()[species];
+  }
+
+  Eigen::VectorXd moment(std::size_t species, int power) const {
+    return part(species).moment(inside_.state.data(), power);
+  }
+
+  Run inside_;
+};
+
+template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>,
+          TimeIntegrator Integrator = ImplicitMidpoint>
+using Fom = Solver<N, Basis, Stencil, Integrator, FullOrder>;
+
+}  // namespace kinrom
