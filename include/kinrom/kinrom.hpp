@@ -3,6 +3,8 @@
 
 #include <kinrom/diagnostics/model_error.hpp>
 #include <kinrom/fom.hpp>
+#include <kinrom/parallel/sweep.hpp>
+#include <kinrom/parallel/train.hpp>
 #include <kinrom/rom.hpp>
 #include <kinrom/training/streaming_pod.hpp>
 #include <kinrom/training/trainer.hpp>

@@ -1,0 +1,60 @@
+// What became of one case of a sweep.
+#pragma once
+
+#include <exception>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <variant>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/parallel/detail/failure.hpp>
+
+namespace kinrom {
+
+/// The result of a call, or the exception that it threw.
+template <class Result>
+class Outcome {
+  static constexpr bool is_void = std::is_void_v<Result>;
+
+ public:
+  template <class Call>
+  Outcome(detail::Access /*key*/, const Call& call) {
+    try {
+      if constexpr (is_void) {
+        call();
+      } else {
+        result_.emplace(call());
+      }
+    } catch (...) {
+      exception_ = std::current_exception();
+    }
+  }
+
+  bool ok() const { return !exception_; }
+
+  /// The result. If the case failed, this throws its exception again.
+  decltype(auto) value() const& {
+    require_ok();
+    if constexpr (!is_void) return *result_;  // NOLINT(bugprone-unchecked-optional-access)
+  }
+
+  Result value() && {
+    require_ok();
+    if constexpr (!is_void) return *std::move(result_);
+  }
+
+  /// The message of the case's exception; empty if there was none.
+  std::string error() const { return ok() ? "" : detail::Failure::of(exception_).message; }
+
+ private:
+  void require_ok() const {
+    if (exception_) std::rethrow_exception(exception_);
+  }
+
+  std::optional<std::conditional_t<is_void, std::monostate, Result>> result_;
+  std::exception_ptr exception_;
+};
+
+}  // namespace kinrom
