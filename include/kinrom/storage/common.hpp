@@ -1,0 +1,133 @@
+// The parts that several kinds of file share: the grid, parameter ranges, and states as Fourier
+// series. docs/file-format.md describes the names.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/harmonics.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/training/coverage.hpp>
+
+namespace kinrom::detail {
+
+/// "list/index"
+inline std::string item(const std::string& list, std::size_t index) {
+  return list + '/' + std::to_string(index);
+}
+
+/// How many of "list/0", "list/1", ... there are.
+inline std::size_t item_count(const Archive& archive, const std::string& list) {
+  std::size_t count = 0;
+  while (archive.contains(item(list, count))) ++count;
+  return count;
+}
+
+inline std::span<const double> values_of(const Vector& v) { return {v.data(), to_size(v.size())}; }
+
+inline Eigen::Map<const Vector> as_vector(std::span<const double> values) {
+  return {values.data(), to_index(values.size())};
+}
+
+/// Runs `action`, and turns a refusal of what was stored into a FileError.
+template <class Action>
+decltype(auto) blame(const Archive& archive, const Action& action) {
+  try {
+    return action();
+  } catch (const std::invalid_argument& error) {
+    constexpr std::string_view prefix = "kinrom: ";
+    const std::string_view message = error.what();
+    archive.fail(message.substr(message.starts_with(prefix) ? prefix.size() : 0));
+  }
+}
+
+/// An array of whole numbers from 0 to `most`.
+inline std::vector<std::size_t> read_counts(const Archive& archive, const std::string& name,
+                                            std::size_t size, std::size_t most) {
+  std::vector<std::size_t> counts;
+  for (const double value : archive.array(name, {size}).values()) {
+    if (value < 0 || value > double(most) || value != std::floor(value)) {
+      archive.fail("'", name, "' holds ", value, ", but it must hold whole numbers from 0 to ",
+                   most);
+    }
+    counts.push_back(std::size_t(value));
+  }
+  return counts;
+}
+
+inline double read_non_negative(const Archive& archive, const std::string& name) {
+  const double value = archive.number(name);
+  if (value < 0) archive.fail("'", name, "' = ", value, ", but it must be >= 0");
+  return value;
+}
+
+inline void store_grid(Archive& archive, const Grid& grid) {
+  archive.set_number("grid/length", grid.length);
+  archive.set_count("grid/points", grid.points);
+}
+
+inline Grid read_grid(const Archive& archive) {
+  const Grid grid{archive.number("grid/length"), archive.count("grid/points")};
+  blame(archive, [&] { validate(grid); });
+  return grid;
+}
+
+/// The number of velocity modes of each species, which must be more than `fluid_moments`.
+inline std::vector<std::size_t> read_mode_counts(const Archive& archive, const Grid& grid,
+                                                 std::size_t fluid_moments) {
+  const std::size_t most = std::min(limits::modes, limits::coefficients / grid.points);
+  std::vector<std::size_t> modes(item_count(archive, "species"));
+  if (modes.empty()) archive.fail("'species/0' is missing");
+  for (std::size_t s = 0; s < modes.size(); ++s) {
+    modes[s] = archive.count(item("species", s) + "/modes", fluid_moments + 1, most);
+  }
+  return modes;
+}
+
+inline void store_ranges(Archive& archive, const std::string& list, const Coverage& ranges) {
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const std::string folder = item(list, i);
+    archive.set_text(folder + "/name", ranges[i].name);
+    if (ranges[i].species) archive.set_count(folder + "/species", *ranges[i].species);
+    archive.set_number(folder + "/min", ranges[i].min);
+    archive.set_number(folder + "/max", ranges[i].max);
+  }
+}
+
+/// The first range is that of the time.
+inline Coverage read_ranges(const Archive& archive, const std::string& list, std::size_t species) {
+  Coverage ranges(item_count(archive, list));
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const std::string folder = item(list, i);
+    ParameterRange& range = ranges[i];
+    range.name = archive.string(folder + "/name");
+    if (i > 0) range.species = archive.count(folder + "/species", 0, species - 1);
+    range.min = archive.number(folder + "/min");
+    range.max = archive.number(folder + "/max");
+    if (range.min > range.max) archive.fail("'", folder, "' has a min above its max");
+  }
+  if (ranges.empty() || ranges.front().name != "time" || ranges.front().min < 0) {
+    archive.fail("'", list, "' must begin with a range of times >= 0");
+  }
+  return ranges;
+}
+
+/// Refuses a series that has more harmonics than the grid, or fewer than `least`.
+inline void require_harmonics(const Archive& archive, const std::string& name, std::size_t count,
+                              std::size_t least, const Grid& grid) {
+  const std::size_t most = to_size(harmonic_count(to_index(grid.points)));
+  if (count < least || count > most) {
+    archive.fail("'", name, "' has ", count, " harmonics, but it must have ", least, " to ", most);
+  }
+}
+
+}  // namespace kinrom::detail

@@ -1,0 +1,111 @@
+// A reduced model, to and from an Archive.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/storage/common.hpp>
+#include <kinrom/storage/windows.hpp>
+#include <kinrom/training/model_data.hpp>
+
+namespace kinrom::detail {
+
+/// The folder of the full-size modes. A model is whole without it.
+inline constexpr const char* pod_modes_folder = "pod_modes";
+
+inline std::string pod_modes_name(std::size_t species, std::size_t window) {
+  return item(item(pod_modes_folder, species), window);
+}
+
+inline void store_pod_modes(Archive& archive, const ModelModes& modes, const ModelData& data) {
+  for (std::size_t s = 0; s < modes.size(); ++s) {
+    const std::size_t kinetic = data.species[s].modes - data.fluid_moments;
+    for (std::size_t w = 0; w < modes[s].size(); ++w) {
+      const Columns& basis = modes[s][w];
+      const std::size_t size = to_size(height(basis));
+      std::vector<double> values;
+      values.reserve(basis.size() * size);
+      for (const Vector& mode : basis) {
+        values.insert(values.end(), mode.data(), mode.data() + mode.size());
+      }
+      archive.set_array(pod_modes_name(s, w), {basis.size(), size / (2 * kinetic), 2, kinetic},
+                        {"pod_mode", "harmonic", "re_im", "kinetic_mode"}, std::move(values));
+    }
+  }
+}
+
+inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) {
+  ModelModes modes(data.species.size(), std::vector<Columns>(data.windows()));
+  for (std::size_t s = 0; s < modes.size(); ++s) {
+    const std::size_t kinetic = data.species[s].modes - data.fluid_moments;
+    for (std::size_t w = 0; w < data.windows(); ++w) {
+      const std::string name = pod_modes_name(s, w);
+      const std::size_t rank = to_size(data.species[s].windows[w].rank());
+      const auto& array = archive.array(name, {rank, Archive::any, 2, kinetic});
+      require_harmonics(archive, name, array.shape[1], rank > 0 ? 1 : 0, data.grid);
+      const std::size_t size = array.shape[1] * 2 * kinetic;
+      for (std::size_t i = 0; i < rank; ++i) {
+        modes[s][w].emplace_back(as_vector(array.values().subspan(i * size, size)));
+      }
+    }
+  }
+  return modes;
+}
+
+/// With the full-size modes, if the model has them. The archive gets copies.
+inline void store(Archive& archive, const ModelHandle& model) {
+  const ModelData& data = *model.data;
+  store_grid(archive, data.grid);
+  store_ranges(archive, "ranges", data.coverage);
+  archive.set_count("fluid_moments", data.fluid_moments);
+  archive.set_count("windows", data.windows());
+  if (data.window) archive.set_number("window_length", *data.window);
+
+  const Matrix field = data.field_modes.topRows(to_index(data.grid.points));
+  archive.set_array("field_modes", {to_size(field.cols()), data.grid.points}, {"field_mode", "x"},
+                    std::vector<double>(field.data(), field.data() + field.size()));
+  for (std::size_t s = 0; s < data.species.size(); ++s) {
+    archive.set_count(item("species", s) + "/modes", data.species[s].modes);
+    store_windows(archive, item("species", s) + '/', data.species[s].windows, data);
+  }
+  if (model.modes) store_pod_modes(archive, *model.modes, data);
+}
+
+inline Matrix read_field_modes(const Archive& archive, const Grid& grid) {
+  const auto& array = archive.array("field_modes", {Archive::any, grid.points});
+  const Index points = to_index(grid.points);
+  const Index count = to_index(array.shape[0]);
+  Matrix modes = Matrix::Zero(padded(points), count);
+  modes.topRows(points) = Eigen::Map<const Matrix>(array.values().data(), points, count);
+  return modes;
+}
+
+/// Throws FileError unless the archive holds a model that is consistent and within the limits.
+inline ModelHandle read_model(const Archive& archive) {
+  const auto data = std::make_shared<ModelData>();
+  data->grid = read_grid(archive);
+  data->fluid_moments = archive.count("fluid_moments", 3, limits::modes - 1);
+  if (archive.contains("window_length")) {
+    data->window = archive.number("window_length");
+    blame(archive, [&] { require_positive("window_length", *data->window); });
+  }
+  data->field_modes = read_field_modes(archive, data->grid);
+
+  const std::size_t windows = archive.count("windows", 1, data->window ? limits::windows : 1);
+  for (const std::size_t modes : read_mode_counts(archive, data->grid, data->fluid_moments)) {
+    const std::string folder = item("species", data->species.size()) + '/';
+    data->species.push_back({modes, read_windows(archive, folder, windows, *data)});
+  }
+  data->coverage = read_ranges(archive, "ranges", data->species.size());
+  if (!archive.contains(pod_modes_folder)) return {data, nullptr};
+  return {data, std::make_shared<const ModelModes>(read_pod_modes(archive, *data))};
+}
+
+}  // namespace kinrom::detail

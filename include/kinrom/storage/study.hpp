@@ -1,0 +1,136 @@
+// What a trainer has seen, to and from an Archive.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <utility>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/storage/common.hpp>
+#include <kinrom/training/study.hpp>
+
+namespace kinrom::detail {
+
+inline void store_options(Archive& archive, const TrainingOptions& options) {
+  if (options.rank) archive.set_count("options/rank", *options.rank);
+  if (options.window) archive.set_number("options/window", *options.window);
+  archive.set_number("options/tolerance", options.tolerance);
+  archive.set_number("options/field_tolerance", options.field_tolerance);
+  archive.set_count("options/fluid_moments", options.fluid_moments);
+}
+
+inline TrainingOptions read_options(const Archive& archive) {
+  TrainingOptions options;
+  if (archive.contains("options/rank")) options.rank = archive.count("options/rank");
+  if (archive.contains("options/window")) options.window = archive.number("options/window");
+  options.tolerance = archive.number("options/tolerance");
+  options.field_tolerance = archive.number("options/field_tolerance");
+  options.fluid_moments = archive.count("options/fluid_moments");
+  blame(archive, [&] { validate(options); });
+  return options;
+}
+
+/// The columns of a sketch differ in length, so each is an array: store_column(name, column).
+template <class StoreColumn>
+void store_sketch(Archive& archive, const std::string& folder, const Sketch& sketch,
+                  const StoreColumn& store_column) {
+  archive.set_count(folder + "/columns", sketch.columns.size());
+  archive.set_count(folder + "/settled", to_size(sketch.settled));
+  for (std::size_t j = 0; j < sketch.columns.size(); ++j) {
+    store_column(item(folder, j), sketch.columns[j]);
+  }
+}
+
+template <class ReadColumn>
+Sketch read_sketch(const Archive& archive, const std::string& folder, const PodOptions& options,
+                   const ReadColumn& read_column) {
+  Sketch sketch{options};
+  const std::size_t columns = archive.count(folder + "/columns", 0, 4 * limits::rank);
+  sketch.settled = to_index(archive.count(folder + "/settled", 0, columns));
+  for (std::size_t j = 0; j < columns; ++j) sketch.columns.push_back(read_column(item(folder, j)));
+  return sketch;
+}
+
+/// Copies nothing large: `study` must stay as it is for as long as the archive is used.
+inline void store(Archive& archive, const Study& study) {
+  store_options(archive, study.options);
+  if (study.empty()) return;
+  store_grid(archive, study.grid);
+  store_ranges(archive, "ranges", study.coverage);
+  archive.set_array("snapshots", {study.seen.size()}, {"window"},
+                    std::vector<double>(study.seen.begin(), study.seen.end()));
+  store_sketch(archive, "field", study.field, [&](const std::string& name, const Vector& column) {
+    archive.borrow_array(name, {study.grid.points}, {"x"}, values_of(column));
+  });
+  if (study.last) {
+    store_ranges(archive, "last/ranges", study.last->run);
+    archive.set_count("last/window", to_size(study.last->last_window));
+  }
+
+  for (std::size_t s = 0; s < study.modes.size(); ++s) {
+    const std::string folder = item("species", s);
+    const std::size_t kinetic = study.modes[s] - study.options.fluid_moments;
+    const auto store_series = [&](const std::string& name, const Vector& series) {
+      archive.borrow_array(name, {to_size(series.size()) / (2 * kinetic), 2, kinetic},
+                           {"harmonic", "re_im", "kinetic_mode"}, values_of(series));
+    };
+    archive.set_count(folder + "/modes", study.modes[s]);
+    for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
+      store_sketch(archive, item(folder + "/sketch", w), study.kinetic[w][s], store_series);
+    }
+    if (study.last) store_series(folder + "/last", study.last->kinetic[s]);
+  }
+}
+
+/// Reads the time span, and how many snapshots each window has had.
+inline void read_progress(const Archive& archive, Study& study) {
+  study.coverage = read_ranges(archive, "ranges", study.modes.size());
+  blame(archive, [&] { study.require_time(study.coverage.front().max); });
+  study.seen = read_counts(archive, "snapshots", Archive::any, std::size_t{1} << 53U);
+  // A snapshot at the very end of the last window opens one more.
+  const std::size_t most = study.windows() + (study.options.window ? 1 : 0);
+  if (study.seen.size() < study.windows() || study.seen.size() > most) {
+    archive.fail("'snapshots' has ", study.seen.size(), " windows, but the times in 'ranges' make ",
+                 study.windows());
+  }
+  if (!archive.contains("last")) return;
+  study.last = Snapshot{read_ranges(archive, "last/ranges", study.modes.size()),
+                        {},
+                        to_index(archive.count("last/window", 0, study.seen.size() - 1))};
+  if (study.last->time() > study.coverage.front().max) {
+    archive.fail("the last snapshot is later than the times in 'ranges'");
+  }
+}
+
+/// Throws FileError unless the archive holds a study that is consistent and within the limits.
+inline Study read_study(const Archive& archive) {
+  Study study{read_options(archive)};
+  if (!archive.contains("grid") && !archive.contains("species")) return study;
+  study.grid = read_grid(archive);
+  study.modes = read_mode_counts(archive, study.grid, study.options.fluid_moments);
+  read_progress(archive, study);
+  study.field = read_sketch(archive, "field", field_pod(study.options), [&](const auto& name) {
+    return as_vector(archive.array(name, {study.grid.points}).values());
+  });
+
+  study.kinetic.resize(study.seen.size());
+  for (std::size_t s = 0; s < study.modes.size(); ++s) {
+    const std::string folder = item("species", s);
+    const std::size_t kinetic = study.modes[s] - study.options.fluid_moments;
+    const auto read_series = [&](const std::string& name, std::size_t least_harmonics = 1) {
+      const auto& series = archive.array(name, {Archive::any, 2, kinetic});
+      require_harmonics(archive, name, series.shape[0], least_harmonics, study.grid);
+      return as_vector(series.values());
+    };
+    for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
+      study.kinetic[w].push_back(read_sketch(archive, item(folder + "/sketch", w),
+                                             kinetic_pod(study.options), read_series));
+    }
+    if (study.last) study.last->kinetic.emplace_back(read_series(folder + "/last", 0));
+  }
+  return study;
+}
+
+}  // namespace kinrom::detail

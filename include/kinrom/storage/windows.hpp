@@ -1,0 +1,203 @@
+// The time windows of one species' model, to and from an Archive. Each operator is one array for
+// all windows, so that a file opens quickly. It is filled up with zeros to the largest rank.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/storage/common.hpp>
+#include <kinrom/training/model_data.hpp>
+
+namespace kinrom::detail {
+
+/// All that the shapes of a window's matrices depend on.
+struct WindowSizes {
+  Index points = 0;
+  Index field_rank = 0;
+  Index probes = 0;
+  Index inlets = 0;
+  Index feedback_rows = 0;
+  Index rank = 0;
+  Index rank_before = 0;
+
+  WindowSizes with_ranks(std::size_t now, std::size_t before) const {
+    return {points, field_rank, probes, inlets, feedback_rows, to_index(now), to_index(before)};
+  }
+};
+
+/// Where the entries of an array of up to three axes lie in a padded matrix.
+struct MatrixLayout {
+  struct Axis {
+    const char* name = nullptr;
+    Index extent = 1;
+    Index stride = 0;
+  };
+  Index rows;
+  Index columns;
+  std::vector<Axis> axes;
+
+  /// Calls copy(index in the matrix, index in `stack`) for each entry of one window.
+  template <class Copy>
+  void for_each_entry(const Archive::Shape& stack, std::size_t window, const Copy& copy) const {
+    std::array<Axis, 3> all{};
+    std::array<Index, 3> room{1, 1, 1};
+    std::copy_backward(axes.begin(), axes.end(), all.end());
+    std::copy_backward(stack.begin() + 1, stack.end(), room.end());
+    for (Index i = 0; i < all[0].extent; ++i) {
+      for (Index j = 0; j < all[1].extent; ++j) {
+        const Index here = i * all[0].stride + j * all[1].stride;
+        const Index there = ((to_index(window) * room[0] + i) * room[1] + j) * room[2];
+        for (Index k = 0; k < all[2].extent; ++k)
+          copy(here + k * all[2].stride, to_size(there + k));
+      }
+    }
+  }
+
+  /// An array of no values, with the shape and the axes that so many windows have.
+  Archive::Array stack(std::size_t windows) const {
+    Archive::Array array{{windows}, {"window"}, {}};
+    for (const Axis& axis : axes) {
+      array.shape.push_back(to_size(axis.extent));
+      array.axes.emplace_back(axis.name);
+    }
+    return array;
+  }
+};
+
+/// Calls visit(name, matrix, layout) for each array of a window, which may be const.
+template <class AnyWindow, class Visit>
+void for_each_matrix(AnyWindow& window, const WindowSizes& n, const Visit& visit) {
+  using Layout = MatrixLayout;
+  const Index pitch = padded(n.points);
+  const Layout::Axis x{"x", n.points, 1};
+  const auto visit_all = [&](const std::string& folder, auto& operators, Layout::Axis test) {
+    const Index rows = padded(test.extent);
+    const Layout::Axis trial{"pod_mode", n.rank, rows};
+    const Layout linear{rows, n.rank, {test, trial}};
+    visit(folder + "streaming", operators.streaming, linear);
+    visit(folder + "drift", operators.drift, linear);
+    visit(folder + "collisions", operators.collisions, linear);
+    const Layout::Axis field{"field_mode", n.field_rank, rows * n.rank};
+    visit(folder + "acceleration", operators.acceleration,
+          Layout{rows * n.rank, n.field_rank, {field, test, trial}});
+    const Layout::Axis inlet{"inlet", n.inlets, pitch * test.extent};
+    visit(folder + "inlets", operators.inlets,
+          Layout{pitch, n.inlets * test.extent, {inlet, {test.name, test.extent, pitch}, x}});
+  };
+  visit_all("galerkin/", window.galerkin, {"test_mode", n.rank, 1});
+  visit_all("probe/", window.probe, {"probe", n.probes, 1});
+
+  const Layout::Axis mode{"pod_mode", n.rank, 1};
+  const Index fed = pitch * n.feedback_rows;
+  visit("singular_values", window.singular_values, Layout{n.rank, 1, {mode}});
+  visit("entry", window.entry,
+        Layout{n.rank, n.rank_before, {mode, {"pod_mode_before", n.rank_before, n.rank}}});
+  visit("feedback", window.feedback,
+        Layout{fed, n.rank, {{mode.name, n.rank, fed}, {"fluid_mode", n.feedback_rows, pitch}, x}});
+}
+
+inline constexpr std::array<std::pair<const char*, double OperatorNorms::*>, 4> stored_norms{
+    {{"norms/streaming", &OperatorNorms::streaming},
+     {"norms/drift", &OperatorNorms::drift},
+     {"norms/collisions", &OperatorNorms::collisions},
+     {"norms/acceleration", &OperatorNorms::acceleration}}};
+
+/// `folder` ends in '/'.
+inline void store_windows(Archive& archive, const std::string& folder,
+                          const std::vector<Window>& windows, const ModelData& model) {
+  const Window& first = windows.front();
+  const WindowSizes sizes{to_index(model.grid.points), model.field_modes.cols(), first.probe.tests,
+                          first.probe.inlets.cols() / first.probe.tests,
+                          first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0};
+  std::vector<std::size_t> ranks(windows.size());
+  std::transform(windows.begin(), windows.end(), ranks.begin(),
+                 [](const Window& window) { return to_size(window.rank()); });
+  const std::size_t most = *std::max_element(ranks.begin(), ranks.end());
+  archive.set_array(folder + "rank", {ranks.size()}, {"window"},
+                    std::vector<double>(ranks.begin(), ranks.end()));
+
+  std::map<std::string, Archive::Array> stacks;
+  for_each_matrix(first, sizes.with_ranks(most, windows.size() > 1 ? most : 0),
+                  [&](const std::string& name, const auto& /*matrix*/, const MatrixLayout& layout) {
+                    Archive::Array& stack = stacks[name] = layout.stack(windows.size());
+                    stack.storage = std::vector<double>(element_count(stack.shape).value_or(0));
+                  });
+  for (std::size_t w = 0; w < windows.size(); ++w) {
+    const auto copy = [&](const std::string& name, const auto& matrix, const MatrixLayout& layout) {
+      Archive::Array& stack = stacks.at(name);
+      auto& values = std::get<std::vector<double>>(stack.storage);
+      layout.for_each_entry(stack.shape, w,
+                            [&](Index from, std::size_t to) { values[to] = matrix.data()[from]; });
+    };
+    for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
+  }
+  for (auto& [name, stack] : stacks) archive.set(folder + name, std::move(stack));
+
+  for (const auto& [name, member] : stored_norms) {
+    std::vector<double> norms(windows.size());
+    for (std::size_t w = 0; w < windows.size(); ++w) norms[w] = windows[w].norms.*member;
+    archive.set_array(folder + name, {windows.size()}, {"window"}, std::move(norms));
+  }
+}
+
+inline WindowSizes read_sizes(const Archive& archive, const std::string& folder,
+                              const ModelData& model) {
+  const Archive::Shape any(4, Archive::any);
+  const auto& inlets = archive.raw_array(folder + "probe/inlets", any).shape;
+  const std::size_t fed = archive.raw_array(folder + "feedback", any).shape[2];
+  const std::size_t fluid = model.fluid_moments;
+  if ((inlets[1] != 1 && inlets[1] != 1 + fluid) || (fed != 0 && fed != fluid)) {
+    archive.fail("'", folder, "' has ", inlets[1], " inlets and feedback on ", fed,
+                 " modes, which does not fit fluid_moments = ", fluid);
+  }
+  blame(archive, [&] { require_count("the number of probes", inlets[2], 1, limits::rank); });
+  return {to_index(model.grid.points), model.field_modes.cols(), to_index(inlets[2]),
+          to_index(inlets[1]), to_index(fed)};
+}
+
+/// Every shape is checked before a matrix is made, so the memory is bounded by the archive's.
+inline std::vector<Window> read_windows(const Archive& archive, const std::string& folder,
+                                        std::size_t count, const ModelData& model) {
+  const auto ranks = read_counts(archive, folder + "rank", count, limits::rank);
+  const std::size_t most = *std::max_element(ranks.begin(), ranks.end());
+  const WindowSizes sizes = read_sizes(archive, folder, model);
+  std::vector<Window> windows(count);
+
+  std::map<std::string, const Archive::Array*> stacks;
+  for_each_matrix(windows.front(), sizes.with_ranks(most, count > 1 ? most : 0),
+                  [&](const std::string& name, const auto& /*matrix*/, const MatrixLayout& layout) {
+                    stacks[name] = &archive.array(folder + name, layout.stack(count).shape);
+                  });
+  for (std::size_t w = 0; w < count; ++w) {
+    const auto copy = [&](const std::string& name, auto& matrix, const MatrixLayout& layout) {
+      const auto values = stacks.at(name)->values();
+      matrix.setZero(layout.rows, layout.columns);
+      layout.for_each_entry(stacks.at(name)->shape, w,
+                            [&](Index to, std::size_t from) { matrix.data()[to] = values[from]; });
+    };
+    for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
+    windows[w].galerkin.tests = to_index(ranks[w]);
+    windows[w].probe.tests = sizes.probes;
+  }
+  windows.front().entry = Matrix();
+
+  for (const auto& [name, member] : stored_norms) {
+    const auto norms = archive.array(folder + name, {count}).values();
+    for (std::size_t w = 0; w < count; ++w) {
+      if (norms[w] < 0) archive.fail("'", folder, name, "' holds ", norms[w], ", which is < 0");
+      windows[w].norms.*member = norms[w];
+    }
+  }
+  return windows;
+}
+
+}  // namespace kinrom::detail
