@@ -41,19 +41,25 @@ constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
   return reinterpret_cast<Pack>(reinterpret_cast<Bits>(a) & ~reinterpret_cast<Bits>(-Pack{}));
 }
 
+/// The pack that starts Offset lanes into the pair (a, b).
+template <Index Offset>
+[[gnu::always_inline]] inline Pack slide(Pack a, Pack b) {
+#if defined(__AVX512F__)
+  return __builtin_shufflevector(a, b, Offset, Offset + 1, Offset + 2, Offset + 3, Offset + 4,
+                                 Offset + 5, Offset + 6, Offset + 7);
+#elif defined(__AVX__)
+  return __builtin_shufflevector(a, b, Offset, Offset + 1, Offset + 2, Offset + 3);
+#else
+  return __builtin_shufflevector(a, b, Offset, Offset + 1);
+#endif
+}
+
 /// Folds the lanes into one, as a tree.
 template <class Combine>
 [[gnu::always_inline]] inline double fold(Pack pack, Combine combine) {
-#if defined(__AVX512F__)
-  pack = combine(pack, __builtin_shufflevector(pack, pack, 4, 5, 6, 7, 0, 1, 2, 3));
-  pack = combine(pack, __builtin_shufflevector(pack, pack, 2, 3, 0, 1, 6, 7, 4, 5));
-  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0, 3, 2, 5, 4, 7, 6))[0];
-#elif defined(__AVX__)
-  pack = combine(pack, __builtin_shufflevector(pack, pack, 2, 3, 0, 1));
-  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0, 3, 2))[0];
-#else
-  return combine(pack, __builtin_shufflevector(pack, pack, 1, 0))[0];
-#endif
+  if constexpr (lanes >= 8) pack = combine(pack, slide<lanes / 2>(pack, pack));
+  if constexpr (lanes >= 4) pack = combine(pack, slide<2>(pack, pack));
+  return combine(pack, slide<1>(pack, pack))[0];
 }
 
 inline double sum(Pack pack) {

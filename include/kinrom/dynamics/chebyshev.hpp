@@ -1,5 +1,5 @@
-// Acceleration of x <- g(x) when the eigenvalues of g' lie in [-i rho, i rho], as for streaming:
-//   x_{k+1} = x_{k-1} + weight (g(x_k) - x_{k-1}).
+// Chebyshev acceleration of x <- g(x), for eigenvalues of g' in [-i rho, i rho], as streaming has:
+//   x_{k+1} = x_{k-1} + w_k (g(x_k) - x_{k-1}),     x_{-1} = x_0.
 // It converges for every rho, where plain iteration needs rho < 1.
 #pragma once
 
@@ -7,7 +7,21 @@
 
 namespace kinrom::detail {
 
-inline double chebyshev_weight(double rho) { return 2 / (1 + std::sqrt(1 + rho * rho)); }
+/// The weights w_0, w_1, ... in turn.
+class ChebyshevWeights {
+ public:
+  explicit ChebyshevWeights(double rho = 0) : quarter_(rho * rho / 4) {}
+
+  double next() {
+    const double weight = 1 / (1 + quarter_ * last_);
+    last_ = last_ == 0 ? 2 : weight;
+    return weight;
+  }
+
+ private:
+  double quarter_;
+  double last_ = 0;
+};
 
 /// The factor by which the error falls in a pass.
 inline double chebyshev_rate(double rho) { return rho / (1 + std::sqrt(1 + rho * rho)); }

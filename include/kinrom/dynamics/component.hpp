@@ -39,7 +39,6 @@ class Component {
   const RowCoefficients& coefficients() const { return transport_.coefficients(); }
   Closure& closure() { return closure_; }
   const Closure& closure() const { return closure_; }
-  const Relaxation<Transport<Basis, Stencil>>& relaxation() const { return relaxation_; }
 
   /// [x, row], with the padding.
   Eigen::Map<Matrix> rows(double* y) const {
@@ -110,8 +109,12 @@ class Component {
     const double change =
         closure_.relax(drive(y, field), coordinates(base), coordinates(y), gamma_, tolerance,
                        coordinate_scale(y, relaxation_.top_scale()), std::exchange(fresh_, false));
+    if (change > negligible_share * tolerance) reopen();
     return std::max(error, change);
   }
+
+  void reopen() { relaxation_.reopen(); }
+  Index passes() const { return relaxation_.passes(); }
 
   /// The relative residual that a unit change of the field can cause.
   double field_sensitivity() const { return gamma_ * coefficients().swing.maxCoeff(); }

@@ -88,10 +88,14 @@ class Dynamics final : public StiffOde {
       double error = 0;
       Index made = 0;
       for (Part& part : parts_) {
-        made = std::max(made, part.relaxation().passes());
+        made = std::max(made, part.passes());
         error = std::max(error, part.relax(base.data(), y.data(), field_.data(), tolerance));
       }
-      error = std::max(error, refresh_field(y.data()));
+      const double drift = refresh_field(y.data());
+      if (drift > negligible_share * tolerance) {
+        for (Part& part : parts_) part.reopen();
+      }
+      error = std::max(error, drift);
       if (passes == 0) first_error = error;
       passes += made;
       counts_.evaluations += to_size(made);
@@ -131,7 +135,7 @@ class Dynamics final : public StiffOde {
 
  private:
   /// Beyond this spectral radius the cheap iteration takes longer than Newton-Krylov.
-  static constexpr double stiffest = 20;
+  static constexpr double stiffest = 16;
 
   void gather_charge(const double* y, Vector& charge) const {
     charge.setZero();

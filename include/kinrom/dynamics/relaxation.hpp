@@ -4,29 +4,17 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <limits>
+#include <vector>
 
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/chebyshev.hpp>
+#include <kinrom/dynamics/round_plan.hpp>
 #include <kinrom/dynamics/transport.hpp>
 
 namespace kinrom::detail {
-
-/// The scale of a state that is all zeros.
-inline constexpr double least_scale = 1e-280;
-
-/// Turns the largest |C_n| of each row into the size against which its errors count: the largest up
-/// to the row above. Large high modes then cannot loosen the solve of the fluid rows.
-inline void accumulate_scales(Vector& size) {
-  double most = std::max(size[0], least_scale);
-  for (Index n = 0; n < size.size(); ++n) {
-    size[n] = most = std::max(most, size[std::min(n + 1, size.size() - 1)]);
-  }
-}
 
 template <class Transport>
 class Relaxation {
@@ -34,29 +22,36 @@ class Relaxation {
   explicit Relaxation(const Transport& transport)
       : previous_(Vector::Zero(transport.size())),
         inverse_(transport.rows()),
-        weight_(transport.rows()),
-        error_(transport.rows()),
+        weights_(to_size(transport.rows())),
+        residual_(transport.rows()),
         size_(transport.rows()),
-        scale_(transport.rows()) {}
+        error_(transport.rows()) {}
 
   /// Begins a solve. Returns the spectral radius that the iteration faces.
   double begin(const RowCoefficients& k, double gamma, double top_field) {
     gamma_ = gamma;
-    inverse_ = (1 + gamma * k.damping.array()).inverse();
-    weight_ = gamma * (k.streaming + top_field * k.swing).cwiseProduct(inverse_);
-    const double rho = weight_.maxCoeff();
-    weight_ = weight_.unaryExpr(&chebyshev_weight);
-    rate_ = chebyshev_rate(rho);
+    double most = 0;
+    for (Index n = 0; n < inverse_.size(); ++n) {
+      inverse_[n] = 1 / (1 + gamma * k.damping[n]);
+      const double rho = gamma * (k.streaming[n] + top_field * k.swing[n]) * inverse_[n];
+      weights_[to_size(n)] = ChebyshevWeights(rho);
+      most = std::max(most, rho);
+    }
+    rate_ = chebyshev_rate(most);
     fresh_ = true;
-    passes_ = 2;
-    begin_ = 0;
-    end_ = weight_.size();
-    return rho;
+    plan_ = {};
+    reopen();
+    return most;
   }
 
-  double rate() const { return rate_; }
-  Index passes() const { return passes_; }  ///< that the next round will make
-  double top_scale() const { return scale_[scale_.size() - 1]; }
+  /// Has the next round cover every row, because something outside them has changed.
+  void reopen() {
+    plan_.begin = 0;
+    plan_.end = inverse_.size();
+  }
+
+  Index passes() const { return plan_.passes; }  ///< that the next round will make
+  double top_scale() const { return top_scale_; }
 
   /// Makes a round of passes. Returns the largest relative residual that the last of them met.
   double round(Transport& transport, const double* base, double* c, const Surroundings& around,
@@ -68,7 +63,12 @@ class Relaxation {
       sweep_in_turn(job);
     }
     fresh_ = false;
-    return plan(tolerance);
+    error_ = size_;
+    accumulate_scales(error_);
+    top_scale_ = error_[error_.size() - 1];
+    error_ = residual_.cwiseQuotient(error_);
+    plan_ = RoundPlan::after(error_, tolerance, rate_);
+    return error_.maxCoeff();
   }
 
   /// Sets the conserved rows to base + gamma dC/dt exactly. The invariants then do not depend on
@@ -84,12 +84,7 @@ class Relaxation {
     std::copy_n(previous_.data(), conserved_rows * transport.pitch(), c);
   }
 
-  const Vector& errors() const { return error_; }
-
  private:
-  /// More passes than this in flight would not fit the first-level cache.
-  static constexpr Index most_passes = 8;
-
   struct Job {
     Transport& transport;
     const double* base;
@@ -101,9 +96,9 @@ class Relaxation {
   /// one row apart, and each row is fetched from memory once a round. Threads take a stretch each,
   /// which narrows by a row per pass, and then fill in the wedges between.
   void sweep_together(const Job& job) {
-    const Index rows = end_ - begin_;
-    const Index parts = std::clamp<Index>(rows / (2 * passes_), 1, job.transport.threads());
-    const auto seam = [&](Index part) { return begin_ + rows * part / parts; };
+    const Index rows = plan_.end - plan_.begin;
+    const Index parts = std::clamp<Index>(rows / (2 * plan_.passes), 1, job.transport.threads());
+    const auto seam = [&](Index part) { return plan_.begin + rows * part / parts; };
     for_each_task(parts, parts, [&](Index part) {
       wavefront(job, part, seam(part), part > 0 ? 1 : 0, seam(part + 1), part + 1 < parts ? -1 : 0);
     });
@@ -114,20 +109,22 @@ class Relaxation {
   /// Pass k covers the rows from low + k low_slope up to high + k high_slope.
   void wavefront(const Job& job, Index thread, Index low, Index low_slope, Index high,
                  Index high_slope) {
-    for (Index front = low; front < high + 2 * passes_; ++front) {
-      for (Index k = 0; k < passes_; ++k) {
+    for (Index front = low; front < high + 2 * plan_.passes; ++front) {
+      for (Index k = 0; k < plan_.passes; ++k) {
         const Index n = front - k;
         if (n >= low + k * low_slope && n < high + k * high_slope) update(job, thread, k, n);
       }
     }
   }
 
+  /// A dense G needs the whole of the pass before.
   void sweep_in_turn(const Job& job) {
+    const Index rows = job.transport.rows();
     const Index parts = job.transport.threads();
-    for (Index k = 0; k < passes_; ++k) {
+    for (Index k = 0; k < plan_.passes; ++k) {
       job.transport.gather(job.iterate[k % 2], job.around);
       for_each_task(parts, parts, [&](Index part) {
-        for (Index n = end_ * part / parts; n < end_ * (part + 1) / parts; ++n)
+        for (Index n = rows * part / parts; n < rows * (part + 1) / parts; ++n)
           update(job, part, k, n);
       });
     }
@@ -142,14 +139,14 @@ class Relaxation {
     double* written = job.iterate[1 - k % 2] + offset;
     const double* previous = fresh_ && k == 0 ? current : written;
     const double inverse = inverse_[n];
-    const double weight = weight_[n];
+    const double weight = weights_[to_size(n)].next();
     const auto advance = [=](Index j, Pack change) {
       const Pack image = inverse * load(base + j) + change;
       const Pack before = load(previous + j);
       store(written + j, before + weight * (image - before));
       return image;
     };
-    if (k + 1 < passes_)
+    if (k + 1 < plan_.passes)
       return job.transport.row(n, read, job.around, gamma_ * inverse, thread, advance);
 
     Pack error{};
@@ -160,30 +157,19 @@ class Relaxation {
                         error = larger(error, magnitude(advance(j, change) - value));
                         size = larger(size, magnitude(value));
                       });
-    error_[n] = largest(error);
+    residual_[n] = largest(error);
     size_[n] = largest(size);
   }
 
-  /// Sizes the next round from the residuals of this one, and returns the largest.
-  double plan(double tolerance) {
-    scale_ = size_;
-    accumulate_scales(scale_);
-    const double error = error_.cwiseQuotient(scale_).maxCoeff();
-    const double needed = error > tolerance ? std::log(tolerance / error) / std::log(rate_) : 0;
-    passes_ =
-        needed < most_passes ? std::max<Index>(2, 2 * Index(std::ceil(needed / 2))) : most_passes;
-    return error;
-  }
-
   Vector previous_;
-  Vector inverse_, weight_;      // per row: 1 / (1 + gamma nu eta_n), and the Chebyshev weight
-  Vector error_, size_, scale_;  // per row: the largest residual, the largest value, its scale
+  Vector inverse_;  ///< per row, 1 / (1 + gamma nu eta_n)
+  std::vector<ChebyshevWeights> weights_;
+  Vector residual_, size_, error_;  // per row: the largest residual, value and relative residual
+  double top_scale_ = 0;
   double gamma_ = 0;
   double rate_ = 0;
   bool fresh_ = true;
-  Index passes_ = 2;  ///< even, so that a round ends in the caller's array
-  Index begin_ = 0;
-  Index end_ = 0;
+  RoundPlan plan_;
 };
 
 }  // namespace kinrom::detail

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
@@ -27,23 +26,15 @@ struct Extrapolator {
   void predict(const Vector& base, Vector& guess, double h) {
     if (h != step) forget();
     step = h;
-    const Index order = best_order();
-    std::array<const double*, depth> column{};
-    std::array<double, depth> weight{};  // binomial coefficients, with alternating signs
-    double binomial = -1;
-    for (Index age = 0; age < order; ++age) {
-      binomial *= -double(order - age) / double(age + 1);
-      weight[age] = std::round(binomial);
-      column[age] = increment(age);
-    }
-    for_each_piece(base.size(), [=, from = base.data(), to = guess.data()](Index begin, Index end) {
-      for (Index i = begin; i < end; i += lanes) {
-        Pack sum{};
-#pragma GCC unroll 8
-        for (Index age = 0; age < depth; ++age) {
-          if (age < order) sum += weight[age] * load(column[age] + i);
-        }
-        store(to + i, load(from + i) + sum);
+    Ages column{};
+    for (Index age = 0; age < depth; ++age) column[age] = &past(0, (newest + depth - age) % depth);
+    const Index blocks = (base.size() + block - 1) / block;
+    const Index parts = threads_for(base.size());
+    for_each_task(parts, parts, [&](Index part) {
+      for (Index b = blocks * part / parts; b < blocks * (part + 1) / parts; ++b) {
+        const Index end = std::min((b + 1) * block, base.size());
+        extend(column, best_order(column, b * block, end), base.data(), guess.data(), b * block,
+               end);
       }
     });
   }
@@ -56,18 +47,36 @@ struct Extrapolator {
   }
 
  private:
-  const double* increment(Index age) const {
-    return past.col((newest + depth - age) % depth).data();
+  using Ages = std::array<const double*, depth>;  // the columns, newest first
+
+  /// Each stretch of this many entries has its own order: low velocity modes are smooth in time,
+  /// and high ones are not.
+  static constexpr Index block = 4096;
+
+  static void extend(const Ages& ages, Index order, const double* base, double* guess, Index begin,
+                     Index end) {
+    const Ages column = ages;            // a copy can stay in registers
+    std::array<double, depth> weight{};  // binomial coefficients, with alternating signs
+    for (Index age = 0, binomial = order; age < order; ++age) {
+      weight[age] = double(binomial);
+      binomial = -binomial * (order - age - 1) / (age + 2);
+    }
+    for (Index i = begin; i < end; i += lanes) {
+      Pack sum{};
+#pragma GCC unroll 8
+      for (Index age = 0; age < depth; ++age) {
+        if (age < order) sum += weight[age] * load(column[age] + i);
+      }
+      store(guess + i, load(base + i) + sum);
+    }
   }
 
   /// A high order follows a smooth solution but amplifies noise and fast waves. The p-th backward
   /// difference is the error that order p would have made last time; a sample of it is enough.
-  Index best_order() const {
-    const Index stride = lanes * (std::max<Index>(past.rows() / lanes / 256, 10) | 1);
+  Index best_order(const Ages& column, Index begin, Index end) const {
+    constexpr Index stride = 23 * 8;  // a prime number of cache lines, to fall on every x
     std::array<Pack, depth> error{};
-    std::array<const double*, depth> column{};
-    for (Index age = 0; age < depth; ++age) column[age] = increment(age);
-    for (Index i = 0; i < past.rows(); i += stride) {
+    for (Index i = begin; i < end; i += stride) {
       std::array<Pack, depth> difference{};
 #pragma GCC unroll 8
       for (Index age = 0; age < depth; ++age) difference[age] = load(column[age] + i);
@@ -79,8 +88,13 @@ struct Extrapolator {
       }
     }
     Index best = 0;
+    double least = sum(error[0]);
     for (Index p = 1; p < count; ++p) {
-      if (sum(error[p]) < sum(error[best])) best = p;
+      least /= 1.5;  // what a higher order must gain, since it feeds noise into the next steps
+      if (sum(error[p]) < least) {
+        best = p;
+        least = sum(error[p]);
+      }
     }
     return best + 1 == count ? count : best;  // while each order beats the last, try the next
   }

@@ -122,13 +122,13 @@ class PodClosure {
     galerkin_.set_source(drive);
 
     const Index count = galerkin_.rows();
-    const double weight =
-        chebyshev_weight(gamma * spectral_radius(largest_magnitude(drive.field, pitch)));
+    ChebyshevWeights weights(gamma * spectral_radius(largest_magnitude(drive.field, pitch)));
     std::copy_n(a, count, start_.data());
     std::copy_n(a, count, previous_.data());
     double residual = 0;
     for (int pass = 0; pass < most_passes; ++pass) {
       galerkin_.apply(a, work_.data());
+      const double weight = weights.next();
       Pack most{};
       for (Index i = 0; i < count; i += lanes) {
         const Pack image = load(base + i) + gamma * load(&work_[i]);

@@ -1,6 +1,7 @@
 // Applies a stencil to a row, fused with the loops that make the row and use the result.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
@@ -23,7 +24,9 @@ class Derivative {
         spacing_(grid.spacing()),
         row_(Vector::Zero(padded(points_) + 2 * halo)) {
     if constexpr (!LocalStencil<Stencil>) circulant_.emplace(symbol<Stencil>(grid), points_);
-    for (Index lane = 0; lane < points_ % lanes; ++lane) inside_[lane] = 1;
+    const Index in_last_pack = (points_ - 1) % lanes + 1;
+    std::fill_n(inside_.begin(), in_last_pack, 1.0);
+    if (in_last_pack < lanes) beyond_[in_last_pack] = 1;
   }
 
   /// The factor that apply() leaves out. Callers fold it into their own coefficients.
@@ -35,20 +38,11 @@ class Derivative {
   /// With g(j) the pack of a row at j, calls use(j, pack of D g / unit()) for every pack.
   template <class Row, class Use>
   [[gnu::always_inline]] void apply(const Row& g, const Use& use) {
-    const Index points = points_;
-    double* row = row_.data() + halo;
-    for (Index j = 0; j < points; j += lanes) store(row + j, g(j));
-    if constexpr (LocalStencil<Stencil>) {
-      for (Index d = 1; d <= radius; ++d) {
-        row[-d] = row[points - d];
-        row[points + d - 1] = row[d - 1];
-      }
+    if constexpr (radius == 1) {
+      in_registers(g, use);
     } else {
-      circulant_->apply(row, row);
+      through_memory(g, use);
     }
-    Index j = 0;
-    for (; j + lanes <= points; j += lanes) use(j, difference(row + j));
-    if (j < points) use(j, difference(row + j) * load(inside_.data()));
   }
 
   Vector operator()(const ConstVectorRef& values) {
@@ -65,6 +59,42 @@ class Derivative {
     return Index{0};
   }();
   static constexpr Index halo = padded(radius);
+
+  /// One loop, in which the neighbours of a pack come from the packs on either side of it.
+  template <class Row, class Use>
+  [[gnu::always_inline]] void in_registers(const Row& g, const Use& use) const {
+    const Index last = (points_ - 1) / lanes * lanes;
+    Pack here = g(0);
+    const double first_value = here[0];
+    Pack before = Pack{} + g(last)[(points_ - 1) % lanes];
+    for (Index j = 0; j < last; j += lanes) {
+      const Pack after = g(j + lanes);
+      use(j, slide<1>(here, after) - slide<lanes - 1>(before, here));
+      before = here;
+      here = after;
+    }
+    here += first_value * load(beyond_.data());
+    const Pack slope = slide<1>(here, Pack{} + first_value) - slide<lanes - 1>(before, here);
+    use(last, slope * load(inside_.data()));
+  }
+
+  template <class Row, class Use>
+  [[gnu::always_inline]] void through_memory(const Row& g, const Use& use) {
+    const Index points = points_;
+    double* row = row_.data() + halo;
+    for (Index j = 0; j < points; j += lanes) store(row + j, g(j));
+    if constexpr (LocalStencil<Stencil>) {
+      for (Index d = 1; d <= radius; ++d) {
+        row[-d] = row[points - d];
+        row[points + d - 1] = row[d - 1];
+      }
+    } else {
+      circulant_->apply(row, row);
+    }
+    Index j = 0;
+    for (; j + lanes <= points; j += lanes) use(j, difference(row + j));
+    if (j < points) use(j, difference(row + j) * load(inside_.data()));
+  }
 
   [[gnu::always_inline]] static Pack difference(const double* g) {
     if constexpr (LocalStencil<Stencil>) {
@@ -83,6 +113,7 @@ class Derivative {
   double spacing_;
   Vector row_;
   std::array<double, lanes> inside_{};  ///< 1 in the lanes of the last pack that are on the grid
+  std::array<double, lanes> beyond_{};  ///< 1 in the lane after them
   std::optional<Circulant> circulant_;
 };
 
