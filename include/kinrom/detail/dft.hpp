@@ -2,9 +2,12 @@
 // for a prime n, so a size with a large factor becomes a convolution of a good size (Bluestein).
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <complex>
+#include <cstddef>
 #include <numbers>
+#include <vector>
 
 #include <kinrom/detail/eigen.hpp>
 
@@ -12,49 +15,55 @@
 
 namespace kinrom::detail {
 
+using Complex = std::complex<double>;
+
+/// a b, without the standard's special cases for infinities, which keep a loop from vectorising.
+inline Complex times(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 class Dft {
  public:
-  explicit Dft(Index size) : size_(size) {
-    Index rest = size;
-    for (const Index factor : {2, 3, 5, 7}) {
+  explicit Dft(std::size_t size) {
+    std::size_t rest = size;
+    for (const std::size_t factor : {2, 3, 5, 7}) {
       while (rest % factor == 0) rest /= factor;
     }
-    const Index length = rest == 1 ? size : to_index(std::bit_ceil(to_size(2 * size - 1)));
-    in_.setZero(length);
-    out_.setZero(length);
-    if (length != size) {
-      chirp_.resize(size);
-      for (Index j = 0; j < size; ++j) {
-        chirp_[j] = std::polar(1.0, -std::numbers::pi * double(j * j % (2 * size)) / double(size));
-        in_[j] = in_[(length - j) % length] = std::conj(chirp_[j]) / double(length);
-      }
+    const std::size_t length = rest == 1 ? size : std::bit_ceil(2 * size - 1);
+    in_.resize(length);
+    out_.resize(length);
+    if (length != size) chirp_.resize(size);
+    for (std::size_t j = 0; j < chirp_.size(); ++j) {
+      chirp_[j] = std::polar(1.0, -std::numbers::pi * double(j * j % (2 * size)) / double(size));
+      in_[j] = in_[(length - j) % length] = std::conj(chirp_[j]) / double(length);
     }
     run();  // this also makes Eigen's plan, so that transform() does not allocate
     filter_ = out_;
   }
 
-  /// z_h <- sum_j z_j exp(-2 pi i h j / n)
-  void transform(Eigen::ArrayXcd& z) {
-    if (chirp_.size() == 0) {
-      in_ = z;
+  /// z_h <- sum_j z_j exp(-2 pi i h j / n), for any contiguous container of n complex numbers.
+  template <class Values>
+  void transform(Values& values) {
+    Complex* z = values.data();
+    if (chirp_.empty()) {
+      std::copy_n(z, in_.size(), in_.data());
       run();
-      z = out_;
+      std::copy_n(out_.data(), out_.size(), z);
       return;
     }
-    in_.setZero();
-    in_.head(size_) = z * chirp_;
+    for (std::size_t j = 0; j < in_.size(); ++j)
+      in_[j] = j < chirp_.size() ? times(z[j], chirp_[j]) : 0;
     run();
-    in_ = (out_ * filter_).conjugate();
+    for (std::size_t j = 0; j < in_.size(); ++j) in_[j] = std::conj(times(out_[j], filter_[j]));
     run();
-    z = out_.head(size_).conjugate() * chirp_;
+    for (std::size_t j = 0; j < chirp_.size(); ++j) z[j] = times(std::conj(out_[j]), chirp_[j]);
   }
 
  private:
-  void run() { fft_.fwd(out_.data(), in_.data(), in_.size()); }
+  void run() { fft_.fwd(out_.data(), in_.data(), std::ssize(in_)); }
 
-  Index size_;
   Eigen::FFT<double> fft_;
-  Eigen::ArrayXcd in_, out_, chirp_, filter_;
+  std::vector<Complex> in_, out_, chirp_, filter_;
 };
 
 }  // namespace kinrom::detail

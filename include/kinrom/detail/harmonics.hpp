@@ -3,10 +3,12 @@
 // Term 2h is Re z_h and term 2h + 1 is Im z_h, so a series can be read as complex numbers.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <numbers>
 #include <optional>
+#include <vector>
 
 #include <kinrom/detail/dft.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -27,7 +29,7 @@ inline double harmonic_weight(Index h, Index points) {
 
 /// The first `terms` functions of the series at `count` points from `first` on: [term, point].
 inline Matrix sample_terms(Index points, Index terms, Index first, Index count) {
-  Eigen::ArrayXcd circle(points);
+  std::vector<Complex> circle(points);
   for (Index j = 0; j < points; ++j) {
     circle[j] = std::polar(1.0, -2 * std::numbers::pi * double(j) / double(points));
   }
@@ -56,15 +58,17 @@ class Harmonics {
       return;
     }
     analysis_.setZero(padded(term_count(points)), padded(points));
-    analysis_.topLeftCorner(term_count(points), points) =
-        sample_terms(points, term_count(points), 0, points);
-    synthesis_ = analysis_.transpose();
+    synthesis_.setZero(analysis_.cols(), analysis_.rows());
+    const Matrix samples = sample_terms(points, term_count(points), 0, points);
+    for (Index j = 0; j < points; ++j) {
+      for (Index t = 0; t < samples.rows(); ++t) synthesis_(j, t) = analysis_(t, j) = samples(t, j);
+    }
   }
 
   void analyse(const ConstMatrixRef& values, MatrixRef terms) {
     if (!dft_) return multiply(analysis_, values, terms);
-    terms.setZero();
     for (Index c = 0; c < values.cols(); ++c) {
+      std::fill_n(&terms(0, c), terms.rows(), 0.0);
       // Taking one value out leaves a constant row exactly free of other harmonics.
       const double offset = values(0, c);
       for (Index j = 0; j < points_; ++j) work_[j] = values(j, c) - offset;
@@ -81,9 +85,9 @@ class Harmonics {
   /// `terms` may stop short of the last harmonic.
   void synthesise(const ConstMatrixRef& terms, MatrixRef values) {
     if (!dft_) return multiply(synthesis_.leftCols(terms.rows()), terms, values);
-    values.setZero();
     for (Index c = 0; c < values.cols(); ++c) {
-      work_.setZero();
+      std::fill_n(&values(0, c), values.rows(), 0.0);
+      std::fill(work_.begin(), work_.end(), 0.0);
       for (Index h = 0; h < std::min(harmonic_count(points_), terms.rows() / 2); ++h) {
         work_[h] =
             harmonic_weight(h, points_) * std::complex(terms(2 * h, c), -terms(2 * h + 1, c));
@@ -97,7 +101,7 @@ class Harmonics {
   Index points_;
   Matrix analysis_, synthesis_;
   std::optional<Dft> dft_;
-  Eigen::ArrayXcd work_;
+  std::vector<Complex> work_;
 };
 
 }  // namespace kinrom::detail

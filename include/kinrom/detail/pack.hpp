@@ -70,6 +70,18 @@ inline double largest(Pack pack) {
   return fold(pack, [](Pack a, Pack b) { return larger(a, b); });
 }
 
+/// sum x_j y_j over two padded rows.
+inline double dot(const double* x, const double* y, Index size) {
+  Pack total{};
+  for (Index j = 0; j < size; j += lanes) total += load(x + j) * load(y + j);
+  return sum(total);
+}
+
+/// y += factor x over two padded rows.
+inline void add_multiple(double* y, double factor, const double* x, Index size) {
+  for (Index j = 0; j < size; j += lanes) store(y + j, load(y + j) + factor * load(x + j));
+}
+
 /// max |x_j| over a padded row.
 inline double largest_magnitude(const double* x, Index size) {
   Pack most{};

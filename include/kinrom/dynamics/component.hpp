@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
@@ -48,15 +49,20 @@ class Component {
     return {y + offset_, transport_.pitch(), transport_.rows()};
   }
   template <class Double>
+  Double* row(Double* y, Index n) const {
+    return y + offset_ + n * transport_.pitch();
+  }
+  template <class Double>
   Double* coordinates(Double* y) const {
-    return y + offset_ + transport_.size();
+    return row(y, transport_.rows());
   }
 
   /// Puts coefficients, [x, mode], into a state of zeros. Modes that are left out are zero.
   void assign(const ConstMatrixRef& c, double* y) {
     const Index kept = std::min(c.cols(), transport_.rows());
-    rows(y).topLeftCorner(points_, kept) = c.leftCols(kept);
-    closure_.project(c.rightCols(c.cols() - kept), coordinates(y), c.col(0).norm());
+    for (Index n = 0; n < kept; ++n) std::copy_n(c.col(n).data(), points_, row(y, n));
+    closure_.project(c.rightCols(c.cols() - kept), coordinates(y),
+                     std::sqrt(dot(row(y, 0), row(y, 0), transport_.pitch())));
   }
 
   /// Every coefficient, [x, mode].
@@ -70,8 +76,9 @@ class Component {
     const Eigen::Vector4d weight = moment_weights(particles_.basis, power);
     Vector sum = Vector::Zero(points_);
     for (Index n = 0; n <= power; ++n) {
-      sum += weight[n] * (n < transport_.rows() ? Vector(rows(y).col(n).head(points_))
-                                                : closure_.next_row(coordinates(y)));
+      const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));
+      const double* c = n < transport_.rows() ? row(y, n) : above.data();
+      for (Index j = 0; j < points_; ++j) sum[j] += weight[n] * c[j];
     }
     return sum;
   }
@@ -89,7 +96,7 @@ class Component {
   /// Of all but the plasma oscillation. Streaming and damping are at right angles.
   double spectral_radius(double top_field, double plasma_frequency) const {
     const RowCoefficients& k = coefficients();
-    const double waves = (k.streaming + top_field * k.swing).maxCoeff();
+    const double waves = k.streaming.maxCoeff() + top_field * k.swing.maxCoeff();
     const double own = std::hypot(waves, plasma_frequency, k.damping.maxCoeff());
     return std::hypot(own, closure_.spectral_radius(top_field));
   }
@@ -125,17 +132,18 @@ class Component {
 
   void scales(const double* y, double* out) {
     for (Index n = 0; n < per_row_.size(); ++n) {
-      per_row_[n] = largest_magnitude(rows(y).col(n).data(), transport_.pitch());
+      per_row_[n] = largest_magnitude(row(y, n), transport_.pitch());
     }
     accumulate_scales(per_row_);
-    for (Index n = 0; n < per_row_.size(); ++n) rows(out).col(n).setConstant(per_row_[n]);
+    for (Index n = 0; n < per_row_.size(); ++n)
+      std::fill_n(row(out, n), transport_.pitch(), per_row_[n]);
     std::fill_n(coordinates(out), closure_.size(), coordinate_scale(y, per_row_.maxCoeff()));
   }
 
   /// q / (m scale) G <C>: what a unit field does to the state's average over x.
   const Vector& response(const double* y) {
     for (Index n = 0; n < per_row_.size(); ++n) {
-      per_row_[n] = particles_.push() * rows(y).col(n).sum() / double(points_);
+      per_row_[n] = particles_.push() * std::reduce(row(y, n), row(y, n + 1)) / double(points_);
     }
     accelerate<Basis>(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
                       Eigen::Map<Matrix>(response_.data(), 1, response_.size()));

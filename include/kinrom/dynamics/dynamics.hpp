@@ -139,7 +139,8 @@ class Dynamics final : public StiffOde {
 
   void gather_charge(const double* y, Vector& charge) const {
     charge.setZero();
-    for (const Part& part : parts_) charge += part.charge() * part.rows(y).col(0);
+    for (const Part& part : parts_)
+      add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
   }
 
   void update_field(const double* y) {

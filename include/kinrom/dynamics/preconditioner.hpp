@@ -6,6 +6,7 @@
 //   T = 1 + gamma (nu eta + i kappa (scale J + centre)).
 #pragma once
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 #include <vector>
@@ -20,88 +21,97 @@ class UniformPreconditioner {
  public:
   UniformPreconditioner(const Vector& kappa, Index points, std::size_t species)
       : harmonics_(points),
-        kappa_(Eigen::ArrayXd::Zero(padded(term_count(points)) / 2)),
-        blocks_(species) {
-    kappa_.head(kappa.size()) = kappa;
+        width_(padded(term_count(points)) / 2),
+        kappa_(kappa.data(), kappa.data() + kappa.size()),
+        blocks_(species),
+        dielectric_(width_),
+        field_(width_) {
+    kappa_.resize(width_);
   }
 
   /// Call for every species, in order. `response` is q / (m scale) G <C>, and `charge` is q scale.
   void factor(std::size_t species, const RowCoefficients& k, const Vector& response, double charge,
               double gamma) {
     Block& block = blocks_[species];
-    const Index rows = response.size();
-    for (auto* array : {&block.pivot, &block.response, &block.work})
-      array->resize(kappa_.size(), rows);
+    block.rows = response.size();
     block.charge = charge;
-    block.coupling = gamma * k.coupling;
+    block.band.resize(block.rows * width_);
+    for (auto* array : {&block.pivot, &block.response, &block.work})
+      array->resize(block.band.size());
+
     // The real part of a pivot is at least 1, so there is no need to exchange rows.
-    for (Index n = 0; n < rows; ++n) {
-      const double j = block.coupling[n];
-      for (Index h = 0; h < kappa_.size(); ++h) {
+    for (Index n = 0, i = 0; n < block.rows; ++n) {
+      for (Index h = 0; h < width_; ++h, ++i) {
+        block.band[i] = gamma * k.coupling[n] * kappa_[h];
         Complex pivot(1 + gamma * k.damping[n], gamma * k.centre * kappa_[h]);
-        if (n > 0) pivot += j * j * kappa_[h] * kappa_[h] * block.pivot(h, n - 1);
-        block.pivot(h, n) = std::conj(pivot) / std::norm(pivot);
+        if (n > 0) pivot += block.band[i] * block.band[i] * block.pivot[i - width_];
+        block.pivot[i] = std::conj(pivot) / std::norm(pivot);
+        block.response[i] = gamma * response[n];
       }
-      block.response.col(n).setConstant(gamma * response[n]);
     }
     substitute(block, block.response);
 
-    if (species == 0) dielectric_ = Complex(0, 1) * kappa_;
-    dielectric_ -= charge * block.response.col(0);
+    for (Index h = 0; h < width_; ++h) {
+      if (species == 0) dielectric_[h] = Complex(0, kappa_[h]);
+      dielectric_[h] -= charge * block.response[h];
+    }
   }
 
   /// v <- (I - gamma J)^-1 v, where rows(s) are the rows of species s in v.
   template <class Rows>
   void apply(const Rows& rows) {
-    field_.setZero(kappa_.size());
+    std::fill(field_.begin(), field_.end(), 0.0);
     for (std::size_t s = 0; s < blocks_.size(); ++s) {
       Block& block = blocks_[s];
-      harmonics_.analyse(rows(s), as_terms(block.work));
+      harmonics_.analyse(rows(s), terms(block));
       substitute(block, block.work);
-      field_ += block.charge * block.work.col(0);
+      for (Index h = 0; h < width_; ++h) field_[h] += block.charge * block.work[h];
     }
-    for (Index h = 0; h < kappa_.size(); ++h)
-      field_[h] = kappa_[h] == 0 ? 0 : field_[h] / dielectric_[h];
+    for (Index h = 0; h < width_; ++h) field_[h] = kappa_[h] == 0 ? 0 : field_[h] / dielectric_[h];
     for (std::size_t s = 0; s < blocks_.size(); ++s) {
       Block& block = blocks_[s];
-      for (Index n = 0; n < block.work.cols(); ++n)
-        block.work.col(n) += field_ * block.response.col(n);
-      harmonics_.synthesise(as_terms(block.work), rows(s));
+      for (Index n = 0, i = 0; n < block.rows; ++n) {
+        for (Index h = 0; h < width_; ++h, ++i)
+          block.work[i] += times(field_[h], block.response[i]);
+      }
+      harmonics_.synthesise(terms(block), rows(s));
     }
   }
 
  private:
-  using Complex = std::complex<double>;
-
-  /// Arrays are [harmonic, row].
+  /// Arrays are indexed by row * width_ + harmonic.
   struct Block {
+    Index rows = 0;
     double charge = 0;
-    Vector coupling;            ///< gamma j_n
-    Eigen::ArrayXXcd pivot;     ///< inverted
-    Eigen::ArrayXXcd response;  ///< dC for dE = 1
-    Eigen::ArrayXXcd work;
+    std::vector<double> band;       ///< T(n, n - 1) / i
+    std::vector<Complex> pivot;     ///< inverted
+    std::vector<Complex> response;  ///< dC for dE = 1
+    std::vector<Complex> work;
   };
 
-  static Eigen::Map<Matrix> as_terms(Eigen::ArrayXXcd& z) {
-    return {reinterpret_cast<double*>(z.data()), 2 * z.rows(), z.cols()};
+  Eigen::Map<Matrix> terms(Block& block) const {
+    return {reinterpret_cast<double*>(block.work.data()), 2 * width_, block.rows};
   }
 
   /// z <- T^-1 z
-  void substitute(const Block& block, Eigen::ArrayXXcd& z) {
-    band_ = Complex(0, 1) * kappa_;
-    z.col(0) *= block.pivot.col(0);
-    for (Index n = 1; n < z.cols(); ++n) {
-      z.col(n) = (z.col(n) - block.coupling[n] * band_ * z.col(n - 1)) * block.pivot.col(n);
-    }
-    for (Index n = z.cols() - 1; n > 0; --n) {
-      z.col(n - 1) -= block.coupling[n] * band_ * z.col(n) * block.pivot.col(n - 1);
+  void substitute(const Block& block, std::vector<Complex>& z) const {
+    const auto times_band = [&](Index i, Complex x) {
+      return block.band[i] * Complex(-x.imag(), x.real());
+    };
+    const Index size = block.rows * width_;
+    for (Index i = 0; i < width_; ++i) z[i] = times(z[i], block.pivot[i]);
+    for (Index i = width_; i < size; ++i)
+      z[i] = times(z[i] - times_band(i, z[i - width_]), block.pivot[i]);
+    for (Index i = size - 1; i >= width_; --i) {
+      z[i - width_] -= times(times_band(i, z[i]), block.pivot[i - width_]);
     }
   }
 
   Harmonics harmonics_;
-  Eigen::ArrayXd kappa_;
+  Index width_;  ///< harmonics, padded
+  std::vector<double> kappa_;
   std::vector<Block> blocks_;
-  Eigen::ArrayXcd dielectric_, field_, band_;
+  std::vector<Complex> dielectric_, field_;
 };
 
 }  // namespace kinrom::detail

@@ -2,7 +2,6 @@
 // everything as it was.
 #pragma once
 
-#include <atomic>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -12,28 +11,12 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
+#include <kinrom/detail/finite.hpp>
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
 
 namespace kinrom::detail {
-
-inline bool all_finite(const Vector& y) {
-  std::atomic<bool> finite = true;
-  for_each_piece(y.size(), [&, x = y.data()](Index begin, Index end) {
-    Pack first{};  // 0 times anything but a finite number is NaN
-    Pack second{};
-    const Index half = (end - begin) / (2 * lanes) * lanes;
-    for (Index i = begin; i < end - half; i += lanes) {
-      first += 0.0 * load(x + i);
-      second += 0.0 * load(x + i + half);
-    }
-    if (sum(first + second) != 0) finite = false;
-  });
-  return finite;
-}
 
 template <class Dynamics, TimeIntegrator Integrator>
 struct Run {
@@ -117,7 +100,9 @@ struct Run {
   }
 
   static double weight(const typename Dynamics::Part& part, const Vector& y) {
-    return part.rows(y.data()).col(0).cwiseAbs().sum();
+    return Eigen::Map<const Vector>(part.row(y.data(), 0), part.rows(y.data()).rows())
+        .cwiseAbs()
+        .sum();
   }
 
   /// The integral of |density| is constant while the density is positive. Ten times it is no

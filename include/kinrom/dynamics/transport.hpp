@@ -30,20 +30,28 @@ struct RowCoefficients {
 
   template <VelocityBasis Basis>
   RowCoefficients(const Particles<Basis>& particles, Index rows, double top_wavenumber)
-      : centre(particles.basis.centre()), coupling(rows + 1), push(rows + 1), damping(rows) {
-    for (Index n = 0; n <= rows; ++n) coupling[n] = particles.basis.scale() * Basis::coupling(n);
+      : centre(particles.basis.centre()),
+        coupling(rows + 1),
+        push(rows + 1),
+        damping(rows),
+        streaming(rows),
+        swing(rows) {
+    for (Index n = 0; n <= rows; ++n) {
+      coupling[n] = particles.basis.scale() * Basis::coupling(n);
+      if constexpr (BandedAcceleration<Basis>) {
+        push[n] = n > 0 ? particles.push() * Basis::lowering(n) : 0;
+      } else {
+        push[n] = n < rows ? particles.push() : 0;  // a closure applies a dense G by itself
+      }
+    }
     for (Index n = 0; n < rows; ++n) {
       damping[n] = particles.collision_rate * collision_profile(n, to_index(particles.basis.modes));
-    }
-    streaming =
-        top_wavenumber * (std::abs(centre) + (coupling.head(rows) + coupling.tail(rows)).array());
-    if constexpr (BandedAcceleration<Basis>) {
-      for (Index n = 0; n <= rows; ++n) push[n] = n > 0 ? particles.push() * Basis::lowering(n) : 0;
-      swing = push.tail(rows).cwiseAbs();
-    } else {
-      push.setConstant(particles.push());
-      push[rows] = 0;  // a closure takes a dense G from the rows themselves
-      swing.setConstant(rows, std::abs(particles.push()) * Basis::acceleration_bound(rows));
+      streaming[n] = top_wavenumber * (std::abs(centre) + coupling[n] + coupling[n + 1]);
+      if constexpr (BandedAcceleration<Basis>) {
+        swing[n] = std::abs(push[n + 1]);
+      } else {
+        swing[n] = std::abs(push[n]) * Basis::acceleration_bound(rows);
+      }
     }
   }
 };

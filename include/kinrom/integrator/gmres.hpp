@@ -22,38 +22,40 @@ class Gmres {
 
     target_[0] = b.norm();
     const double enough = reduction * target_[0];
-    basis_.col(0) = b / target_[0];
+    vector(0) = (1 / target_[0]) * b;
     Index k = 0;
     for (; k < most_iterations && std::abs(target_[k]) > enough; ++k) {
-      apply(basis_.col(k), basis_.col(k + 1));
+      apply(vector(k), vector(k + 1));
       rotate(k, orthonormalise(k));
     }
 
     x.setZero();
     for (Index i = k - 1; i >= 0; --i) {
       const double y = target_[i] / triangle_(i, i);
-      target_.head(i) -= y * triangle_.col(i).head(i);
-      x += y * basis_.col(i);
+      for (Index j = 0; j < i; ++j) target_[j] -= y * triangle_(j, i);
+      x += y * vector(i);
     }
     return k;
   }
 
  private:
+  Eigen::Map<Vector> vector(Index k) { return {&basis_(0, k), basis_.rows()}; }
+
   /// Modified Gram-Schmidt on vector k + 1. Returns the length that was left of it.
   double orthonormalise(Index k) {
-    auto w = basis_.col(k + 1);
+    auto w = vector(k + 1);
     for (Index i = 0; i <= k; ++i) {
-      triangle_(i, k) = basis_.col(i).dot(w);
-      w -= triangle_(i, k) * basis_.col(i);
+      triangle_(i, k) = vector(i).dot(w);
+      w -= triangle_(i, k) * vector(i);
     }
-    const double length = w.norm();
+    const double length = std::sqrt(w.dot(w));
     if (length > 0) w *= 1 / length;
     return length;
   }
 
   /// Givens rotations keep the Hessenberg matrix triangular; |target_[k + 1]| is then the residual.
   void rotate(Index k, double below) {
-    auto h = triangle_.col(k);
+    double* h = &triangle_(0, k);
     for (Index i = 0; i < k; ++i) {
       const double upper = cosine_[i] * h[i] + sine_[i] * h[i + 1];
       h[i + 1] = cosine_[i] * h[i + 1] - sine_[i] * h[i];

@@ -7,6 +7,8 @@
 #include <limits>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/finite.hpp>
+#include <kinrom/detail/pack.hpp>
 #include <kinrom/integrator/gmres.hpp>
 #include <kinrom/integrator/ode.hpp>
 
@@ -35,12 +37,12 @@ class NewtonKrylov {
     for (int i = 0; i < most_iterations && error > tolerance && std::isfinite(error); ++i) {
       // Solve loosely while far away, and no more tightly than the last step needs.
       const double reduction = std::max({std::min(error, 1e-3), 0.2 * tolerance / error, 1e-6});
-      const auto jacobian = [&](const ConstVectorRef& v, const VectorRef& w) {
-        apply_jacobian(equations, y, v, w);
+      const auto jacobian = [&](const auto& v, auto w) {
+        apply_jacobian(equations, y, v.data(), w.data());
       };
       counts.krylov += to_size(gmres_.solve(jacobian, scaled_, update_, reduction));
       ++counts.newton;
-      update_.array() *= scale_.array();
+      for (Index j = 0; j < y.size(); ++j) update_[j] *= scale_[j];
       equations.precondition(update_);
       if (!descend(equations, y)) break;
       error = measure(equations, y);
@@ -57,30 +59,39 @@ class NewtonKrylov {
   template <class Equations>
   double measure(Equations& equations, const Vector& y) {
     equations.scales(y, scale_);
-    scaled_ = residual_.cwiseQuotient(scale_);
-    if (!scaled_.allFinite()) return std::numeric_limits<double>::infinity();
-    return scaled_.lpNorm<Eigen::Infinity>();
+    return scale_down(residual_);
+  }
+
+  /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
+  double scale_down(const Vector& v) {
+    scaled_ = v.cwiseQuotient(scale_);
+    if (!all_finite(scaled_)) return std::numeric_limits<double>::infinity();
+    return largest_magnitude(scaled_.data(), scaled_.size());
   }
 
   /// w = S^-1 R'(y) P^-1 S v, by a finite difference.
   template <class Equations>
-  void apply_jacobian(Equations& equations, const Vector& y, const ConstVectorRef& v, VectorRef w) {
-    trial_ = v.cwiseProduct(scale_);
+  void apply_jacobian(Equations& equations, const Vector& y, const double* v, double* w) {
+    for (Index j = 0; j < y.size(); ++j) trial_[j] = v[j] * scale_[j];
     equations.precondition(trial_);
-    const double epsilon = 1e-7 / trial_.cwiseQuotient(scale_).lpNorm<Eigen::Infinity>();
+    shifted_ = trial_.cwiseQuotient(scale_);
+    const double epsilon = 1e-7 / largest_magnitude(shifted_.data(), y.size());
     trial_ = y + epsilon * trial_;
     equations.residual(trial_, shifted_);
-    w = (shifted_ - residual_).cwiseQuotient(epsilon * scale_);
+    for (Index j = 0; j < y.size(); j += lanes) {
+      store(w + j, (load(&shifted_[j]) - load(&residual_[j])) / (epsilon * load(&scale_[j])));
+    }
   }
 
   /// Takes the update, halved as often as it takes to lower the residual.
   template <class Equations>
   bool descend(Equations& equations, Vector& y) {
     const double before = scaled_.norm();
-    for (int halvings = 0; halvings < 6; ++halvings, update_ /= 2) {
-      trial_ = y - update_;
+    for (int halvings = 0; halvings < 6; ++halvings) {
+      trial_ = y + std::ldexp(-1.0, -halvings) * update_;
       equations.residual(trial_, residual_);
-      if (residual_.cwiseQuotient(scale_).norm() < 0.99 * before) {
+      scale_down(residual_);
+      if (scaled_.norm() < 0.99 * before) {
         y = trial_;
         return true;
       }

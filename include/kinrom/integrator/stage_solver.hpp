@@ -54,7 +54,7 @@ class StageSolver {
     const double tolerance = tolerance_ * std::clamp(stiffness / 1000, 1.0, 1000.0);
     memory_.guess.predict(base, stages, h);
     double error = newton_.solve(equations, stages, tolerance, ode.counts());
-    if (error > tolerance && stages != base) {
+    if (error > tolerance && memory_.guess.count > 0) {
       stages = base;
       error = newton_.solve(equations, stages, tolerance, ode.counts());
     }
