@@ -8,6 +8,7 @@
 
 namespace examples {
 
+// [landau]
 /// Weak Landau damping of the wave k = 1 in a Maxwellian of thermal speed alpha / sqrt(2).
 inline kinrom::Problem<1> landau(double alpha, std::size_t points = 151, std::size_t modes = 50) {
   const kinrom::Species<> electrons{
@@ -17,7 +18,9 @@ inline kinrom::Problem<1> landau(double alpha, std::size_t points = 151, std::si
           kinrom::Maxwellian{.thermal_speed = alpha / std::numbers::sqrt2, .perturbation = 0.01}};
   return {.grid = {.length = 2 * std::numbers::pi, .points = points}, .species = {electrons}};
 }
+// [/landau]
 
+// [two_stream]
 /// Two equal electron beams that drift at -u and +u, each in a basis centred on it.
 inline kinrom::Problem<2> two_stream(double u, std::size_t points = 251, std::size_t modes = 350) {
   constexpr double alpha = 0.5;
@@ -33,5 +36,6 @@ inline kinrom::Problem<2> two_stream(double u, std::size_t points = 251, std::si
   return {.grid = {.length = 2 * std::numbers::pi, .points = points},
           .species = {beam(-u), beam(u)}};
 }
+// [/two_stream]
 
 }  // namespace examples

@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# Usage: examples/run.sh [NAME]
+# Installs what is missing, builds one example, runs it in build/results/NAME and plots its figures.
+set -euo pipefail
+# shellcheck source=cmake/build.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../cmake/build.sh"
+
+examples='
+two_stream       the two-stream study of the paper, reduced against full (the default)
+landau           the weak Landau damping study of the paper
+paper            every result figure of the paper, for both cases
+first            the shortest program: a damping rate from the full model
+strong_landau    nonlinear Landau damping, in the Hermite and the Legendre basis
+bump_on_tail     a beam-driven wave, from an initial f(x, v)
+ion_acoustic     mobile ions and large implicit steps, with iteration counts
+train_and_save   one program trains and saves a model, a second loads and runs it
+custom_policies  a stencil and an integrator written outside the library
+uncertainty      the saturated field energy for 1,000 uncertain drifts
+downstream       a project of its own that uses the installed package'
+
+usage() {
+  echo "Usage: examples/run.sh [NAME]"
+  echo "$examples"
+}
+
+is_example() {
+  local known _
+  while read -r known _; do
+    [[ -n $known && $known == "$1" ]] && return 0
+  done <<<"$examples"
+  return 1
+}
+
+# run_programs PROGRAM...: builds them, then runs one after the other.
+run_programs() {
+  local program
+  kinrom_build release "${@/#/example_}"
+  for program in "$@"; do
+    "$kinrom_root/build/release/examples/example_$program"
+  done
+}
+
+run_downstream() {
+  kinrom_configure release
+  cmake --install "$kinrom_root/build/release" --prefix "$PWD/install" >/dev/null
+  cmake -S "$kinrom_root/examples/downstream" -B build -G Ninja --log-level=NOTICE \
+    -DCMAKE_BUILD_TYPE=Release -DCMAKE_PREFIX_PATH="$PWD/install" >/dev/null
+  cmake --build build
+  build/downstream
+}
+
+# Debian installs matplotlib for its own Python, which need not be the first on the PATH.
+plot() {
+  local python=/usr/bin/python3
+  "$python" -c 'import matplotlib' 2>/dev/null || python=python3
+  "$python" "$kinrom_root/examples/plot.py" "$name" "$PWD"
+}
+
+name=${1-two_stream}
+if [[ $name == -h || $name == --help ]]; then
+  usage
+  exit 0
+elif (($# > 1)); then
+  { echo "Give one name, not $#." && usage; } >&2
+  exit 2
+elif ! is_example "$name"; then
+  { echo "There is no example '$name'." && usage; } >&2
+  exit 2
+fi
+
+kinrom_setup examples
+results=$kinrom_root/build/results/$name
+mkdir -p "$results"
+cd "$results"
+
+case $name in
+  first | custom_policies) run_programs "$name" ;;
+  downstream) run_downstream ;;
+  train_and_save)
+    run_programs train_and_save load_and_run
+    echo "The models are in $results"
+    ;;
+  *)
+    run_programs "$name"
+    plot
+    ;;
+esac
