@@ -64,7 +64,7 @@ def draw_distributions(axes: Sequence[Axes], frames: Sequence[Frame], titles: Se
     for panel, frame, title in zip(axes, frames, titles):
         image = draw_map(panel, frame, frame.f, f"{title}, $t$ = {frame.time:g}", cmap="magma",
                          vmin=0, vmax=highest)
-    axes[0].figure.colorbar(image, ax=list(axes), label="$f(x, v)$",
+    axes[0].figure.colorbar(image, ax=list(axes), label="$f(x, v)$", pad=0.02,
                             extend="neither" if top is None else "max")
 
 
@@ -75,7 +75,7 @@ def draw_differences(axes: Sequence[Axes], frames: Sequence[Frame], full: Frame,
     for panel, frame, title in zip(axes, frames, titles):
         image = draw_map(panel, frame, frame.f - full.f, f"{title} − full", cmap="RdBu_r",
                          vmin=-reach, vmax=reach)
-    axes[0].figure.colorbar(image, ax=list(axes), label="difference in $f$")
+    axes[0].figure.colorbar(image, ax=list(axes), label="difference in $f$", pad=0.02)
 
 
 def draw_amplitude(axes: Axes, run: Path, label: str, **style: Any) -> None:
@@ -97,7 +97,7 @@ def draw_rate(axes: Axes, run: Path, rate: float, span: tuple[float, float], lab
     inside = (span[0] <= time) & (time <= span[1])
     line = np.exp(rate * time[inside])
     axes.semilogy(time[inside], line * np.max(amplitude[inside] / line),
-                  label=label and rf"{label}, $\gamma$ = {rate:.4g}".replace("-", "−"),
+                  label=rf"{label}, $\gamma$ = {rate:.4g}".replace("-", "−"),
                   **{"color": "black", "linestyle": "--", "linewidth": 1, **style})
 
 
@@ -107,5 +107,6 @@ def draw_conservation(axes: Axes, run: Path, title: str) -> None:
         series = read(run, name)
         change = np.ma.masked_equal(np.abs(series - series[0]), 0)
         axes.plot(read(run, "time"), change, ".", markersize=2.5, label=name)
-    axes.set(title=title, xlabel=TIME, ylabel="absolute change", yscale="log", ylim=(1e-19, 1e-10))
+    axes.set(title=title, xlabel=TIME, ylabel="absolute change", yscale="log")
+    axes.set_ylim(1e-19, max(1e-11, 100 * axes.dataLim.ymax))
     axes.legend(loc="upper left", ncols=3, markerscale=3)

@@ -24,7 +24,8 @@ def strong_landau(folder: Path) -> Figures:
 
     maps = lower.subplots(1, 4, sharey=True)
     frames = [Frame.read(folder / basis / when) for when in ("early", "end") for basis in bases]
-    draw_distributions(maps, frames, 2 * bases)
+    draw_distributions(maps[:2], frames[:2], bases)
+    draw_distributions(maps[2:], frames[2:], bases, top=frames[2].f.max() / 4)
     for panel in maps:
         panel.label_outer()
     yield "strong_landau", figure
@@ -44,8 +45,10 @@ def bump_on_tail(folder: Path) -> Figures:
 
 def ion_acoustic(folder: Path) -> Figures:
     figure, field = panels(1, 1, width=9, height=4)
-    for i, dt in enumerate(read(folder, "steps")):
-        draw_amplitude(field, folder / f"run_{i}", f"dt = {dt:g}", linewidth=4 / 2**i)
+    styles = [("0.8", 6), ("C0", 2.5), ("C1", 0.8)]
+    for i, (dt, (colour, width)) in enumerate(zip(read(folder, "steps"), styles)):
+        draw_amplitude(field, folder / f"run_{i}", f"dt = {dt:g}", color=colour,
+                       linewidth=width)
     run = folder / "run_0"
     end = read(run, "time")[-1]
     draw_rate(field, run, scalar(folder, "theory"), (0.3 * end, end), "theory")

@@ -24,7 +24,7 @@ def damping(folder: Path, reduced: str) -> Figure:
     for i, (panel, alpha) in enumerate(zip(axes, alphas)):
         test = folder / f"test_{i}"
         theory, fitted = read(test, "rates")
-        span = (3, min(read(test / reduced, "time")[-1], -12 / theory))
+        span = (3, min(read(test / reduced, "time")[-1], -8 / theory))
         panel.axvspan(0, scalar(folder, "trained_until"), color="0.9", label="training time")
         draw_pair(panel, test / "full", test / reduced)
         draw_rate(panel, test / reduced, theory, span, "theory")

@@ -1,0 +1,47 @@
+# Each example is two targets. example_NAME has the full size, and is built only when asked for, as
+# run.sh does. example_NAME_small is a test; with Ninja, the target examples/all builds all of those.
+find_program(KINROM_PLOT_PYTHON python3 HINTS /usr/bin DOC "A Python that has matplotlib")
+
+# kinrom_add_example(<name> [PLOT] [AFTER <example>] [LIBRARIES <target>...])
+# PLOT tests plot.py on its output. With AFTER it runs in the folder of an example that ran before.
+function(kinrom_add_example name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg PLOT AFTER LIBRARIES)
+  add_executable(example_${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  target_link_libraries(example_${name} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
+
+  set(small example_${name}_small)
+  add_executable(${small} ${name}.cpp)
+  target_link_libraries(${small} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
+  target_compile_definitions(${small} PRIVATE KINROM_SMALL)
+  target_compile_options(${small} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
+
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${name}")
+  if(arg_AFTER)
+    set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${arg_AFTER}")
+  endif()
+  file(MAKE_DIRECTORY "${folder}")
+  add_test(NAME example.${name} COMMAND ${small} WORKING_DIRECTORY "${folder}")
+  set_tests_properties(example.${name} PROPERTIES
+    FIXTURES_SETUP ${name} FIXTURES_REQUIRED "${arg_AFTER}")
+
+  if(arg_PLOT AND KINROM_PLOT_PYTHON)
+    add_test(NAME example.${name}.plot
+      COMMAND "${KINROM_PLOT_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/plot.py" ${name} "${folder}")
+    set_tests_properties(example.${name}.plot PROPERTIES
+      FIXTURES_REQUIRED ${name} SKIP_REGULAR_EXPRESSION "No module named '(matplotlib|numpy)'")
+  endif()
+endfunction()
+
+kinrom_add_example(first)
+kinrom_add_example(custom_policies)
+foreach(name IN ITEMS landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper)
+  kinrom_add_example(${name} PLOT)
+endforeach()
+if(TARGET kinrom::hdf5)
+  kinrom_add_example(train_and_save LIBRARIES kinrom::hdf5)
+  kinrom_add_example(load_and_run AFTER train_and_save LIBRARIES kinrom::hdf5)
+endif()
+
+# The first program makes no check of its own. Theory gives 1.4157 and -0.1534.
+set_tests_properties(example.first PROPERTIES
+  PASS_REGULAR_EXPRESSION "omega = 1\\.41[56][0-9], gamma = -0\\.153[0-9]")
