@@ -50,9 +50,6 @@ struct Study {
 
   bool empty() const { return modes.empty(); }
 
-  /// The share of a snapshot's norm that may go with its high harmonics.
-  double cut() const { return options.rank ? 1e-11 : 1e-3 * options.tolerance; }
-
   /// Refuses runs of another size than those so far.
   void require_fit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) const {
     if (!empty()) require_same_grid(other_grid, grid, "the trainer's earlier runs");

@@ -73,7 +73,7 @@ class Trainer {
     for (std::size_t i = 0; i < times.size(); ++i) {
       for (std::size_t s = 0; s < N; ++s) dynamics.parts()[s].assign(view(i, s), state.data());
       take(plasma, times[i], dynamics.field(state),
-           [&](std::size_t s) { return dynamics.parts()[s].rows(state.data()); });
+           [&](std::size_t s) { return dynamics.parts()[s].rows(std::as_const(state).data()); });
     }
   }
 
@@ -111,6 +111,16 @@ class Trainer {
     inside_.require_time(time);
   }
 
+  /// A tolerance says how much of the high harmonics may go. A rank does not, so then only that
+  /// goes which is below what a time step resolves.
+  Eigen::VectorXd compress(detail::KineticSeries& series,
+                           const Eigen::Map<const Eigen::MatrixXd>& c) const {
+    const auto kinetic = c.rightCols(c.cols() - detail::to_index(options().fluid_moments));
+    if (!options().rank) return series.analyse(kinetic, 1e-3 * options().tolerance);
+    const double scale = detail::largest_magnitude(c.data(), c.size());
+    return series.analyse(kinetic, 1e-8, ImplicitMidpoint{}.tolerance * scale);
+  }
+
   /// rows(s) is species s, [x, mode].
   template <class Rows>
   void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::VectorXd& field,
@@ -120,8 +130,7 @@ class Trainer {
     detail::Snapshot snapshot{detail::coverage_of(plasma, time), detail::Columns(N)};
     detail::for_each_task(N, detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
       const std::size_t s = detail::to_size(task);
-      const Eigen::Index kinetic = rows(s).cols() - detail::to_index(options().fluid_moments);
-      snapshot.kinetic[s] = series_[s].analyse(rows(s).rightCols(kinetic), inside_.cut());
+      snapshot.kinetic[s] = compress(series_[s], rows(s));
     });
     inside_.grid = plasma.grid;
     inside_.modes = modes_of(plasma);
