@@ -6,5 +6,6 @@
 #include <kinrom/parallel/sweep.hpp>
 #include <kinrom/parallel/train.hpp>
 #include <kinrom/rom.hpp>
+#include <kinrom/training/greedy.hpp>
 #include <kinrom/training/streaming_pod.hpp>
 #include <kinrom/training/trainer.hpp>

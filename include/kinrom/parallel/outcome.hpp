@@ -28,16 +28,16 @@ class Outcome {
         result_.emplace(call());
       }
     } catch (...) {
-      exception_ = std::current_exception();
+      inside_ = std::current_exception();
     }
   }
 
-  bool ok() const { return !exception_; }
+  bool ok() const { return !inside_; }
 
   /// The result. If the case failed, this throws its exception again.
   decltype(auto) value() const& {
     require_ok();
-    if constexpr (!is_void) return *result_;  // NOLINT(bugprone-unchecked-optional-access)
+    if constexpr (!is_void) return *result_;
   }
 
   Result value() && {
@@ -46,15 +46,17 @@ class Outcome {
   }
 
   /// The message of the case's exception; empty if there was none.
-  std::string error() const { return ok() ? "" : detail::Failure::of(exception_).message; }
+  std::string error() const { return ok() ? "" : detail::Failure::of(inside_).message; }
 
  private:
+  friend detail::Access;
+
   void require_ok() const {
-    if (exception_) std::rethrow_exception(exception_);
+    if (inside_) std::rethrow_exception(inside_);
   }
 
   std::optional<std::conditional_t<is_void, std::monostate, Result>> result_;
-  std::exception_ptr exception_;
+  std::exception_ptr inside_;  ///< null unless the call threw
 };
 
 }  // namespace kinrom

@@ -45,6 +45,14 @@ ResultOf<Function, Cases> call_on_case(const Cases& cases, std::size_t index,
   return std::invoke(function, std::ranges::begin(cases)[offset]);
 }
 
+template <class Result>
+std::vector<Outcome<Result>> filled_slots(std::vector<std::optional<Outcome<Result>>> slots) {
+  std::vector<Outcome<Result>> outcomes;
+  outcomes.reserve(slots.size());
+  for (auto& slot : slots) outcomes.push_back(std::move(slot).value());
+  return outcomes;
+}
+
 /// The outcomes of call(0) ... call(count - 1). A thread that is free takes the next.
 template <class Call>
 auto sweep_indices(std::size_t count, std::size_t threads, const Call& call) {
@@ -56,12 +64,7 @@ auto sweep_indices(std::size_t count, std::size_t threads, const Call& call) {
       slots[i].emplace(Access{}, [&] { return call(i); });
     }
   });
-  std::vector<Outcome<Result>> outcomes;
-  outcomes.reserve(count);
-  for (auto& slot : slots) {
-    if (slot) outcomes.push_back(*std::move(slot));
-  }
-  return outcomes;
+  return filled_slots(std::move(slots));
 }
 
 }  // namespace detail

@@ -4,19 +4,17 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
-#include <limits>
 #include <mutex>
 #include <numeric>
-#include <string_view>
 #include <utility>
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/parallel/detail/failure.hpp>
 #include <kinrom/parallel/detail/workers.hpp>
-#include <kinrom/problem/plasma.hpp>
 #include <kinrom/solver.hpp>
 #include <kinrom/training/trainer.hpp>
+#include <kinrom/training/training_runs.hpp>
 
 namespace kinrom {
 
@@ -29,31 +27,6 @@ struct RunOptions {
 
 namespace detail {
 
-inline void require_stride(std::size_t stride) {
-  require_count("stride", stride, 1, std::numeric_limits<std::ptrdiff_t>::max());
-}
-
-/// Refuses, before any run, a list of problems that no trainer could take to `until`.
-template <std::size_t N, class Basis>
-void require_trainable(std::string_view list, const std::vector<Problem<N, Basis>>& problems,
-                       double until, const TrainingOptions& options) {
-  validate(options);
-  require_positive("until", until);
-  if (problems.empty()) refuse(list, " is empty, but training needs at least one");
-  Study study{options};
-  study.require_time(until);
-  for (std::size_t i = 0; i < problems.size(); ++i) {
-    for_case(list, i, [&] {
-      const Plasma<Basis> plasma = make_plasma(problems[i]);
-      std::vector<std::size_t> modes;
-      for (const auto& particles : plasma.species) modes.push_back(particles.basis.modes);
-      study.require_fit(plasma.grid, modes);
-      study.grid = plasma.grid;
-      study.modes = modes;
-    });
-  }
-}
-
 /// A trainer that has seen the problems listed in `share`. Each thread has a fixed part of them and
 /// the trainers are merged in a fixed order, so the result does not depend on timing.
 template <class Stencil, std::size_t N, class Basis, class Integrator>
@@ -63,7 +36,7 @@ Trainer<N, Basis, Stencil> train_share(const std::vector<Problem<N, Basis>>& pro
                                        const TrainingOptions& training, const RunOptions& options) {
   struct Abandoned {};  // ends a run, because another has failed
 
-  require_stride(options.stride);
+  require_count("stride", options.stride, 1, largest_count);
   const std::size_t workers = worker_count(options.threads, share.size());
   std::vector trainers(workers, Trainer<N, Basis, Stencil>(training));
   std::atomic<bool> failed = false;
@@ -72,11 +45,10 @@ Trainer<N, Basis, Stencil> train_share(const std::vector<Problem<N, Basis>>& pro
 
   const auto learn = [&](const Problem<N, Basis>& problem, Trainer<N, Basis, Stencil>& trainer) {
     Fom<N, Basis, Stencil, Integrator> fom(problem, integrator);
-    fom.advance_to(until, [&](const auto& state) {
+    advance_sampled(fom, until, options.stride, [&](const auto& state) {
       if (failed) throw Abandoned{};
-      if (state.steps() % options.stride == 0) trainer(state);
+      trainer(state);
     });
-    if (fom.steps() % options.stride != 0) trainer(fom);
   };
   run_workers(workers, [&](std::size_t worker) {
     try {

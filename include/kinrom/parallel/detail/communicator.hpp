@@ -1,0 +1,161 @@
+// Messages of any size between ranks that fail together. Whatever can throw, an allocation too, is
+// done in together(), so no rank ever waits for one that has left.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/parallel/detail/failure.hpp>
+
+#include <mpi.h>
+
+namespace kinrom::detail {
+
+/// Every member function but rank(), size() and share() is collective.
+class Communicator {
+ public:
+  using Bytes = std::vector<std::byte>;
+
+  /// MPI counts in `int`, so messages travel in pieces of `chunk` bytes.
+  explicit Communicator(MPI_Comm parent, int chunk = 1 << 30) : chunk_(chunk) {
+    require_usable(parent);
+    if (MPI_Comm_dup(parent, &comm_) != MPI_SUCCESS) refuse("MPI cannot copy the communicator");
+    // Ranks cannot agree on anything once MPI itself has failed: that must end the job.
+    MPI_Comm_set_errhandler(comm_, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_rank(comm_, &rank_);
+    MPI_Comm_size(comm_, &size_);
+  }
+
+  Communicator(const Communicator&) = delete;
+  Communicator& operator=(const Communicator&) = delete;
+  ~Communicator() { MPI_Comm_free(&comm_); }
+
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+
+  /// This rank's cases. They are dealt in turn, since neighbours tend to cost the same.
+  std::vector<std::size_t> share(std::size_t cases) const {
+    std::vector<std::size_t> own;
+    for (std::size_t i = rank_; i < cases; i += size_) own.push_back(i);
+    return own;
+  }
+
+  int ranks_on_this_machine() const {
+    MPI_Comm machine = MPI_COMM_NULL;
+    int count = 1;
+    MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &count);
+    MPI_Comm_free(&machine);
+    return count;
+  }
+
+  /// Calls work(). If it throws anywhere, all ranks throw the exception of the lowest such rank.
+  template <class Work>
+  void together(const Work& work) const {
+    Report report;
+    int first = size_;
+    try {
+      work();
+    } catch (...) {
+      first = rank_;
+      report.describe(rank_);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_);
+    if (first == size_) return;
+    MPI_Bcast(&report, sizeof report, MPI_BYTE, first, comm_);
+    std::rethrow_exception(Failure{report.kind, report.message.data()}.exception());
+  }
+
+  void require_same(std::string_view field, double value) const {
+    double first = value;
+    MPI_Bcast(&first, 1, MPI_DOUBLE, 0, comm_);
+    together([&] {
+      if (value != first) refuse(field, " = ", value, ", but it must be ", first, ", as on rank 0");
+    });
+  }
+
+  /// Folds what all ranks hold into rank 0, up a binary tree. Each other rank calls pack() once,
+  /// and its parent calls absorb() on those bytes.
+  template <class Pack, class Absorb>
+  void fold(const Pack& pack, const Absorb& absorb) const {
+    for (int step = 1; step < size_; step *= 2) {
+      const bool sends = rank_ % (2 * step) == step;
+      const bool receives = rank_ % (2 * step) == 0 && rank_ + step < size_;
+      const int to = sends ? rank_ - step : MPI_PROC_NULL;
+      const int from = receives ? rank_ + step : MPI_PROC_NULL;
+      Bytes bytes;
+      together([&] {
+        if (sends) bytes = pack();
+      });
+      std::uint64_t length = bytes.size();
+      MPI_Send(&length, 1, MPI_UINT64_T, to, 0, comm_);
+      MPI_Recv(&length, 1, MPI_UINT64_T, from, 0, comm_, MPI_STATUS_IGNORE);
+      together([&] { bytes.resize(length); });
+      for_each_chunk(bytes, [&](std::byte* data, int count) {
+        MPI_Send(data, count, MPI_BYTE, to, 0, comm_);
+        MPI_Recv(data, count, MPI_BYTE, from, 0, comm_, MPI_STATUS_IGNORE);
+      });
+      together([&] {
+        if (receives) absorb(std::move(bytes));
+      });
+    }
+  }
+
+  /// Gives every rank the bytes of rank 0.
+  void broadcast(Bytes& bytes) const {
+    std::uint64_t length = bytes.size();
+    MPI_Bcast(&length, 1, MPI_UINT64_T, 0, comm_);
+    together([&] { bytes.resize(length); });
+    for_each_chunk(bytes,
+                   [&](std::byte* data, int count) { MPI_Bcast(data, count, MPI_BYTE, 0, comm_); });
+  }
+
+ private:
+  /// Of a fixed size, so that it can be made and received without any memory to spare.
+  struct Report {
+    Failure::Kind kind = Failure::Kind::memory;
+    std::array<char, 4096> message{};
+
+    void describe(int rank) noexcept {
+      try {
+        const Failure failure = Failure::of(std::current_exception()).at(text("rank ", rank));
+        kind = failure.kind;
+        failure.message.copy(message.data(), message.size() - 1);
+      } catch (...) {
+        kind = Failure::Kind::memory;
+      }
+    }
+  };
+
+  static void require_usable(MPI_Comm parent) {
+    int started = 0;
+    int ended = 0;
+    MPI_Initialized(&started);
+    MPI_Finalized(&ended);
+    if (!started || ended) refuse("this call must come between MPI_Init and MPI_Finalize");
+    if (parent == MPI_COMM_NULL) refuse("the communicator is MPI_COMM_NULL");
+    int joins_two_groups = 0;
+    MPI_Comm_test_inter(parent, &joins_two_groups);
+    if (joins_two_groups) refuse("the communicator joins two groups, but it must be of one");
+  }
+
+  template <class Transfer>
+  void for_each_chunk(Bytes& bytes, const Transfer& transfer) const {
+    for (std::size_t done = 0; done < bytes.size(); done += chunk_) {
+      transfer(bytes.data() + done, static_cast<int>(std::min(chunk_, bytes.size() - done)));
+    }
+  }
+
+  MPI_Comm comm_ = MPI_COMM_NULL;
+  std::size_t chunk_;
+  int rank_ = 0, size_ = 1;
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,158 @@
+// sweep() and train() over the ranks of an MPI communicator. CMake target kinrom::mpi.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <ranges>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/archive_bytes.hpp>
+#include <kinrom/parallel/detail/communicator.hpp>
+#include <kinrom/parallel/detail/wire.hpp>
+#include <kinrom/parallel/detail/workers.hpp>
+#include <kinrom/parallel/sweep.hpp>
+#include <kinrom/parallel/train.hpp>
+#include <kinrom/storage/model.hpp>
+#include <kinrom/storage/study.hpp>
+
+#include <mpi.h>
+
+namespace kinrom::detail {
+
+/// `wanted`, or for 0 this rank's part of its machine; one if MPI was not started for threads.
+inline std::size_t threads_of_rank(const Communicator& ranks, std::size_t wanted) {
+  const std::size_t part = machine_cores() / ranks.ranks_on_this_machine();
+  if (wanted > 0) return wanted;
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  return level == MPI_THREAD_SINGLE ? 1 : std::clamp<std::size_t>(part, 1, available_cores());
+}
+
+/// A study as it travels: compressed sketches, and no snapshot.
+inline std::vector<std::byte> pack_study(Study study) {
+  const auto compress = [](Sketch& sketch) {
+    if (!sketch.columns.empty()) sketch.compress();
+  };
+  study.last.reset();
+  compress(study.field);
+  for (auto& window : study.kinetic) std::for_each(window.begin(), window.end(), compress);
+  Archive archive;
+  store(archive, study);
+  return to_bytes(archive);
+}
+
+/// Frees the bytes, so that no more than two copies of a message are held at a time.
+inline Archive unpack(std::vector<std::byte>& bytes) {
+  return from_bytes(std::exchange(bytes, {}));
+}
+
+/// Gives every rank the model that make() returns on rank 0.
+template <class Make>
+ModelHandle model_for_all(const Communicator& ranks, const Make& make) {
+  ModelHandle model;
+  std::vector<std::byte> bytes;
+  ranks.together([&] {
+    if (ranks.rank() != 0) return;
+    model = make();
+    if (ranks.size() == 1) return;
+    Archive archive;
+    store(archive, model);
+    bytes = to_bytes(archive);
+  });
+  ranks.broadcast(bytes);
+  ranks.together([&] {
+    if (ranks.rank() == 0) return;
+    const Archive archive = unpack(bytes);
+    model = read_model(archive);
+  });
+  return model;
+}
+
+}  // namespace kinrom::detail
+
+/// These calls are collective: every rank makes them, with the same arguments. Rank r of n takes
+/// the problems r, r + n, ..., and every rank gets the whole result, or the same exception.
+namespace kinrom::mpi {
+
+/// As kinrom::sweep(). An exception of a type that kinrom does not throw arrives as the nearest
+/// base that it does, or as std::runtime_error, with its message.
+template <detail::CaseList Cases, detail::CaseFunction<Cases> Function>
+  requires detail::Sendable<detail::ResultOf<Function, Cases>>
+std::vector<Outcome<detail::ResultOf<Function, Cases>>> sweep(MPI_Comm communicator,
+                                                              const Cases& problems,
+                                                              const Function& function,
+                                                              SweepOptions options = {}) {
+  using Result = detail::ResultOf<Function, Cases>;
+  const detail::Communicator ranks(communicator);
+  const std::size_t count = std::ranges::size(problems);
+  ranks.require_same("the number of problems", double(count));
+  const std::size_t threads = detail::threads_of_rank(ranks, options.threads);
+
+  std::vector<std::byte> bytes;  // for each case, its index and its outcome
+  ranks.together([&] {
+    const std::vector<std::size_t> share = ranks.share(count);
+    const auto own = detail::sweep_indices(share.size(), threads, [&](std::size_t i) {
+      return detail::call_on_case(problems, share[i], function);
+    });
+    for (std::size_t i = 0; i < share.size(); ++i) {
+      detail::put_value(bytes, share[i]);
+      detail::put_outcome(bytes, own[i]);
+    }
+  });
+  ranks.fold([&] { return std::exchange(bytes, {}); },
+             [&](const auto& more) { bytes.insert(bytes.end(), more.begin(), more.end()); });
+  ranks.broadcast(bytes);
+
+  std::vector<Outcome<Result>> outcomes;
+  ranks.together([&] {
+    std::vector<std::optional<Outcome<Result>>> slots(count);
+    for (std::span<const std::byte> rest = bytes; !rest.empty();) {
+      auto& slot = slots.at(detail::take_value<std::size_t>(rest));
+      slot.emplace(detail::take_outcome<Result>(rest));
+    }
+    outcomes = detail::filled_slots(std::move(slots));
+  });
+  return outcomes;
+}
+
+/// As kinrom::train(). Each rank's `progress` counts the runs of that rank.
+template <SpatialStencil Stencil = Central<2>, std::size_t N, class Basis,
+          TimeIntegrator Integrator>
+ReducedModel<N, Basis, Stencil> train(MPI_Comm communicator,
+                                      const std::vector<Problem<N, Basis>>& problems,
+                                      Integrator integrator, double until,
+                                      const TrainingOptions& training = {},
+                                      RunOptions options = {}) {
+  using detail::Access;
+  const detail::Communicator ranks(communicator);
+  ranks.together([&] {
+    detail::require_trainable("problems", problems, until, training);
+    detail::require_positive("dt", integrator.dt);
+  });
+  ranks.require_same("the number of problems", double(problems.size()));
+  ranks.require_same("until", until);
+  ranks.require_same("dt", integrator.dt);
+  ranks.require_same("stride", double(options.stride));
+  options.threads = detail::threads_of_rank(ranks, options.threads);
+
+  std::optional<Trainer<N, Basis, Stencil>> trainer;
+  ranks.together([&] {
+    trainer = detail::train_share<Stencil>(problems, ranks.share(problems.size()), integrator,
+                                           until, training, options);
+  });
+  ranks.fold([&] { return detail::pack_study(std::move(Access::inside(*trainer))); },
+             [&](std::vector<std::byte> bytes) {
+               const detail::Archive archive = detail::unpack(bytes);
+               trainer->merge({Access{}, detail::read_study(archive)});
+             });
+  return {Access{}, detail::model_for_all(ranks, [&] {
+            const auto model = std::exchange(trainer, std::nullopt)->model();
+            return Access::inside(model);
+          })};
+}
+
+}  // namespace kinrom::mpi
