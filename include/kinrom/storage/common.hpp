@@ -2,6 +2,7 @@
 // series. docs/file-format.md describes the names.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -19,6 +20,9 @@
 #include <kinrom/training/coverage.hpp>
 
 namespace kinrom::detail {
+
+/// Counts may pass through doubles, which are exact up to here.
+inline constexpr std::size_t largest_count = std::size_t{1} << 53U;
 
 /// "list/index"
 inline std::string item(const std::string& list, std::size_t index) {

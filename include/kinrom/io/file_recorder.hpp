@@ -1,0 +1,122 @@
+// An observer that writes a run to an HDF5 file as it goes, and goes on with it after a restart.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/io/detail/series_file.hpp>
+#include <kinrom/storage/records.hpp>
+
+namespace kinrom {
+
+struct FileRecorderOptions {
+  std::size_t series_stride = 1;   ///< steps between records of the invariants and the field
+  std::size_t frame_stride = 100;  ///< steps between frames, which hold each species' moments
+  bool coefficients = false;       ///< whether frames also hold every coefficient, [mode, x]
+  /// Go on with the file, and drop its records past the solver's step. Otherwise it is replaced.
+  bool resume = false;
+};
+
+/// Records the states whose steps() are multiples of a stride, each exactly once. A record is safe
+/// from a kill as soon as it is made. Other programs see it after flush() or the destructor.
+class FileRecorder {
+ public:
+  /// Records the solver's present state too, if that is due and not yet in the file. So it does not
+  /// matter whether a checkpoint was saved before or after the recorder saw its state.
+  template <class Solver>
+  FileRecorder(const std::filesystem::path& path, const Solver& solver,
+               const FileRecorderOptions& options = {})
+      : path_(path),
+        options_(checked(options)),
+        run_(detail::describe_run(solver)),
+        first_step_(first_step(solver.steps())),
+        file_(path, kind, layout(solver),
+              options.resume ? std::optional(solver.steps()) : std::nullopt) {
+    (*this)(solver);
+  }
+
+  /// Throws FileError if a record was missed. After a failure to write, call it again by hand.
+  template <class Solver>
+  void operator()(const Solver& solver) {
+    const bool series = is_due("series", options_.series_stride, solver.steps());
+    const bool frame = is_due("frames", options_.frame_stride, solver.steps());
+    if ((series || frame) && detail::describe_run(solver).entries() != run_.entries()) {
+      detail::refuse(path_.string(), " records another run: the policies or parameters differ");
+    }
+    if (series) file_.append("series", solver.steps(), detail::series_record(solver));
+    if (frame) {
+      file_.append("frames", solver.steps(), detail::frame_record(solver, options_.coefficients));
+    }
+  }
+
+  /// Puts every record into the HDF5 file itself. It takes as long as copying that file.
+  void flush() { file_.flush(); }
+
+ private:
+  static constexpr std::string_view kind = "series";
+
+  static const FileRecorderOptions& checked(const FileRecorderOptions& options) {
+    detail::require_count("series_stride", options.series_stride, 1, detail::largest_count);
+    detail::require_count("frame_stride", options.frame_stride, 1, detail::largest_count);
+    return options;
+  }
+
+  /// The step at which the file was begun. To resume before it would drop every record.
+  std::size_t first_step(std::size_t step) const {
+    if (!options_.resume) return step;
+    const auto head =
+        detail::read_hdf5(path_, kind, {.skip = [](const std::string&) { return true; }});
+    const std::size_t first = head.count("first_step");
+    if (step < first) head.fail("cannot resume at step ", step, ": it begins at step ", first);
+    return first;
+  }
+
+  template <class Solver>
+  detail::SeriesLayout layout(const Solver& solver) const {
+    detail::Archive fixed = run_;
+    fixed.set_count("first_step", first_step_);
+    fixed.set_count("series_stride", options_.series_stride);
+    fixed.set_count("frame_stride", options_.frame_stride);
+    detail::set_profile(fixed, "grid/x", solver.grid().coordinates());
+    detail::SeriesLayout layout(std::move(fixed));
+    const auto add_table = [&](const std::string& table, const detail::Archive& record) {
+      for (const auto& [name, entry] : record.entries()) {
+        const auto& array = std::get<detail::Archive::Array>(entry);
+        layout.add_column(table, name, array.shape, array.axes);
+      }
+    };
+    add_table("series", detail::series_record(solver));
+    add_table("frames", detail::frame_record(solver, options_.coefficients));
+    return layout;
+  }
+
+  bool is_due(const std::string& table, std::size_t stride, std::size_t step) const {
+    const auto last = file_.last_step(table);
+    if (step < last.value_or(first_step_)) {
+      detail::refuse("the solver is at step ", step, ", but ", path_.string(), " has reached step ",
+                     last.value_or(first_step_), ". Use a new recorder for each run or restart");
+    }
+    const std::size_t next = last ? *last + stride : (first_step_ + stride - 1) / stride * stride;
+    if (step > next) {
+      detail::file_error(path_, "step ", next, " is missing from '", table,
+                         "', and the solver is past it, at step ", step,
+                         ". Restart from an earlier checkpoint, or begin a new file");
+    }
+    return step == next;
+  }
+
+  std::filesystem::path path_;
+  FileRecorderOptions options_;
+  detail::Archive run_;
+  std::size_t first_step_;
+  detail::SeriesFile file_;
+};
+
+}  // namespace kinrom

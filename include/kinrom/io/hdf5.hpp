@@ -1,0 +1,50 @@
+// Models, solvers and trainers in HDF5 files, and an observer that writes a run to one. Link with
+// kinrom::hdf5. docs/file-format.md describes the files.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/io/detail/hdf5_read.hpp>
+#include <kinrom/io/detail/hdf5_write.hpp>
+#include <kinrom/io/file_recorder.hpp>
+#include <kinrom/storage/stored.hpp>
+
+namespace kinrom {
+
+struct FileOptions {
+  /// Whether the full-size modes of a model, or of a Rom's model, go along; with `true` it is an
+  /// error if there are none. By default a model is saved with its modes and a Rom without, and
+  /// what is in a file is loaded. It has no effect on a Fom or a Trainer.
+  std::optional<bool> modes{};
+};
+
+/// Saves a ReducedModel, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill included, `path` is
+/// afterwards the whole old file or the whole new one. Throws FileError.
+template <class Object>
+void save(const Object& object, const std::filesystem::path& path,
+          const FileOptions& options = {}) {
+  detail::Archive archive;
+  detail::Stored<Object>::store(archive, object, options.modes);
+  detail::write_hdf5(archive, path, detail::Stored<Object>::kind);
+}
+
+/// load<ReducedModel<2>>(path), load<Fom<2>>(path), load<Rom<2>>(path), load<Trainer<2>>(path).
+/// Throws FileError if the file is damaged, or was saved from another type.
+template <class Object>
+Object load(const std::filesystem::path& path, const FileOptions& options = {}) {
+  const auto skip = [&](const std::string& name) {
+    return options.modes == false && name == detail::pod_modes_folder;
+  };
+  const detail::Archive archive =
+      detail::read_hdf5(path, detail::Stored<Object>::kind, {.skip = skip});
+  const bool holds_model = archive.contains("field_modes");
+  if (options.modes == true && holds_model && !archive.contains(detail::pod_modes_folder)) {
+    archive.fail("it was saved without the full-size modes, but .modes = true asks for them");
+  }
+  return detail::Stored<Object>::read(archive);
+}
+
+}  // namespace kinrom

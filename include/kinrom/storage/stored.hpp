@@ -1,0 +1,125 @@
+// The public classes, to and from an Archive, with the names of their policies.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <string_view>
+#include <tuple>
+#include <utility>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/rom.hpp>
+#include <kinrom/storage/model.hpp>
+#include <kinrom/storage/policies.hpp>
+#include <kinrom/storage/run.hpp>
+#include <kinrom/storage/study.hpp>
+#include <kinrom/training/model.hpp>
+#include <kinrom/training/trainer.hpp>
+
+namespace kinrom::detail {
+
+/// For each class that can be stored: the `kind` of its file, store() and read(). `modes` says
+/// whether a model's full-size modes are stored; if it is empty, the class decides.
+template <class Object>
+struct Stored {
+  static_assert(!std::same_as<Object, Object>,
+                "kinrom: only a ReducedModel, a Fom, a Rom or a Trainer can be saved and loaded");
+};
+
+template <std::size_t N, class Basis, class Stencil>
+struct Stored<ReducedModel<N, Basis, Stencil>> {
+  using Model = ReducedModel<N, Basis, Stencil>;
+  static constexpr std::string_view kind = "model";
+
+  static void store(Archive& archive, const Model& model, std::optional<bool> modes) {
+    if (modes == true) Access::inside(model).basis(0, 0, "saving with .modes = true");
+    store_policies<N, Basis, Stencil>(archive);
+    const Model kept = modes == false ? model.without_modes() : model;
+    detail::store(archive, Access::inside(kept));
+  }
+
+  static Model read(const Archive& archive) {
+    require_policies<N, Basis, Stencil>(archive);
+    ModelHandle model = read_model(archive);
+    require_species(archive, model.data->species.size(), N);
+    const Index dense_rows = BandedAcceleration<Basis> ? 0 : to_index(model.data->fluid_moments);
+    for (const SpeciesModel& species : model.data->species) {
+      const Window& window = species.windows.front();
+      if (window.probe.inlets.cols() != (1 + dense_rows) * window.probe.tests ||
+          (window.feedback.rows() > 0) != (dense_rows > conserved_rows)) {
+        archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
+      }
+    }
+    return Access::wrap<Model>(std::move(model));
+  }
+};
+
+template <std::size_t N, class Basis, class Stencil>
+struct Stored<Trainer<N, Basis, Stencil>> {
+  using Object = Trainer<N, Basis, Stencil>;
+  static constexpr std::string_view kind = "trainer";
+
+  static void store(Archive& archive, const Object& trainer, std::optional<bool> /*modes*/) {
+    store_policies<N, Basis, Stencil>(archive);
+    detail::store(archive, Access::inside(trainer));
+  }
+
+  static Object read(const Archive& archive) {
+    require_policies<N, Basis, Stencil>(archive);
+    Study study = read_study(archive);
+    if (!study.empty()) require_species(archive, study.modes.size(), N);
+    return Access::wrap<Object>(std::move(study));
+  }
+};
+
+/// A ROM's archive is that of its model, with the run added.
+template <std::size_t N, class Basis, class Stencil, class Integrator, class Projector>
+struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
+  using Object = Solver<N, Basis, Stencil, Integrator, Projector>;
+  using StoredModel = Stored<ReducedModel<N, Basis, Stencil>>;
+  static constexpr bool reduced = std::same_as<Projector, Pod>;
+  static constexpr std::string_view kind = reduced ? "rom" : "fom";
+
+  static_assert(
+      reduced || std::same_as<Projector, FullOrder>,
+      "kinrom: a solver can be saved and loaded only if its projector is FullOrder or Pod");
+  static_assert(
+      PlainIntegrator<Integrator>,
+      "kinrom: a solver can be saved and loaded only if its integrator is an aggregate of "
+      "`double dt` and, optionally, `double tolerance`: a file has no place for more");
+
+  static void store(Archive& archive, const Object& solver, std::optional<bool> modes) {
+    if constexpr (reduced) {
+      StoredModel::store(archive, solver.model(), modes.value_or(false));
+    } else {
+      store_policies<N, Basis, Stencil>(archive);
+      store_grid(archive, solver.grid());
+    }
+    store_solver_policies<Integrator, Projector>(archive);
+    store_run(archive, Access::inside(solver));
+  }
+
+  static Object read(const Archive& archive) {
+    using Dynamics = decltype(Access::inside(std::declval<Object&>()).dynamics);
+    require_policies<N, Basis, Stencil>(archive);
+    require_policy(archive, "integrator", Integrator::name);
+    const Plasma<Basis> plasma = read_plasma<Basis>(archive, N);
+    const auto model = [&] {
+      if constexpr (reduced) {
+        return StoredModel::read(archive);
+      } else {
+        // So that a solver is only made as large as the data that is really there.
+        for (std::size_t s = 0; s < N; ++s) {
+          std::ignore = archive.raw_array(item("state", s) + "/coefficients",
+                                          {plasma.species[s].basis.modes, plasma.grid.points});
+        }
+        return NoModel{};
+      }
+    }();
+    return Access::wrap<Object>(read_run<Dynamics, Integrator>(archive, plasma, model));
+  }
+};
+
+}  // namespace kinrom::detail
