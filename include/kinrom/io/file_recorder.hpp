@@ -63,8 +63,8 @@ class FileRecorder {
   static constexpr std::string_view kind = "series";
 
   static const FileRecorderOptions& checked(const FileRecorderOptions& options) {
-    detail::require_count("series_stride", options.series_stride, 1, detail::largest_count);
-    detail::require_count("frame_stride", options.frame_stride, 1, detail::largest_count);
+    detail::require_count("series_stride", options.series_stride, 1, detail::largest_stored_count);
+    detail::require_count("frame_stride", options.frame_stride, 1, detail::largest_stored_count);
     return options;
   }
 

@@ -22,7 +22,7 @@
 namespace kinrom::detail {
 
 /// Counts may pass through doubles, which are exact up to here.
-inline constexpr std::size_t largest_count = std::size_t{1} << 53U;
+inline constexpr std::size_t largest_stored_count = std::size_t{1} << 53U;
 
 /// "list/index"
 inline std::string item(const std::string& list, std::size_t index) {

@@ -39,7 +39,7 @@ inline void store_clock(Archive& archive, const Clock& clock) {
 inline Clock read_clock(const Archive& archive) {
   Clock clock;
   clock.time = read_non_negative(archive, "clock/time");
-  clock.steps = archive.count("clock/step", 0, largest_count);
+  clock.steps = archive.count("clock/step", 0, largest_stored_count);
   clock.origin = read_non_negative(archive, "clock/origin_time");
   clock.origin_steps = archive.count("clock/origin_step", 0, clock.steps);
   return clock;

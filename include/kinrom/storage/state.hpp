@@ -103,7 +103,8 @@ void read_history(const Archive& archive, const Dynamics& dynamics, StepperMemor
   std::reverse(increments.begin(), increments.end());
   read_states(archive, "history", dynamics, increments, {ages, to_size(stages)});
   guess.step = read_non_negative(archive, "history/dt");
-  memory.newton_steps_left = to_index(archive.count("history/newton_steps_left", 0, largest_count));
+  memory.newton_steps_left =
+      to_index(archive.count("history/newton_steps_left", 0, largest_stored_count));
 }
 
 }  // namespace kinrom::detail

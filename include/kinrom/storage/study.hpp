@@ -88,7 +88,7 @@ inline void store(Archive& archive, const Study& study) {
 inline void read_progress(const Archive& archive, Study& study) {
   study.coverage = read_ranges(archive, "ranges", study.modes.size());
   blame(archive, [&] { study.require_time(study.coverage.front().max); });
-  study.seen = read_counts(archive, "snapshots", Archive::any, largest_count);
+  study.seen = read_counts(archive, "snapshots", Archive::any, largest_stored_count);
   // A snapshot at the very end of the last window opens one more.
   const std::size_t most = study.windows() + (study.options.window ? 1 : 0);
   if (study.seen.size() < study.windows() || study.seen.size() > most) {
