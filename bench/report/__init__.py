@@ -1,0 +1,1 @@
+"""Runs the benchmarks and prints them as Markdown. bench/run.sh is the way in."""

@@ -1,0 +1,80 @@
+"""The sections on single kernels: the nonlinear term, the parts of training, the parts of a run."""
+
+from .machine import LIMIT_COLUMNS, share_of_limit
+from .markdown import CASES, Page, duration, number, size, small, times
+from .runner import Runner, arguments
+
+WAYS = {"lifted": "lift, multiply, project", "kronecker": "B(a ⊗ E)", "contracted": "contracted",
+        "compressed": "field-compressed"}
+
+
+def nonlinear(page: Page, runner: Runner) -> None:
+    results = runner.run("kernels", "nonlinear")
+    rows = []
+    for name, result in results.items():
+        way = name.split("/")[1]
+        rank, points, _, field_modes = arguments(name)
+        paper = results[name.replace(way, "kronecker")]
+        shape = [n if way == "lifted" else "" for n in (rank, points, field_modes)]
+        rows.append([*shape, WAYS[way], duration(result.seconds),
+                     times(paper.seconds / result.seconds),
+                     *share_of_limit(runner, "kernels", result)])
+    page.heading("The reduced nonlinear term")
+    page.text(f"""One species with {arguments(next(iter(results)))[2]} kinetic modes. The first
+        three ways use Eigen; the last is the library's, and forms its matrix at every call. They
+        agree to {small(max(result["difference"] for result in results.values()))}. Bytes and work
+        are counted from the sizes. The read limit is measured on a working set of the same
+        size.""")
+    page.table(["rank", "points", "field modes", "way", "time", "against B(a ⊗ E)",
+                *LIMIT_COLUMNS], rows)
+
+
+def pod(page: Page, runner: Runner) -> None:
+    page.heading("The parts of training")
+    page.text("""The reduced operators of one two-stream species, from a basis that fills every
+        harmonic. As many field modes as points is the exact tensor.""")
+    page.table(["rank", "field modes", "tensor", "time to build"],
+               ([*arguments(name), size(result["bytes"]), duration(result.seconds)]
+                for name, result in runner.run("kernels", "projection").items()))
+    page.text("Streaming POD of a travelling pulse, the final modes included, run once.")
+    page.table(["length", "snapshots", "rank", "time", "per snapshot"],
+               ([*arguments(name), duration(result.seconds),
+                 duration(result.seconds / arguments(name)[1])]
+                for name, result in runner.run("kernels", "streaming_pod", repetitions=1).items()))
+
+    results = runner.run("kernels", "(qr|svd)_(kinrom|eigen)")
+    rows = []
+    for name, eigen in results.items():
+        if "_eigen" in name:
+            ours = results[name.replace("eigen", "kinrom")]
+            height, width = arguments(name)
+            what = (f"R of {height:,} × {width}, against HouseholderQR" if name.startswith("qr")
+                    else f"SVD of {width} × {width}, against JacobiSVD")
+            rows.append([what, duration(ours.seconds), duration(eigen.seconds),
+                         times(eigen.seconds / ours.seconds), small(eigen["difference"])])
+    page.table(["factorisation", "kinrom", "Eigen", "speed-up", "difference"], rows)
+
+
+def steps(page: Page, runner: Runner) -> None:
+    results = runner.run("solvers", "(hand_)?evaluation|(hand_|explicit_)?step")
+    page.heading("One evaluation and one step of the full-order model")
+    page.table(["evaluation", "time", *LIMIT_COLUMNS],
+               ([label, duration(results[f"evaluation/{case}"].seconds),
+                 *share_of_limit(runner, "solvers", results[f"evaluation/{case}"])]
+                for case, label in CASES.items()))
+    middle = {label: results[f"step/{case}"] for case, label in CASES.items()}
+    page.table(["implicit step in mid-run", "time", "passes", "per pass"],
+               ([label, duration(step.seconds), number(step["passes"]),
+                 duration(step.seconds / step["passes"])] for label, step in middle.items()))
+
+    page.text("""What the policies cost: the solver against a hand-written loop of the same
+        arithmetic. The step is classical Runge-Kutta; the solver's also checks its stability limit
+        and its result.""")
+    rows = []
+    for case, label in CASES.items():
+        for what, ours, theirs in [("evaluation", "evaluation", "hand_evaluation"),
+                                   ("step", "explicit_step", "hand_step")]:
+            solver, loop = results[f"{ours}/{case}"], results[f"{theirs}/{case}"]
+            rows.append([f"{label}, {what}", duration(solver.seconds), duration(loop.seconds),
+                         times(solver.seconds / loop.seconds), small(loop["difference"])])
+    page.table(["", "solver", "loop", "solver / loop", "difference after 100 steps"], rows)
