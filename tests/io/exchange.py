@@ -5,6 +5,16 @@ import zlib
 from pathlib import Path
 
 import numpy as np
+import numpy.typing as npt
+
+
+# [on_grid]
+def on_grid(series: npt.NDArray[np.float64], points: int) -> npt.NDArray[np.float64]:
+    """From [..., harmonic, re_im, kinetic_mode] to [..., kinetic_mode, x]."""
+    z = (series[..., 0, :] + 1j * series[..., 1, :]).swapaxes(-1, -2)
+    z[..., 1:(points + 1) // 2] /= np.sqrt(2)
+    return np.fft.irfft(z, points, norm="ortho")
+# [/on_grid]
 
 
 def write_npy(folder: Path) -> None:
@@ -55,6 +65,53 @@ def read_series(path: Path) -> None:
         assert field[:, 1, 999].tolist() == [0, 3, 6, 9]
 
 
+def read_objects(folder: Path) -> None:
+    """Hold the datasets of each kind of file against what the library's accessors gave."""
+    import h5py
+
+    def close(found: npt.ArrayLike, expected: npt.ArrayLike) -> None:
+        np.testing.assert_allclose(np.asarray(found), np.asarray(expected), rtol=0, atol=1e-13)
+
+    files = {kind: h5py.File(folder / f"{kind}.h5")
+             for kind in ("model", "fom", "rom", "trainer", "series")}
+    for kind, file in files.items():
+        assert file.attrs["kind"] == kind and file.attrs["species_count"] == 2
+        assert (file.attrs["basis"], file.attrs["stencil"]) == ("Hermite", "Central<2>")
+        assert dict(file["grid"].attrs) == {"length": 2 * np.pi, "points": 10}
+        names: list[str] = []
+        file.visit(names.append)
+        assert all(axis.label for name in names for axis in getattr(file[name], "dims", ()))
+    model, fom, rom, trainer, series = files.values()
+
+    modes = on_grid(model["pod_modes/1/2"][...], 10)
+    close(modes, np.load(folder / "modes.npy"))
+    with h5py.File(folder / "odd_model.h5") as odd:
+        close(on_grid(odd["pod_modes/0/1"][...], 9), np.load(folder / "odd_modes.npy"))
+    before = on_grid(model["pod_modes/1/1"][...], 10)
+    rank = len(modes)
+    assert model["species/1/rank"][2] == rank
+    close(model["species/1/entry"][2, :rank, :len(before)], np.einsum("inx,jnx", modes, before))
+    slope = (np.roll(modes, -1, 2) - np.roll(modes, 1, 2)) / (2 * 2 * np.pi / 10)
+    close(model["species/1/galerkin/drift"][2, :rank, :rank], -np.einsum("inx,jnx", modes, slope))
+    close(model["species/1/galerkin/inlets"][2, 0, :rank], modes[:, 0])
+
+    coefficients = np.load(folder / "fom.npy")
+    assert fom["clock"].attrs["time"] == 0.75 and fom["plasma/1/basis"].attrs["alpha"] == 0.75
+    np.testing.assert_array_equal(fom["state/1/coefficients"], coefficients)
+    close(2 * fom["history/1/coefficients"][0, 0],
+          coefficients - fom["previous_state/1/coefficients"])
+    assert rom["state/1"].attrs["window"] == 1 and "pod_modes" not in rom
+    kinetic = np.tensordot(rom["state/1/coordinates"], before, 1)
+    close(np.vstack([rom["state/1/coefficients"], kinetic]), np.load(folder / "rom.npy"))
+
+    assert trainer["snapshots"][...].tolist() == [10, 6]
+    last = on_grid(trainer["species/1/last"][...], 10)
+    assert np.linalg.norm(last - coefficients[3:]) <= 1e-7 * np.linalg.norm(last)
+    assert series["frames/step"][...].tolist() == [0, 4, 8, 12]
+    np.testing.assert_array_equal(series["frames/1/coefficients"][-1], coefficients)
+    close(series["series/field_energy"], np.pi / 10 * (series["series/field"][...] ** 2).sum(1))
+
+
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (write_npy, read_npy, read_archive, read_series)}
-    tasks[sys.argv[1]](Path(sys.argv[2]))
+    tasks = write_npy, read_npy, read_archive, read_series, read_objects
+    {task.__name__: task for task in tasks}[sys.argv[1]](Path(sys.argv[2]))

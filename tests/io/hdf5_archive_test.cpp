@@ -5,6 +5,7 @@
 #include <array>
 #include <thread>
 
+#include "edit_sealed.hpp"
 #include "sample_archive.hpp"
 #include "support.hpp"
 
@@ -13,13 +14,6 @@ namespace {
 
 using kinrom::detail::H5Handle;
 using kinrom::detail::read_hdf5;
-
-/// Changes a file through HDF5, and gives it a valid checksum again.
-template <class Edit>
-void edit_sealed(const fs::path& path, Edit edit) {
-  edit(*H5Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT)));
-  write_seal(kinrom::detail::File(path, O_RDWR));
-}
 
 TEST_CASE("the checksum is CRC-32") {
   const std::string_view fox = "The quick brown fox jumps over the lazy dog";

@@ -1,0 +1,160 @@
+// FileRecorder: what it writes, and that no restart or kill loses a record or doubles one.
+#include <kinrom/io/hdf5.hpp>
+
+#include "stored_cases.hpp"
+#include "support.hpp"
+
+namespace io_test {
+namespace {
+
+using kinrom::FileRecorder;
+using kinrom::load;
+
+kinrom::FileRecorderOptions strides(bool resume = false) {
+  return {.series_stride = 2, .frame_stride = 3, .resume = resume};
+}
+
+auto records(const fs::path& path) { return kinrom::detail::read_hdf5(path, "series"); }
+
+std::vector<double> column(const fs::path& path, const std::string& name) {
+  return records(path).take_array(name, {kinrom::detail::Archive::any});
+}
+
+template <class Solver>
+auto unbroken_records(Solver solver, double until) {
+  const Scratch scratch;
+  solver.advance_to(until, FileRecorder(scratch / "a.h5", solver, strides()));
+  return records(scratch / "a.h5").entries();
+}
+
+TEST_CASE("a recorder writes the solver's values at its strides") {
+  const Scratch scratch;
+  const auto path = scratch / "séries 1.h5";
+  Rom<2> rom(beams(), small_step, beam_model());
+  rom.step();
+  FileRecorder recorder(path, rom, strides());
+  rom.advance_to(0.375, recorder);
+  recorder.flush();
+  CHECK(column(path, "series/step") == std::vector<double>{2, 4, 6});
+  CHECK(column(path, "frames/time") == std::vector<double>{0.1875, 0.375});
+  CHECK(column(path, "series/energy").back() == rom.invariants().energy);
+  CHECK(column(path, "series/momentum").back() == rom.invariants().momentum);
+  CHECK(column(path, "series/error_indicator").back() == rom.error_indicator());
+  const auto stored = records(path);
+  const auto last = [&](const char* name, std::size_t count) {
+    return kinrom::detail::as_vector(stored.array(name, {count, 10}).values().last(10));
+  };
+  CHECK((last("series/field", 3) == rom.electric_field()));
+  CHECK((last("frames/1/density", 2) == rom.density(1)));
+  CHECK((last("frames/0/momentum_density", 2) == rom.momentum_density(0)));
+  CHECK((last("frames/1/energy_density", 2) == rom.energy_density(1)));
+}
+
+template <class Solver>
+void check_resumed_records(const Solver& start) {
+  const Scratch scratch;
+  const auto expected = unbroken_records(start, 1);
+  for (const std::size_t step : {0, 5, 6, 8}) {
+    for (const bool recorded : {false, true}) {
+      // The first run ends with its checkpoint, or goes on past it.
+      for (const std::size_t more : {0, 4}) {
+        INFO("step ", step, ", recorded ", recorded, ", then ", more, " more");
+        const auto first_run = [&] {
+          Solver solver = start;
+          FileRecorder recorder(scratch / "run.h5", solver, strides());
+          solver.advance_to(1, [&](const Solver& now) {
+            if (recorded) recorder(now);
+            if (now.steps() == step) save(now, scratch / "checkpoint.h5");
+            if (now.steps() == step + more) throw std::runtime_error("stop");
+            if (!recorded) recorder(now);
+          });
+        };
+        CHECK_THROWS_WITH(first_run(), "stop");
+        auto solver = load<Solver>(scratch / "checkpoint.h5");
+        solver.advance_to(1, FileRecorder(scratch / "run.h5", solver, strides(true)));
+        CHECK((records(scratch / "run.h5").entries() == expected));
+      }
+    }
+  }
+}
+
+TEST_CASE("a resumed series equals the unbroken one, wherever the checkpoint was taken") {
+  check_resumed_records(Fom<2>(beams(), small_step));
+  check_resumed_records(Rom<2>(beams(), small_step, beam_model()));
+}
+
+TEST_CASE("a run that is killed while it writes, again and again, ends as the unbroken one") {
+  const Scratch scratch;
+  const auto checkpoint = scratch / "checkpoint.h5";
+  Fom<2> unbroken(beams(), small_step);
+  save(unbroken, checkpoint);
+  FileRecorder(scratch / "run.h5", unbroken, strides()).flush();
+
+  for (int round = 0; round < 12; ++round) {
+    const std::size_t before = load<Fom<2>>(checkpoint).steps();
+    // Nearly all of the child's time goes into writing, so that is where the kill finds it.
+    const pid_t child = start_child([&] {
+      auto solver = load<Fom<2>>(checkpoint);
+      FileRecorder recorder(scratch / "run.h5", solver, strides(true));
+      solver.advance_to(solver.time() + 0.25, [&](const Fom<2>& now) {
+        save(now, checkpoint);
+        recorder(now);
+        if (now.steps() % 4 == 0) recorder.flush();
+      });
+      for (;;) save(solver, checkpoint);
+    });
+    int status = 0;
+    while (load<Fom<2>>(checkpoint).steps() == before) {
+      REQUIRE(::waitpid(child, &status, WNOHANG) == 0);
+    }
+    ::usleep(700 * round);
+    ::kill(child, SIGKILL);
+    REQUIRE(was_killed(wait_for(child)));
+  }
+
+  auto solver = load<Fom<2>>(checkpoint);
+  solver.advance_to(3.5, FileRecorder(scratch / "run.h5", solver, strides(true)));
+  CHECK((records(scratch / "run.h5").entries() == unbroken_records(unbroken, 3.5)));
+  unbroken.advance_to(3.5);
+  check_same_run(solver, unbroken);
+}
+
+TEST_CASE("a recorder refuses a gap, another run and bad options, and loses nothing by it") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  const Fom<2> start(beams(), small_step);
+  Fom<2> solver = start;
+  solver.step();
+  {
+    FileRecorder recorder(path, solver, strides());
+    solver.advance_to(0.25, recorder);
+    CHECK_THROWS_WITH_AS(recorder(start), doctest::Contains("has reached step 4"),
+                         std::invalid_argument);
+    Fom<2> other(beams(1.3), small_step);
+    other.advance_to(0.375);
+    CHECK_THROWS_WITH_AS(recorder(other), doctest::Contains("another run"), std::invalid_argument);
+    solver.advance_to(0.4375);
+    check_file_error(path, "step 6 is missing", [&] { recorder(solver); });
+  }
+  const auto resume = [&](const Fom<2>& from, const kinrom::FileRecorderOptions& options) {
+    return [&, options] { FileRecorder(path, from, options).flush(); };
+  };
+  check_file_error(path, "step 6 is missing", resume(solver, strides(true)));
+  check_file_error(path, "begins at step 1", resume(start, strides(true)));
+  check_file_error(path, "'frame_stride' differs", resume(solver, {2, 4, false, true}));
+  Fom<2> finer(beams(), {.dt = 0.01});
+  finer.step();
+  check_file_error(path, "'dt' differs", resume(finer, strides(true)));
+  CHECK_THROWS_WITH(resume(solver, {.series_stride = 0})(), doctest::Contains("series_stride = 0"));
+  CHECK_THROWS_WITH(resume(solver, {.frame_stride = std::size_t(-1)})(),
+                    doctest::Contains("frame_stride = "));
+  const Rom<2> light(beams(), small_step, beam_model().without_modes());
+  CHECK_THROWS_WITH(FileRecorder(path, light, {.coefficients = true}),
+                    doctest::Contains("full-size modes"));
+  CHECK(column(path, "series/step") == std::vector<double>{2, 4});
+  check_file_error(scratch / "none.h5", "cannot open",
+                   [&] { FileRecorder(scratch / "none.h5", solver, strides(true)).flush(); });
+}
+
+}  // namespace
+}  // namespace io_test
