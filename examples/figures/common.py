@@ -105,8 +105,8 @@ def draw_conservation(axes: Axes, run: Path, title: str) -> None:
     """The absolute change of each invariant. Where it is exactly 0 there is no dot."""
     for name in ("mass", "momentum", "energy"):
         series = read(run, name)
-        change = np.ma.masked_equal(np.abs(series - series[0]), 0)
-        axes.plot(read(run, "time"), change, ".", markersize=2.5, label=name)
+        change = np.abs(series - series[0])
+        axes.plot(read(run, "time")[change > 0], change[change > 0], ".", markersize=2.5, label=name)
     axes.set(title=title, xlabel=TIME, ylabel="absolute change", yscale="log")
     axes.set_ylim(1e-19, max(1e-11, 100 * axes.dataLim.ymax))
     axes.legend(loc="upper left", ncols=3, markerscale=3)

@@ -61,9 +61,10 @@ def setup(study: Study, rates: Array | None = None) -> Figure:
         if rates is not None:
             draw_rate(field, run, rates[i], (3, np.inf), "theory", color=f"C{i}")
     initial.set(title="Initial condition", xlabel="$v$", ylabel="$f(0, v)$")
-    initial.legend(loc="upper right" if rates is not None else "upper center", fontsize="small")
+    initial.set_ylim(0, 1.25 * initial.dataLim.ymax)
+    initial.legend(loc="upper center", ncols=2, fontsize="small")
     field.set_title("Training runs")
-    field.legend(loc="lower left" if rates is not None else "lower right", fontsize="small")
+    field.legend(loc="lower right", fontsize="small")
 
     for s, (name, style) in enumerate(zip(study.species, ("-", "--"))):
         values = read(study.folder / f"species_{s}", "singular_values")
@@ -96,8 +97,8 @@ def performance(study: Study) -> Figure:
     for i, ((test, case), history) in enumerate(zip(study.tests, histories)):
         runs = [test / f"rank_{rank}" for rank in study.ranks]
         errors = [read(run, "error") for run in runs]
-        cost.semilogy(study.ranks, [scalar(run, "seconds") for run in runs], "o-", color=f"C{i}",
-                      label=f"reduced, {case}")
+        cost.plot(study.ranks, [scalar(run, "seconds") for run in runs], "o-", color=f"C{i}",
+                  label=f"reduced, {case}")
         cost.axhline(scalar(test / "full", "seconds"), color=f"C{i}", linestyle="--",
                      label=f"full, {case}")
         mean.semilogy(study.ranks, np.mean(errors, axis=1), "o-", label=case)
@@ -105,10 +106,11 @@ def performance(study: Study) -> Figure:
             history.semilogy(read(test / "full", "time")[1:len(error)], error[1:], color=colour,
                              linewidth=0.8, label=f"rank {rank}")
         history.set(title=case, xlabel=TIME, ylabel=DENSITY_ERROR)
-    cost.set(xlabel=RANK, ylabel="seconds", xticks=study.ranks)
+    cost.set(xlabel=RANK, ylabel="seconds", xticks=study.ranks, ylim=(0, 1.35 * cost.dataLim.ymax))
     mean.set(xlabel=RANK, ylabel=f"mean {DENSITY_ERROR}", xticks=study.ranks)
-    for panel in (cost, mean):
-        panel.legend(fontsize="small")
+    cost.legend(loc="upper center", ncols=2, fontsize="small")
+    mean.legend(fontsize="small")
+    histories[0].set_ylim(bottom=mean.dataLim.ymin / 1000)
     histories[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
     return figure
 
@@ -151,7 +153,7 @@ def projection_error(study: Study) -> Figure:
             error = read(test / f"rank_{rank}", "projection_error").max(axis=1)
             panel.semilogy(np.arange(1, len(error) + 1), error, color=colour, label=f"rank {rank}")
         panel.set(title=case, xlabel=TIME)
-    axes[0].set_ylabel(r"projection error $\|C - U U^T C\| \, / \, \|C\|$")
+    axes[0].set_ylabel(r"projection error $|C - U U^T C| \, / \, |C|$")
     axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
     return figure
 

@@ -24,14 +24,16 @@ def damping(folder: Path, reduced: str) -> Figure:
     for i, (panel, alpha) in enumerate(zip(axes, alphas)):
         test = folder / f"test_{i}"
         theory, fitted = read(test, "rates")
-        span = (3, min(read(test / reduced, "time")[-1], -8 / theory))
+        end = min(read(test / reduced, "time")[-1], -15 / theory)
+        span = (3, -8 / theory)
         panel.axvspan(0, scalar(folder, "trained_until"), color="0.9", label="training time")
         draw_pair(panel, test / "full", test / reduced)
         draw_rate(panel, test / reduced, theory, span, "theory")
         draw_rate(panel, test / reduced, fitted, span, "fit", color="C3", linestyle=":",
                   linewidth=2)
-        panel.set_title(rf"$\alpha$ = {alpha:g}")
-        panel.set_ylim(top=30 * read(test / reduced, "amplitude").max())
+        first = scalar(test / reduced, "amplitude")
+        panel.set(title=rf"$\alpha$ = {alpha:g}", xlim=(0, end),
+                  ylim=(first * np.exp(theory * end) / 100, 30 * first))
         panel.legend(loc="upper right", ncols=2, fontsize="small")
     return figure
 
