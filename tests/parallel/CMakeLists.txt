@@ -1,0 +1,32 @@
+# The tests of many queries. Those in the doctest suite `large` are left out under sanitizers.
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+list(FILTER sources EXCLUDE REGEX "/mpi_test.cpp$")
+kinrom_add_test(parallel SOURCES ${sources} NO_TEST)
+add_test(NAME parallel COMMAND parallel --test-suite-exclude=large)
+set(tests parallel)
+if(KINROM_LARGE_TESTS)
+  add_test(NAME parallel.large COMMAND parallel --test-suite=large)
+  set_tests_properties(parallel.large PROPERTIES LABELS large)
+  list(APPEND tests parallel.large)
+endif()
+
+if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
+  kinrom_add_test(parallel_mpi SOURCES mpi_test.cpp LIBRARIES kinrom::mpi NO_TEST)
+  # Open MPI must be told that root may run it, on more ranks than cores and on one machine.
+  set(environment OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_btl=self,vader)
+  set(filter "")
+  if(NOT KINROM_LARGE_TESTS)
+    set(filter --test-suite-exclude=large)
+  endif()
+  foreach(ranks 1 2 3)
+    add_test(NAME parallel.mpi.${ranks}
+      COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
+        $<TARGET_FILE:parallel_mpi> ${MPIEXEC_POSTFLAGS} ${filter})
+    set_tests_properties(parallel.mpi.${ranks} PROPERTIES
+      ENVIRONMENT "${environment}" PROCESSORS ${ranks} TIMEOUT 600)
+    list(APPEND tests parallel.mpi.${ranks})
+  endforeach()
+endif()
+set_tests_properties(${tests} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")

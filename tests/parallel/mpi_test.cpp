@@ -1,0 +1,207 @@
+// Training and sweeps over MPI. It runs on any number of ranks; only rank 0 reports what passes.
+#define DOCTEST_CONFIG_IMPLEMENT
+#include <cstddef>
+#include <new>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include <kinrom/parallel/mpi.hpp>
+
+#include "parallel/support.hpp"
+
+namespace kinrom::test {
+namespace {
+
+using Bytes = detail::Communicator::Bytes;
+using doctest::Contains;
+
+int own_rank() {
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank;
+}
+
+int rank_count() {
+  int count = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &count);
+  return count;
+}
+
+bool is_last_rank() { return own_rank() == rank_count() - 1; }
+
+/// Its period is a prime, so a piece in the wrong place shows.
+Bytes pattern(std::size_t size) {
+  Bytes bytes(size);
+  for (std::size_t i = 0; i < size; ++i) bytes[i] = std::byte(i % 251);
+  return bytes;
+}
+
+void check_transfer(const detail::Communicator& ranks, std::size_t size) {
+  int received = 0;
+  ranks.fold([&] { return pattern(size); },
+             [&](const Bytes& bytes) { received += bytes == pattern(size) ? 1 : 0; });
+  MPI_Allreduce(MPI_IN_PLACE, &received, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+  CHECK(received == ranks.size() - 1);
+
+  Bytes bytes = ranks.rank() == 0 ? pattern(size) : Bytes(3);
+  ranks.broadcast(bytes);
+  CHECK((bytes == pattern(size)));
+}
+
+}  // namespace
+
+TEST_CASE("training over ranks gives every rank the serial model" * doctest::test_suite("large")) {
+  for (const auto window : {std::optional<double>(), std::optional(2.0)}) {
+    const SerialStudy serial{{.window = window}};
+    serial.check_equal(mpi::train(MPI_COMM_WORLD, serial.problems, paper_step, SerialStudy::until,
+                                  serial.options, {.stride = SerialStudy::stride}));
+  }
+}
+
+TEST_CASE("all ranks get the same model, with its modes, and the same results") {
+  const auto training = spaced(two_stream_tiny, 1.0, 1.1, 4);
+  const auto problems = spaced(two_stream_tiny, 1.0, 1.1, 7);
+
+  // [mpi]
+  const kinrom::ImplicitMidpoint integrator{.dt = 0.05};
+  const auto model = kinrom::mpi::train(MPI_COMM_WORLD, training, integrator, 4.0, {.window = 2.0});
+
+  const auto field = [&](const kinrom::Problem<2>& problem) {
+    kinrom::Rom<2> rom(problem, integrator, model);
+    rom.advance_to(4.0);
+    return rom.electric_field();
+  };
+  const auto fields = kinrom::mpi::sweep(MPI_COMM_WORLD, problems, field);
+  // [/mpi]
+
+  CHECK(model.has_modes());
+  CHECK(fields.size() == problems.size());
+  for (std::size_t i = 0; i < problems.size(); ++i) CHECK(fields[i].value() == field(problems[i]));
+}
+
+TEST_CASE("there may be more ranks than cases, and threads within a rank") {
+  for (const std::size_t count : {1, 7}) {
+    auto problems = spaced(two_stream_tiny, 1.0, 1.1, 7);
+    problems.resize(count);
+    const TrainingOptions options{.window = 1, .field_tolerance = 0};
+    const auto model = mpi::train(MPI_COMM_WORLD, problems, quick_step, 2, options, {.threads = 2});
+    CHECK(spectrum_distance(model, serial_trainer(problems, quick_step, 2, options).model()) <=
+          options.tolerance);
+  }
+  const auto twice = [](int n) { return 2 * n; };
+  CHECK(mpi::sweep(MPI_COMM_WORLD, std::vector{21}, twice).at(0).value() == 42);
+  CHECK(mpi::sweep(MPI_COMM_WORLD, std::vector<int>{}, twice).empty());
+  CHECK(mpi::sweep(MPI_COMM_SELF, std::vector{own_rank()}, twice)[0].value() == 2 * own_rank());
+}
+
+TEST_CASE("a study travels as compressed sketches, without a snapshot") {
+  auto trainer = serial_trainer({two_stream_tiny(1)}, paper_step, 0.3, {});
+  const detail::Study& study = detail::Access::inside(trainer);
+  const detail::Study sent = detail::read_study(detail::from_bytes(detail::pack_study(study)));
+  CHECK_FALSE(sent.last.has_value());
+  for (const detail::Sketch& sketch : {sent.field, sent.kinetic[0][0], sent.kinetic[0][1]}) {
+    CHECK(sketch.settled == std::ssize(sketch.columns));
+    CHECK(sketch.columns.size() < study.seen[0] / 2);
+  }
+}
+
+TEST_CASE("a sweep deals out its cases, and carries results and failures to all ranks") {
+  struct Where {
+    int rank;
+    double half;
+  };
+  const std::vector numbers{0, 1, 2, 3, 4};
+  const auto outcomes = mpi::sweep(MPI_COMM_WORLD, numbers, [](int n) {
+    if (n == 1) throw ConvergenceError("diverged");
+    return std::vector(n, Where{own_rank(), n / 2.0});
+  });
+  CHECK_THROWS_WITH_AS(outcomes[1].value(), "diverged", ConvergenceError);
+  CHECK(outcomes[0].value().empty());
+  for (const int n : {2, 3, 4}) {
+    CHECK(std::ssize(outcomes[n].value()) == n);
+    CHECK(outcomes[n].value().back().rank == n % rank_count());
+    CHECK(outcomes[n].value().back().half == n / 2.0);
+  }
+
+  const auto checks =
+      mpi::sweep(MPI_COMM_WORLD, numbers, [](int n) { detail::require_positive("n", n); });
+  CHECK_THROWS_AS(checks[0].value(), std::invalid_argument);
+  CHECK(checks[1].ok());
+}
+
+TEST_CASE("a message longer than a chunk arrives whole") {
+  const detail::Communicator ranks(MPI_COMM_WORLD, 100);
+  for (const std::size_t size : {0, 1, 100, 101, 12345}) check_transfer(ranks, size);
+}
+
+// It needs 5 GB for each rank. Run it with --no-skip --test-case='*2 GB*'.
+TEST_CASE("a message over 2 GB arrives whole" * doctest::skip()) {
+  check_transfer(detail::Communicator(MPI_COMM_WORLD), 2'300'000'000);
+}
+
+TEST_CASE("the caller's own messages are left alone") {
+  int letter = 0;
+  MPI_Request pending = MPI_REQUEST_NULL;
+  MPI_Irecv(&letter, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &pending);
+  mpi::sweep(MPI_COMM_WORLD, std::vector{1, 2, 3}, [](int n) { return n; });
+  const int sent = 42;
+  MPI_Send(&sent, 1, MPI_INT, own_rank(), 0, MPI_COMM_WORLD);
+  MPI_Wait(&pending, MPI_STATUS_IGNORE);
+  CHECK(letter == sent);
+}
+
+TEST_CASE("a failure on one rank, at any stage, is the same error on all") {
+  auto problems = spaced(two_stream_tiny, 1.0, 1.1, 3);
+  TrainingOptions options;
+  const auto run = [&] { mpi::train(MPI_COMM_WORLD, problems, quick_step, 1, options); };
+  const detail::Communicator ranks(MPI_COMM_WORLD);
+
+  SUBCASE("in the arguments") {
+    if (is_last_rank()) problems[0].species[0].mass = 0;
+    CHECK_THROWS_WITH_AS(run(), Contains("problems[0]: species[0].mass"), std::invalid_argument);
+  }
+  SUBCASE("in a run") {
+    problems[2].species[0].initial = [](double, double) -> double { throw ConvergenceError("no"); };
+    const std::string message =
+        detail::text("kinrom: rank ", 2 % rank_count(), ": problems[2]: no");
+    CHECK_THROWS_WITH_AS(run(), message.c_str(), ConvergenceError);
+  }
+  SUBCASE("in making the model") {
+    const auto fail = []() -> detail::ModelHandle { throw std::bad_alloc(); };
+    CHECK_THROWS_AS(detail::model_for_all(ranks, fail), std::bad_alloc);
+  }
+  if (rank_count() == 1) return;
+  SUBCASE("in packing") {
+    const auto pack = [] { return is_last_rank() ? throw std::bad_alloc() : Bytes(1); };
+    CHECK_THROWS_AS(ranks.fold(pack, [](const Bytes&) {}), std::bad_alloc);
+  }
+  SUBCASE("in merging") {
+    if (is_last_rank()) options.rank = 5;
+    CHECK_THROWS_WITH_AS(run(), Contains("TrainingOptions"), std::invalid_argument);
+  }
+  SUBCASE("with lists that differ") {
+    if (is_last_rank()) problems.pop_back();
+    CHECK_THROWS_WITH_AS(run(), Contains("as on rank 0"), std::invalid_argument);
+    CHECK_THROWS_WITH_AS(mpi::sweep(MPI_COMM_WORLD, problems, [](const auto&) {}),
+                         Contains("as on rank 0"), std::invalid_argument);
+  }
+}
+
+TEST_CASE("a null communicator is refused") {
+  CHECK_THROWS_WITH_AS(mpi::sweep(MPI_COMM_NULL, std::vector{1}, [](int) {}),
+                       Contains("MPI_COMM_NULL"), std::invalid_argument);
+}
+
+}  // namespace kinrom::test
+
+int main(int argc, char** argv) {
+  int level = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &level);
+  doctest::Context context(argc, argv);
+  context.setOption("minimal", kinrom::test::own_rank() != 0);
+  const int status = context.run();
+  MPI_Finalize();
+  return status;
+}
