@@ -13,7 +13,7 @@ ninja-build        core                  command  ninja
 libeigen3-dev      core                  header   eigen3/Eigen/Core
 libxtensor-dev     core                  header   xtensor
 doctest-dev        tests                 header   doctest/doctest.h
-libhdf5-dev        tests,examples        header   hdf5.h
+libhdf5-dev        tests,examples,bench        header   hdf5.h
 libopenmpi-dev     tests                 command  mpicxx
 openmpi-bin        tests                 command  mpiexec
 python3-numpy      tests,examples,bench  python   numpy
