@@ -45,3 +45,7 @@ endif()
 # The first program makes no check of its own. Theory gives 1.4157 and -0.1534.
 set_tests_properties(example.first PROPERTIES
   PASS_REGULAR_EXPRESSION "omega = 1\\.41[56][0-9], gamma = -0\\.153[0-9]")
+
+add_test(NAME example.unknown_name COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/run.sh" two-stream)
+set_tests_properties(example.unknown_name PROPERTIES
+  PASS_REGULAR_EXPRESSION "no example 'two-stream'.*two_stream .*downstream ")

@@ -106,7 +106,8 @@ def draw_conservation(axes: Axes, run: Path, title: str) -> None:
     for name in ("mass", "momentum", "energy"):
         series = read(run, name)
         change = np.abs(series - series[0])
-        axes.plot(read(run, "time")[change > 0], change[change > 0], ".", markersize=2.5, label=name)
+        shown = change > 0
+        axes.plot(read(run, "time")[shown], change[shown], ".", markersize=2.5, label=name)
     axes.set(title=title, xlabel=TIME, ylabel="absolute change", yscale="log")
     axes.set_ylim(1e-19, max(1e-11, 100 * axes.dataLim.ymax))
     axes.legend(loc="upper left", ncols=3, markerscale=3)

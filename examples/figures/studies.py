@@ -83,7 +83,7 @@ def uncertainty(folder: Path) -> Figures:
                          linewidth=0, label="middle 90%")
     history.plot(time, full.T, color="black", linewidth=0.6)[0].set_label("full runs")
     history.set(xlabel=TIME, ylabel=FIELD_ENERGY, xlim=(0, time[-1]))
-    history.legend(loc="lower right")
+    history.legend(loc="upper left", fontsize="small")
 
     response.plot(drifts, saturated, ".", markersize=3, label="reduced")
     response.plot(drifts[spots], full.max(axis=1), "o", color="black", fillstyle="none",
