@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include <kinrom/basis/concept.hpp>
+#include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 
@@ -63,6 +64,7 @@ struct Hermite {
 
   /// C_n = integral of f h_n dxi
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
+    detail::require_sampled_peak(samples, remedy);
     const Eigen::VectorXd xi = abscissas();
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
     for (Eigen::Index i = 0; i < xi.size(); ++i) {

@@ -12,6 +12,7 @@
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/gauss_rule.hpp>
+#include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 
@@ -87,6 +88,7 @@ struct Legendre {
       detail::refuse("initial is cut off: at an end of [", v_min, ", ", v_max, "] it is ",
                      edge / height.maxCoeff(), " of its peak, but it must be <= 0.01: ", remedy);
     }
+    detail::require_sampled_peak(samples, remedy);
     const detail::GaussRule gauss = rule();
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
     for (Eigen::Index i = 0; i < gauss.nodes.size(); ++i) {
