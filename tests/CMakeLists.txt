@@ -1,9 +1,10 @@
 # Every *_test.cpp belongs to a group, and a group is one program. A folder is its own group,
-# except that the policies' folders share `core` and files at this level join `solver`.
+# except that the core library's folders share `core` and files at this level join `solver`.
 # A folder with a CMakeLists.txt calls kinrom_add_test itself.
 option(KINROM_LARGE_TESTS "Build the full-size runs in tests/validation" ON)
 set(KINROM_TEST_GROUPS "" CACHE STRING "The test groups to build; empty for all")
-set(core_folders detail problem basis stencil integrator projector diagnostics)
+set(core_folders detail problem basis stencil integrator dynamics projector training diagnostics)
+set(validation_labels large)
 
 find_package(doctest QUIET)
 if(NOT doctest_FOUND)
@@ -59,9 +60,10 @@ foreach(group IN LISTS groups)
     foreach(source IN LISTS must_not_compile)
       kinrom_add_compile_fail_test("${source}")
     endforeach()
-  elseif(group STREQUAL "validation")
-    kinrom_add_test(validation SOURCES ${validation_sources} LABELS large)
   else()
-    kinrom_add_test(${group} SOURCES ${${group}_sources})
+    kinrom_add_test(${group} SOURCES ${${group}_sources} LABELS ${${group}_labels})
+    target_compile_definitions(${group} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+    # Groups run side by side. A test of threads sets their number itself.
+    set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
   endif()
 endforeach()

@@ -30,8 +30,6 @@ inline Problem<2> two_stream(double u, std::size_t points = 251, std::size_t mod
   return {.grid = {2 * std::numbers::pi, points}, .species = {beam(-u), beam(u)}};
 }
 
-inline Problem<2> two_stream_small(double u) {
-  return two_stream(u, 51, 64);
-}
+inline Problem<2> two_stream_small(double u) { return two_stream(u, 51, 64); }
 
 }  // namespace kinrom::test

@@ -1,0 +1,62 @@
+// The Fourier transforms against their defining sums.
+#include <cmath>
+#include <complex>
+
+#include <kinrom/detail/dft.hpp>
+#include <kinrom/detail/harmonics.hpp>
+
+#include "support/checks.hpp"
+
+namespace kinrom::test {
+namespace {
+
+std::complex<double> root_of_unity(Index power, Index n) {
+  return std::polar(1.0, -2 * pi * double(power % n) / double(n));
+}
+
+TEST_CASE("Dft is the discrete Fourier transform, for smooth sizes and for primes") {
+  Random random;
+  for (const Index n : {2, 3, 8, 11, 22, 63, 210, 251, 502, 512}) {
+    CAPTURE(n);
+    detail::Dft dft(n);
+    for (int use = 0; use < 2; ++use) {
+      Eigen::ArrayXcd z(n);
+      for (auto& value : z) value = {random.uniform(), random.uniform()};
+      const Eigen::ArrayXcd given = z;
+      dft.transform(z);
+      for (Index h = 0; h < n; ++h) {
+        for (Index j = 0; j < n; ++j) z[h] -= given[j] * root_of_unity(h * j, n);
+      }
+      CHECK(top(z.abs()) < 1e-14 * double(n));
+    }
+  }
+}
+
+TEST_CASE("Harmonics is the orthonormal real series, as a matrix and by FFT") {
+  Random random;
+  constexpr Index edge = detail::Harmonics::most_dense_points;
+  for (const Index n : {Index{3}, Index{4}, Index{51}, edge, edge + 1, edge + 2, Index{405}}) {
+    CAPTURE(n);
+    Matrix series = Matrix::Zero(detail::term_count(n), n);
+    for (Index h = 0; 2 * h <= n; ++h) {
+      const double weight = std::sqrt((h == 0 || 2 * h == n ? 1.0 : 2.0) / double(n));
+      for (Index j = 0; j < n; ++j) {
+        series(2 * h, j) = weight * root_of_unity(h * j, n).real();
+        series(2 * h + 1, j) = weight * root_of_unity(h * j, n).imag();
+      }
+    }
+    const Matrix values = random.matrix(n, 3);
+    Matrix terms = random.matrix(detail::padded(series.rows()), 3);
+    Matrix back = random.matrix(detail::padded(n), 3);
+    detail::Harmonics harmonics(n);
+    harmonics.analyse(pad(values), terms);
+    CHECK(gap(terms, pad(times(series, values))) < 1e-13);
+    harmonics.synthesise(terms, back);
+    CHECK(gap(back, pad(values)) < 1e-13);
+    harmonics.synthesise(terms.topRows(4), back);
+    CHECK(gap(back, pad(inner(series.topRows(4), terms.topRows(4)))) < 1e-13);
+  }
+}
+
+}  // namespace
+}  // namespace kinrom::test

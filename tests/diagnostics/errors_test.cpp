@@ -1,0 +1,73 @@
+// The measures of resolution and of a model's error, against their definitions.
+#include <cmath>
+#include <stdexcept>
+
+#include "support/runs.hpp"
+
+namespace kinrom::test {
+namespace {
+
+TEST_CASE("resolution reports the share in the last modes and in the highest harmonics") {
+  const Grid grid{2 * pi, 16};
+  const Eigen::ArrayXd x = grid.coordinates();
+  Matrix c = Matrix::Zero(16, 20);
+  c.col(0).setOnes();
+  c.col(5) = 0.2 * (7 * x).sin();
+  c.col(19) = 0.4 * x.cos();
+  const Fom<1> fom({grid, {{{.basis = {20}, .initial = as_array(c)}}}}, {0.1});
+  const Resolution found = resolution(fom, 0);
+  CHECK(gap(found.velocity_tail, c.col(19).norm() / c.norm()) < 1e-13);
+  CHECK(gap(found.spatial_tail, c.col(5).norm() / c.norm()) < 1e-13);
+  const Matrix f = as_matrix(fom.distribution(0, Vector::LinSpaced(2001, -8, 8)));
+  CHECK(found.min_f < 0);
+  CHECK(gap(found.min_f, f.minCoeff()) < 0.05);
+  CHECK(gap(found.max_f, f.maxCoeff()) < 0.05);
+  CHECK_REFUSES(resolution(fom, 1), "species = 1");
+}
+
+TEST_CASE("a Maxwellian in its own basis is resolved and positive") {
+  const Resolution found = resolution(Fom<1>(wave(0.1), {0.1}), 0);
+  CHECK(found.velocity_tail == 0);
+  CHECK(found.spatial_tail < 1e-15);
+  CHECK(found.min_f >= 0);
+  CHECK(gap(found.max_f, 1.1 / std::sqrt(2 * pi)) < 1e-14);
+}
+
+TEST_CASE("projection_error is the share of the kinetic state outside the window's basis") {
+  const auto model = model_of(mixture(), 2, {.rank = 3, .window = 1.0});
+  Fom<3> fom(mixture(15, -1.2), {0.05});
+  CHECK(projection_error(model, fom, 0) == 0);
+  for (const std::size_t window : {0, 1}) {
+    fom.advance_to(double(window) + 0.5);
+    const State state = state_of(fom);
+    const double outside = (state[1] - projected(model, state, window)[1]).norm();
+    CHECK(gap(projection_error(model, fom, 1), outside / state[1].rightCols(11).norm()) < 1e-10);
+  }
+  CHECK_REFUSES(projection_error(model, fom, 3), "species = 3");
+  CHECK_REFUSES(projection_error(model, Fom<3>(mixture(16), {0.1}), 0), "grid.points = 16");
+  fom.advance_to(2.5);
+  CHECK_THROWS_AS(projection_error(model, fom, 0), std::out_of_range);
+}
+
+TEST_CASE("density_error is the mean relative error of the summed density") {
+  const Recorder run = record(Fom<3>(mixture(15, -1.2), {0.1}), 1);
+  const Recorder reference = record(Fom<3>(mixture(), {0.1}), 1);
+  const auto error_of = [&](double ions) {
+    const auto total = [ions](const Recorder& r) -> Eigen::ArrayXXd {
+      return as_matrix(r.density(0)) + as_matrix(r.density(1)) + ions * as_matrix(r.density(2));
+    };
+    return (total(run) / total(reference) - 1).abs().mean();
+  };
+  CHECK(gap(density_error(run, reference), error_of(1)) < 1e-11);
+  CHECK(gap(density_error(run, reference, {0, 1}), error_of(0)) < 1e-11);
+  CHECK(density_error_history(run, reference)[0] < 1e-15);
+
+  CHECK_REFUSES(density_error(run, reference, {3}), "species = 3");
+  CHECK_REFUSES(density_error(run, Recorder()), "0 states");
+  CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(), {0.1}), 2)), "number of states");
+  CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(), {0.2}), 2)), "state 1 has time 0.1");
+  CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(16), {0.1}), 1)), "grid.points = 15");
+}
+
+}  // namespace
+}  // namespace kinrom::test

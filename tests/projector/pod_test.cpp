@@ -1,0 +1,70 @@
+// The reduced equations against the projection of the plain full ones.
+#include <cstddef>
+
+#include "support/inside.hpp"
+#include "support/runs.hpp"
+
+namespace kinrom::test {
+namespace {
+
+/// The mixture with every parameter changed that a model is affine in.
+template <class Basis>
+Problem<3, Basis> other_mixture(std::size_t points) {
+  Problem<3, Basis> problem = mixture<Basis>(points);
+  for (Species<Basis>& species : problem.species) {
+    const Species<Basis> before = species;
+    species = electrons<Basis>(before.basis.modes, {0.4, 0.7, 0.6, 0.1}, before.collision_rate + 1);
+    species.charge = -1.5 * before.charge;
+    species.mass = 0.6 * before.mass;
+  }
+  return problem;
+}
+
+TEST_CASE_TEMPLATE("the reduced rate is U^T of the full rate at U a, for any parameters", Basis,
+                   Hermite, Legendre) {
+  Random random;
+  for (const std::size_t points : {9, 12}) {
+    for (const std::size_t moments : {3, 5}) {
+      // Random fields span all that a field can be, so their modes lose nothing.
+      for (const double field_tolerance : {0.0, 1e-7}) {
+        INFO(points, " points, ", moments, " moments, field_tolerance = ", field_tolerance);
+        const auto model = random_model(
+            mixture<Basis>(points), 20,
+            {.rank = 11, .field_tolerance = field_tolerance, .fluid_moments = moments});
+        const auto problem = other_mixture<Basis>(points);
+        Rom<3, Basis> rom(problem, {0.1}, model);
+        const State state = projected(model, random_state(problem, random));
+        CHECK(gap(rate_of(dynamics_of(rom), state), projected(model, plain_rate(problem, state))) <
+              1e-12);
+        CHECK(rom.degrees_of_freedom() == 3 * (moments * points + 11));
+      }
+    }
+  }
+}
+
+TEST_CASE_TEMPLATE("a reduced step solves the projected midpoint equation in its window", Basis,
+                   Hermite, Legendre) {
+  const auto problem = other_mixture<Basis>(9);
+  for (const std::size_t moments : {3, 5}) {
+    const auto model = random_model(
+        problem, 30, {.rank = 10, .window = 0.5, .field_tolerance = 0, .fluid_moments = moments});
+    for (const double dt : {0.05, 0.5}) {
+      INFO(moments, " moments, dt = ", dt);
+      Rom<3, Basis> rom(problem, {dt}, model);
+      CHECK(gap(state_of(rom), projected(model, state_of(Fom<3, Basis>(problem, {dt})))) < 1e-13);
+      while (rom.time() < 0.99) {
+        const std::size_t window = rom.time() < 0.49 ? 0 : 1;
+        State state = projected(model, state_of(rom), window);
+        rom.step();
+        State middle = state_of(rom);
+        for (std::size_t s = 0; s < 3; ++s) middle[s] = (middle[s] + state[s]) / 2;
+        const State rate = projected(model, plain_rate(problem, middle), window);
+        for (std::size_t s = 0; s < 3; ++s) state[s] += dt * rate[s];
+        CHECK(gap(state, state_of(rom)) < 1e-10);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace kinrom::test

@@ -1,0 +1,33 @@
+// The periodic convolution, summed directly and by FFT, against the spectral matrix.
+#include <kinrom/stencil/circulant.hpp>
+#include <kinrom/stencil/symbol.hpp>
+
+#include "support/plain.hpp"
+
+namespace kinrom::test {
+namespace {
+
+TEST_CASE("Circulant applies its symbol, also in place") {
+  Random random;
+  constexpr Index edge = detail::Circulant::most_direct_points;
+  for (const Index n : {Index{3}, Index{4}, Index{33}, edge, edge + 1, edge + 2, Index{700}}) {
+    CAPTURE(n);
+    const Grid grid{5, to_size(n)};
+    const Matrix g = random.matrix(n);
+    const Matrix expected = pad(times(plain_derivative<Fourier>(grid), g));
+    detail::Circulant circulant(detail::symbol<Fourier>(grid), n);
+    Matrix in = pad(g);
+    Matrix out = random.matrix(in.rows());
+    circulant.apply(in.data(), out.data());
+    CHECK(gap(out, expected) < 1e-12);
+    circulant.apply(in.data(), in.data());
+    CHECK(gap(in, expected) < 1e-12);
+  }
+}
+
+TEST_CASE("a grid narrower than the stencil is refused") {
+  CHECK_REFUSES(detail::symbol<Central<6>>({1, 6}), "grid.points = 6, but it must be >= 7");
+}
+
+}  // namespace
+}  // namespace kinrom::test

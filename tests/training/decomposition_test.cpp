@@ -1,0 +1,64 @@
+// The tall QR and the small SVD on matrices that are built from their answers.
+#include <vector>
+
+#include <kinrom/training/jacobi_svd.hpp>
+#include <kinrom/training/tall_matrix.hpp>
+
+#include "support/checks.hpp"
+
+namespace kinrom::test {
+namespace {
+
+/// Cuts every third column short, in `a` with zeros.
+detail::Columns ragged_columns(Matrix& a) {
+  detail::Columns columns;
+  for (Index j = 0; j < a.cols(); ++j) {
+    const Index kept = j % 3 == 1 ? a.rows() / 2 : a.rows();
+    a.col(j).tail(a.rows() - kept).setZero();
+    columns.emplace_back(a.col(j).head(kept));
+  }
+  return columns;
+}
+
+TEST_CASE("the tall QR gives a triangle with the Gram matrix of A, and A V is the product") {
+  Random random;
+  for (const Index rows : {5, 128, 333}) {
+    for (const Index count : {1, 7, 140}) {
+      INFO(rows, " x ", count);
+      Matrix a = random.matrix(rows, count);
+      detail::Columns columns = ragged_columns(a);
+      const Matrix lower = detail::lower_triangle(columns, 0.5);
+      CHECK(lower.isLowerTriangular(0));
+      CHECK(gap(times(lower, lower.transpose()), inner(a, a) / 4) < 1e-13);
+
+      const Matrix v = random.matrix(count, (count + 1) / 2);
+      const Matrix product = times(a, v);
+      detail::combine_columns(columns, v, columns);
+      REQUIRE(std::ssize(columns) == v.cols());
+      for (Index j = 0; j < v.cols(); ++j) CHECK(gap(columns[to_size(j)], product.col(j)) < 1e-13);
+    }
+  }
+}
+
+TEST_CASE("the SVD is right for graded, repeated and rank-deficient spectra") {
+  const Vector repeated = Vector::NullaryExpr(40, [](Index i) { return i < 25 ? 1.0 : 1e-7; });
+  for (const Vector& values :
+       std::vector<Vector>{graded(40, 1e-14), graded(9, 0.1), Vector::Ones(40), repeated}) {
+    for (const Index size : {40, 67}) {
+      INFO("size ", size, ", last value ", values[values.size() - 1]);
+      const Matrix a = KnownSvd(size, size, values).matrix;
+      const detail::LeftSvd svd = detail::left_svd(a);
+      REQUIRE(svd.values.size() >= values.size());
+      Vector expected = Vector::Zero(svd.values.size());
+      expected.head(values.size()) = values;
+      CHECK(gap(svd.values, expected) < 2e-14);
+      CHECK(orthonormality_error(svd.vectors.leftCols(values.size())) < 1e-13);
+      const Matrix scaled = svd.vectors * svd.values.asDiagonal();
+      CHECK(gap(times(scaled, scaled.transpose()), times(a, a.transpose())) < 1e-13);
+    }
+  }
+  CHECK(detail::left_svd(Matrix::Zero(20, 20)).values.size() == 0);
+}
+
+}  // namespace
+}  // namespace kinrom::test
