@@ -31,8 +31,8 @@ int main() {
   }
   const kinrom::ReducedModel<2> model = trainer.model();
   // [/train]
-  std::printf("Trained %zu windows in %.1f s, the %zu full runs included.\n", model.windows(),
-              training.seconds(), training_drifts.size());
+  std::fprintf(stderr, "Trained %zu windows in %.1f s, the %zu full runs included.\n",
+               model.windows(), training.seconds(), training_drifts.size());
 
   examples::Table table;
   examples::Checks checks;
