@@ -36,10 +36,7 @@ constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
 
 [[gnu::always_inline]] inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
 
-[[gnu::always_inline]] inline Pack magnitude(Pack a) {
-  using Bits = decltype(a > Pack{});
-  return reinterpret_cast<Pack>(reinterpret_cast<Bits>(a) & ~reinterpret_cast<Bits>(-Pack{}));
-}
+[[gnu::always_inline]] inline Pack magnitude(Pack a) { return larger(a, -a); }
 
 /// The pack that starts Offset lanes into the pair (a, b).
 template <Index Offset>

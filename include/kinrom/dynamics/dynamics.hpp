@@ -11,6 +11,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/component.hpp>
 #include <kinrom/dynamics/preconditioner.hpp>
 #include <kinrom/integrator/ode.hpp>
@@ -32,7 +33,8 @@ class Dynamics final : public StiffOde {
         poisson_(plasma_.grid),
         field_(Vector::Zero(padded(points()))),
         old_field_(field_),
-        charge_(field_) {
+        charge_(field_),
+        errors_(plasma_.species.size()) {
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
       parts_.emplace_back(plasma_.species[s], plasma_.grid, Closure(model, plasma_, s), size_,
@@ -61,7 +63,7 @@ class Dynamics final : public StiffOde {
 
   void rate(const ConstVectorRef& y, VectorRef out) override {
     update_field(y.data());
-    for (Part& part : parts_) part.rate(y.data(), field_.data(), out.data());
+    for_each_species([&](Index s) { parts_[s].rate(y.data(), field_.data(), out.data()); });
     ++counts_.evaluations;
   }
 
@@ -85,17 +87,16 @@ class Dynamics final : public StiffOde {
     const double most_passes = 60 - 55 / std::log(chebyshev_rate(rho));
     double first_error = 0;
     for (Index passes = 0; double(passes) < most_passes;) {
-      double error = 0;
       Index made = 0;
-      for (Part& part : parts_) {
-        made = std::max(made, part.passes());
-        error = std::max(error, part.relax(base.data(), y.data(), field_.data(), tolerance));
-      }
+      for (const Part& part : parts_) made = std::max(made, part.passes());
+      for_each_species([&](Index s) {
+        errors_[s] = parts_[s].relax(base.data(), y.data(), field_.data(), tolerance);
+      });
       const double drift = refresh_field(y.data());
       if (drift > negligible_share * tolerance) {
         for (Part& part : parts_) part.reopen();
       }
-      error = std::max(error, drift);
+      const double error = std::max(errors_.maxCoeff(), drift);
       if (passes == 0) first_error = error;
       passes += made;
       counts_.evaluations += to_size(made);
@@ -137,6 +138,18 @@ class Dynamics final : public StiffOde {
   /// Beyond this spectral radius the cheap iteration takes longer than Newton-Krylov.
   static constexpr double stiffest = 16;
 
+  /// A thread per species where that shares the work evenly, since they then seldom wait for each
+  /// other. Otherwise the species go in turn, and each shares out its own rows.
+  template <class Task>
+  void for_each_species(const Task& task) {
+    const Index count = std::ssize(parts_);
+    const Index threads = threads_for(size_);
+    Index largest = 0;
+    for (const Part& part : parts_) largest = std::max(largest, part.size());
+    const Index busiest = largest * ((count + threads - 1) / threads);
+    for_each_task(count, 4 * busiest * threads <= 5 * size_ ? threads : 1, task);
+  }
+
   void gather_charge(const double* y, Vector& charge) const {
     charge.setZero();
     for (const Part& part : parts_)
@@ -176,6 +189,7 @@ class Dynamics final : public StiffOde {
   std::vector<Part> parts_;
   Index size_ = 0;
   Vector field_, old_field_, charge_;
+  Vector errors_;  ///< per species
   std::optional<UniformPreconditioner> preconditioner_;
   IterationCounts counts_;
 };

@@ -20,20 +20,19 @@ template <SpatialStencil Stencil>
 class Derivative {
  public:
   explicit Derivative(const Grid& grid)
-      : points_(to_index(grid.points)),
-        spacing_(grid.spacing()),
-        row_(Vector::Zero(padded(points_) + 2 * halo)) {
-    if constexpr (!LocalStencil<Stencil>) circulant_.emplace(symbol<Stencil>(grid), points_);
+      : points_(to_index(grid.points)), row_(Vector::Zero(padded(points_) + 2 * halo)) {
+    if constexpr (LocalStencil<Stencil>) {
+      unit_ = Stencil::weights[0] / grid.spacing();
+    } else {
+      circulant_.emplace(symbol<Stencil>(grid), points_);
+    }
     const Index in_last_pack = (points_ - 1) % lanes + 1;
     std::fill_n(inside_.begin(), in_last_pack, 1.0);
     if (in_last_pack < lanes) beyond_[in_last_pack] = 1;
   }
 
   /// The factor that apply() leaves out. Callers fold it into their own coefficients.
-  double unit() const {
-    if constexpr (LocalStencil<Stencil>) return Stencil::weights[0] / spacing_;
-    return 1;
-  }
+  double unit() const { return unit_; }
 
   /// With g(j) the pack of a row at j, calls use(j, pack of D g / unit()) for every pack.
   template <class Row, class Use>
@@ -63,10 +62,10 @@ class Derivative {
   /// One loop, in which the neighbours of a pack come from the packs on either side of it.
   template <class Row, class Use>
   [[gnu::always_inline]] void in_registers(const Row& g, const Use& use) const {
-    const Index last = (points_ - 1) / lanes * lanes;
+    const Index last = (points_ - 1) & -lanes;  // where the last pack starts
     Pack here = g(0);
     const double first_value = here[0];
-    Pack before = Pack{} + g(last)[(points_ - 1) % lanes];
+    Pack before = Pack{} + g(last)[points_ - 1 - last];
     for (Index j = 0; j < last; j += lanes) {
       const Pack after = g(j + lanes);
       use(j, slide<1>(here, after) - slide<lanes - 1>(before, here));
@@ -110,7 +109,7 @@ class Derivative {
   }
 
   Index points_;
-  double spacing_;
+  double unit_ = 1;
   Vector row_;
   std::array<double, lanes> inside_{};  ///< 1 in the lanes of the last pack that are on the grid
   std::array<double, lanes> beyond_{};  ///< 1 in the lane after them
