@@ -74,5 +74,5 @@ def fom(page: Page, runner: Runner) -> None:
     page.text(f"""The baselines take a few steps from each of {cpp["samples"]:.0f} states spread
         evenly over the run; that mean is the one in every ratio against SciPy. The difference from
         our run after those steps is the largest in the field for SciPy, and relative in the whole
-        state for KINSOL.""")
+        state for KINSOL, which runs GMRES(10) on vectors with Eigen's loops.""")
     page.table(["", "baseline", "per step", "our speed-up", "difference"], rows)

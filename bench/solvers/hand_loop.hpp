@@ -18,9 +18,8 @@ class HandLoop {
         state_(Matrix::Zero(kinrom::detail::padded(plasma_.points), first.cols())),
         stage_(state_),
         slope_(state_),
-        next_(state_),
-        field_(Vector::Zero(state_.rows())),
-        flux_(Vector::Zero(state_.rows() + 2 * halo)) {
+        sum_(state_),
+        field_(Vector::Zero(state_.rows())) {
     state_.topRows(plasma_.points) = first;
   }
 
@@ -30,66 +29,60 @@ class HandLoop {
   void step(double h) {
     [[maybe_unused]] const kinrom::detail::FlushDenormals mode;
     rate(state_);
-    combine(state_, h / 6, h / 2);
-    rate(stage_);
-    combine(next_, h / 3, h / 2);
-    rate(stage_);
-    combine(next_, h / 3, h);
-    rate(stage_);
-    state_ = next_ + h / 6 * slope_;
+    sum_ = slope_;
+    for (const double reach : {0.5, 0.5, 1.0}) {
+      stage_ = state_ + reach * h * slope_;
+      rate(stage_);
+      sum_ += (1 / reach) * slope_;
+    }
+    state_ += h / 6 * sum_;
   }
 
  private:
-  static constexpr Index halo = 8;
-
-  /// slope = dC/dt
+  /// slope = dC/dt. The grid is odd, so the last pack of a row always has a lane to spare.
   void rate(const Matrix& c) {
-    using kinrom::detail::lanes;
-    using kinrom::detail::load;
-    using kinrom::detail::store;
+    using kinrom::detail::lanes, kinrom::detail::load, kinrom::detail::Pack, kinrom::detail::slide;
     plasma_.solve_field(c, rho_, field_);
-    const Index points = plasma_.points;
+    const Index last = plasma_.points / lanes * lanes;
+    const Index used = plasma_.points - last;
+    Pack inside{};
+    Pack spare{};
+    for (Index lane = 0; lane < used; ++lane) inside[lane] = 1;
+    spare[used] = 1;
     const double unit = 1 / (2 * plasma_.spacing);
     const double* field = field_.data();
-    double* flux = flux_.data() + halo;
+
     for (Index n = 0; n < c.cols(); ++n) {
       const PlainPlasma::Row k = plasma_.rows[n];
-      const double* here = &c(0, n);
-      const double* below = k.down != 0 ? &c(0, n - 1) : here;
-      const double* above = k.up != 0 ? &c(0, n + 1) : here;
+      const double* row = &c(0, n);
+      const double* below = k.down != 0 ? &c(0, n - 1) : row;
+      const double* above = k.up != 0 ? &c(0, n + 1) : row;
       double* out = &slope_(0, n);
-      for (Index j = 0; j < points; j += lanes) {
-        store(flux + j, unit * k.down * load(below + j) + unit * k.shift * load(here + j) +
-                            unit * k.up * load(above + j));
-      }
-      flux[-1] = flux[points - 1];
-      flux[points] = flux[0];
-      for (Index j = 0; j < points; j += lanes) {
-        store(out + j, k.push * load(field + j) * load(below + j) -
-                           (load(flux + j + 1) - load(flux + j - 1)) - k.damping * load(here + j));
-      }
-      for (Index j = points; j % lanes != 0; ++j) out[j] = 0;
-    }
-  }
+      const auto flux = [=](Index j) {
+        return unit * k.down * load(below + j) + unit * k.shift * load(row + j) +
+               unit * k.up * load(above + j);
+      };
+      const auto finish = [=](Index j, Pack difference) {
+        kinrom::detail::store(out + j, k.push * load(field + j) * load(below + j) - difference -
+                                           k.damping * load(row + j));
+      };
 
-  /// next = sum + weight slope, and stage = state + reach slope.
-  void combine(const Matrix& sum, double weight, double reach) {
-    using kinrom::detail::load;
-    const double* from = sum.data();
-    const double* state = state_.data();
-    const double* slope = slope_.data();
-    double* next = next_.data();
-    double* stage = stage_.data();
-    for (Index i = 0, size = sum.size(); i < size; i += kinrom::detail::lanes) {
-      const kinrom::detail::Pack k = load(slope + i);
-      kinrom::detail::store(next + i, load(from + i) + weight * k);
-      kinrom::detail::store(stage + i, load(state + i) + reach * k);
+      Pack here = flux(0);
+      const double wrapped = here[0];
+      Pack before = Pack{} + flux(last)[used - 1];
+      for (Index j = 0; j < last; j += lanes) {
+        const Pack after = flux(j + lanes);
+        finish(j, slide<1>(here, after) - slide<lanes - 1>(before, here));
+        before = std::exchange(here, after);
+      }
+      here += wrapped * spare;
+      finish(last, inside * (slide<1>(here, here) - slide<lanes - 1>(before, here)));
     }
   }
 
   PlainPlasma plasma_;
-  Matrix state_, stage_, slope_, next_;
-  Vector rho_, field_, flux_;
+  Matrix state_, stage_, slope_, sum_;
+  Vector rho_, field_;
 };
 
 }  // namespace bench

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include <kinsol/kinsol.h>
-#include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
+#include "solvers/fast_nvector.hpp"
 #include "solvers/plain_plasma.hpp"
 
 #include <Eigen/SparseCore>
@@ -27,7 +27,7 @@ class KinsolMidpoint {
         middle_(plasma_.points, std::ssize(plasma_.rows)),
         field_(plasma_.points) {
     require(SUNContext_Create({}, &context_));
-    unknown_ = N_VNew_Serial(middle_.size(), context_);
+    unknown_ = fast_nvector(middle_.size(), context_);
     scale_ = N_VClone(unknown_);
     N_VConst(1, scale_);
     gmres_ = SUNLinSol_SPGMR(unknown_, SUN_PREC_NONE, krylov_vectors, context_);

@@ -4,11 +4,12 @@
 
 #include <chrono>
 #include <cstdlib>
+#include <fstream>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 
 #include <benchmark/benchmark.h>
-#include <sys/resource.h>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -36,13 +37,12 @@ double seconds(const Work& work) {
 /// The most that this process has had resident. It never falls, so a benchmark that reports it must
 /// run in a process of its own.
 inline double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-#ifdef __APPLE__
-  return double(usage.ru_maxrss);
-#else
-  return 1024 * double(usage.ru_maxrss);
-#endif
+  std::ifstream status("/proc/self/status");  // getrusage would count the parent's peak too
+  double kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:" && status >> kibibytes) return 1024 * kibibytes;
+  }
+  throw std::runtime_error("peak memory is read from /proc/self/status, which needs Linux");
 }
 
 /// Returns |found - expected| / |expected|, and throws if that is above the tolerance.
