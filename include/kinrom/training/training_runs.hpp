@@ -32,6 +32,7 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
     for_case(list, i, [&] {
       const Plasma<Basis> plasma = make_plasma(problems[i]);
       std::vector<std::size_t> modes;
+      modes.reserve(N);
       for (const auto& particles : plasma.species) modes.push_back(particles.basis.modes);
       study.require_fit(plasma.grid, modes);
       study.grid = plasma.grid;
