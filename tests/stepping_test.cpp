@@ -39,6 +39,11 @@ TEST_CASE("advance_to lands on its time, and shortens the last step only if it m
   shortened.advance_to(0.03);
   whole.step();
   CHECK(gap(state_of(shortened), state_of(whole)) < 1e-12);
+
+  Fom<1> one_step(wave(), {1e12});
+  one_step.advance_to(0.03);
+  CHECK(one_step.time() == 0.03);
+  CHECK(gap(state_of(one_step), state_of(whole)) < 1e-12);
 }
 
 template <class Solver>

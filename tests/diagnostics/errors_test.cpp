@@ -67,6 +67,11 @@ TEST_CASE("density_error is the mean relative error of the summed density") {
   CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(), {0.1}), 2)), "number of states");
   CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(), {0.2}), 2)), "state 1 has time 0.1");
   CHECK_REFUSES(density_error(run, record(Fom<3>(mixture(16), {0.1}), 1)), "grid.points = 15");
+
+  Problem<1> vacuum = wave();
+  vacuum.species[0].initial = as_array(Matrix::Zero(15, 16));
+  const Recorder empty = record(Fom<1>(vacuum, {0.1}), 0.1);
+  CHECK_REFUSES(density_error(empty, empty), "density is 0");
 }
 
 }  // namespace

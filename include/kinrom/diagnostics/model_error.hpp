@@ -43,6 +43,9 @@ inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const R
     return sum;
   };
   const Eigen::MatrixXd exact = total(reference);
+  if ((exact.array() == 0).any()) {
+    detail::refuse("the reference's density is 0 at a point, but a relative error divides by it");
+  }
   const Eigen::MatrixXd relative = (total(run) - exact).cwiseQuotient(exact).cwiseAbs();
   const xt::xtensor<double, 1> time = run.time();
   xt::xtensor<double, 1> error = reference.time();
