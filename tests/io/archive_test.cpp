@@ -37,14 +37,11 @@ TEST_CASE("an archive refuses what a file could not hold") {
                   std::invalid_argument);
 }
 
-TEST_CASE("borrowing and taking an array copy nothing") {
-  Archive archive = sample_archive();
-  const double* stored = archive.array("species/0/modes", {2, 3}).values().data();
-  const auto values = archive.take_array("species/0/modes", {2, 3});
-  CHECK(values.data() == stored);
-  archive.borrow_array("again", {6}, {"i"}, values);
-  CHECK(archive.array("again", {6}).values().data() == stored);
-  CHECK(archive.take_array("again", {6}) == values);
+TEST_CASE("borrowing an array copies nothing") {
+  const std::vector<double> values{1, 2, 3};
+  Archive archive;
+  archive.borrow_array("a", {3}, {"x"}, values);
+  CHECK(archive.array("a", {3}).values().data() == values.data());
 }
 
 TEST_CASE("the byte form gives the archive back, and no part of it passes for the whole") {

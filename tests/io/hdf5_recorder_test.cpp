@@ -17,7 +17,9 @@ kinrom::FileRecorderOptions strides(bool resume = false) {
 auto records(const fs::path& path) { return kinrom::detail::read_hdf5(path, "series"); }
 
 std::vector<double> column(const fs::path& path, const std::string& name) {
-  return records(path).take_array(name, {kinrom::detail::Archive::any});
+  const auto stored = records(path);
+  const auto values = stored.array(name, {kinrom::detail::Archive::any}).values();
+  return {values.begin(), values.end()};
 }
 
 template <class Solver>

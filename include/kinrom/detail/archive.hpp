@@ -138,15 +138,6 @@ class Archive {
     return found;
   }
 
-  /// As array(), but removes the entry and hands over its values, without a copy if it owns them.
-  [[nodiscard]] std::vector<double> take_array(const std::string& name, const Shape& shape) {
-    const auto values = array(name, shape).values();
-    auto node = entries_.extract(name);
-    auto* owned = std::get_if<std::vector<double>>(&std::get<Array>(node.mapped()).storage);
-    if (owned != nullptr) return std::move(*owned);
-    return {values.begin(), values.end()};
-  }
-
   /// Throws a FileError that names the source.
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
