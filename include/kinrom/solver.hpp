@@ -190,7 +190,7 @@ class Solver {
 
   void require_ahead(double until) const {
     detail::require_finite("time", until);
-    if (until < time() - inside_.clock.slack(integrator().dt)) {
+    if (until < time() - detail::Clock::slack(integrator().dt, time())) {
       detail::refuse("time = ", until, " is in the past: it must be >= the solver's time, ",
                      time());
     }

@@ -2,6 +2,7 @@
 // steps wherever it is paused.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 
@@ -13,8 +14,10 @@ struct Clock {
   double origin = 0;             ///< the time at which the last short step ended
   std::size_t origin_steps = 0;  ///< and the count of steps then
 
-  /// Two times closer than this are the same, but for round-off.
-  double slack(double dt) const { return 1e-9 * dt + 1e-15 * time; }
+  /// A time this close to `target` is on it, but for round-off. dt may be longer than a whole run.
+  static double slack(double dt, double target) {
+    return 1e-9 * std::min(dt, std::abs(target)) + 1e-15 * std::abs(target);
+  }
 
   double after_whole_step(double dt) const {
     return origin + double(steps + 1 - origin_steps) * dt;

@@ -143,20 +143,24 @@ class Relaxation {
     const auto advance = [=](Index j, Pack change) {
       const Pack image = inverse * load(base + j) + change;
       const Pack before = load(previous + j);
-      store(written + j, before + weight * (image - before));
-      return image;
+      const Pack next = before + weight * (image - before);
+      store(written + j, next);
+      return std::array{image, next};
     };
     if (k + 1 < plan_.passes)
       return job.transport.row(n, read, job.around, gamma_ * inverse, thread, advance);
 
+    // The residual vouches for this iterate alone. The next one, which is kept, also has a share of
+    // the one before, so it must be close too.
     Pack error{};
     Pack size{};
-    job.transport.row(n, read, job.around, gamma_ * inverse, thread,
-                      [&, current](Index j, Pack change) {
-                        const Pack value = load(current + j);
-                        error = larger(error, magnitude(advance(j, change) - value));
-                        size = larger(size, magnitude(value));
-                      });
+    const auto measure = [&, current](Index j, Pack change) {
+      const Pack value = load(current + j);
+      const auto [image, next] = advance(j, change);
+      error = larger(error, larger(magnitude(image - value), magnitude(next - value)));
+      size = larger(size, magnitude(value));
+    };
+    job.transport.row(n, read, job.around, gamma_ * inverse, thread, measure);
     residual_[n] = largest(error);
     size_[n] = largest(size);
   }

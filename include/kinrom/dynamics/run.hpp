@@ -12,6 +12,7 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/finite.hpp>
+#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
@@ -76,9 +77,10 @@ struct Run {
   /// One step, as long as it may be, towards a later time. Returns false if it is there already.
   bool step_towards(double time) {
     const double dt = integrator.dt;
-    if (time - clock.time <= clock.slack(dt)) return false;
-    step(clock.after_whole_step(dt) <= time + clock.slack(dt) ? dt : time - clock.time);
-    if (std::abs(time - clock.time) <= clock.slack(dt)) clock.time = time;
+    const double slack = Clock::slack(dt, time);
+    if (time - clock.time <= slack) return false;
+    step(clock.after_whole_step(dt) <= time + slack ? dt : time - clock.time);
+    if (std::abs(time - clock.time) <= slack) clock.time = time;
     return true;
   }
 
@@ -100,13 +102,13 @@ struct Run {
   }
 
   static double weight(const typename Dynamics::Part& part, const Vector& y) {
-    return Eigen::Map<const Vector>(part.row(y.data(), 0), part.rows(y.data()).rows())
-        .cwiseAbs()
-        .sum();
+    Pack total{};
+    const double* row = part.row(y.data(), 0);
+    for (; row < part.row(y.data(), 1); row += lanes) total += magnitude(load(row));
+    return sum(total);
   }
 
-  /// The integral of |density| is constant while the density is positive. Ten times it is no
-  /// plasma.
+  /// The integral of |density| is constant while it is positive. Ten times that is no plasma.
   void require_sound(const Vector& y) const {
     if (!all_finite(y)) throw ConvergenceError("the state is no longer finite");
     for (std::size_t s = 0; s < first_weights.size(); ++s) {

@@ -16,14 +16,12 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
-#include <kinrom/dynamics/chebyshev.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
+#include <kinrom/projector/reduced_solver.hpp>
 #include <kinrom/training/kinetic_series.hpp>
 #include <kinrom/training/model_data.hpp>
-
-#include <Eigen/LU>
 
 namespace kinrom::detail {
 
@@ -120,42 +118,16 @@ class PodClosure {
       set_field(galerkin_, drive.field);
     }
     galerkin_.set_source(drive);
-
-    const Index count = galerkin_.rows();
-    ChebyshevWeights weights(gamma * spectral_radius(largest_magnitude(drive.field, pitch)));
-    std::copy_n(a, count, start_.data());
-    std::copy_n(a, count, previous_.data());
-    double residual = 0;
-    for (int pass = 0; pass < most_passes; ++pass) {
-      galerkin_.apply(a, work_.data());
-      const double weight = weights.next();
-      Pack most{};
-      for (Index i = 0; i < count; i += lanes) {
-        const Pack image = load(base + i) + gamma * load(&work_[i]);
-        const Pack current = load(a + i);
-        const Pack before = load(&previous_[i]);
-        most = larger(most, magnitude(image - current));
-        store(&previous_[i], current);
-        store(a + i, before + weight * (image - before));
-      }
-      residual = largest(most);
-      if (residual <= 0.1 * tolerance * scale) break;
-    }
-    return std::max(residual, largest_difference(a, start_.data(), count)) / scale;
+    const double rho = gamma * spectral_radius(largest_magnitude(drive.field, pitch));
+    return solver_.relax(galerkin_, base, a, gamma, rho, 0.1 * tolerance * scale) / scale;
   }
 
   void linearise(const double* field, double gamma) {
     set_field(galerkin_, field);
-    shifted_.setIdentity(size(), size());
-    shifted_.topLeftCorner(galerkin_.rows(), rank()) -= gamma * galerkin_.matrix();
-    lu_.compute(shifted_);
+    solver_.factor(galerkin_, gamma);
   }
 
-  void precondition(double* v) {
-    Eigen::Map<Vector> part(v, size());
-    work_.head(size()) = part;
-    part = lu_.solve(work_.head(size()));
-  }
+  void precondition(double* v) { solver_.solve(v); }
 
   void require_time(double time) const { data().require_time(time); }
 
@@ -203,8 +175,6 @@ class PodClosure {
   }
 
  private:
-  static constexpr int most_passes = 40;
-
   PodClosure(ModelHandle model, const Grid& grid, std::size_t species, std::size_t modes,
              const AffineParameters& parameters)
       : model_(std::move(model)),
@@ -213,13 +183,12 @@ class PodClosure {
         most_rank_(most_rank(own())),
         galerkin_(parameters, most_rank_, most_rank_, padded(points())),
         probe_(parameters, window().probe.tests, most_rank_, padded(points())),
+        solver_(size()),
         pushes_(data().field_modes.cols()),
         formed_for_(padded(points())),
         next_row_(padded(points())),
         acceleration_(window().feedback.rows()),
         work_(size() + padded(window().probe.tests)),
-        start_(size()),
-        previous_(size()),
         left_coordinates_(size()) {
     data().require_fit(grid, species, modes);
     restore({});
@@ -266,10 +235,8 @@ class PodClosure {
   PodMemory left_;  ///< as it was before the last enter()
   Index most_rank_;
   ReducedRate galerkin_, probe_;
-  Vector pushes_, formed_for_, next_row_, acceleration_, work_, start_, previous_,
-      left_coordinates_;
-  Matrix shifted_;
-  Eigen::PartialPivLU<Matrix> lu_;
+  ReducedSolver solver_;
+  Vector pushes_, formed_for_, next_row_, acceleration_, work_, left_coordinates_;
 };
 
 }  // namespace kinrom::detail
