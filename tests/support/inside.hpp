@@ -2,6 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
+
+#include <doctest/doctest.h>
 
 #include <kinrom/detail/access.hpp>
 
@@ -30,8 +33,9 @@ State unpacked(const Dynamics& dynamics, const Vector& y, State state) {
 
 template <class Dynamics>
 State rate_of(Dynamics& dynamics, const State& state) {
-  Vector rate = Vector::Zero(dynamics.size());
+  Vector rate = Vector::Constant(dynamics.size(), std::numeric_limits<double>::quiet_NaN());
   dynamics.rate(packed(dynamics, state), rate);
+  CHECK(rate.allFinite());  // the padding too
   return unpacked(dynamics, rate, state);
 }
 

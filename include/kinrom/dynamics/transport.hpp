@@ -1,8 +1,8 @@
 // The equations of the rows that one species keeps on the grid: all of them in the full-order
 // model, the fluid ones in a reduced model. With j_n = scale J(n, n - 1),
 //
-//   dC_n/dt = -D (j_n C_{n-1} + centre C_n + j_{n+1} C_{n+1}) + q / (m scale) E (G C)_n - nu eta_n
-//   C_n.
+//   dC_n/dt = -D (j_n C_{n-1} + centre C_n + j_{n+1} C_{n+1})
+//             + q / (m scale) E (G C)_n - nu eta_n C_n.
 #pragma once
 
 #include <cmath>
@@ -116,7 +116,7 @@ class Transport {
         [&](Index j, Pack slope) { use(j, push * load(field + j) * load(pushed + j) - slope); });
   }
 
-  /// out = dC/dt
+  /// out = dC/dt, padding included.
   void rate(const double* c, const Surroundings& around, double* out) {
     gather(c, around);
     const Index parts = threads();
@@ -125,6 +125,8 @@ class Transport {
         const double damping = k_.damping[n];
         const double* from = c + n * pitch_;
         double* to = out + n * pitch_;
+        // row() stops at the last pack that holds a point, which may be short of the padding's end.
+        for (Index j = pitch_ - padded(1) + lanes; j < pitch_; j += lanes) store(to + j, Pack{});
         row(n, c, around, 1, part,
             [=](Index j, Pack rate) { store(to + j, rate - damping * load(from + j)); });
       }

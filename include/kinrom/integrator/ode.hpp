@@ -20,7 +20,7 @@ class Ode {
  public:
   virtual ~Ode() = default;
 
-  /// out = f(y). The two must not overlap.
+  /// Sets every entry of out = f(y). The two must not overlap.
   virtual void rate(const Eigen::Ref<const Eigen::VectorXd>& y,
                     Eigen::Ref<Eigen::VectorXd> out) = 0;
 
