@@ -135,6 +135,12 @@ TEST_CASE("bad options are refused") {
   CHECK_REFUSES(model_of(wave(), 1, {.window = 1e-300}), "window = 1e-300");
 }
 
+TEST_CASE("the exact tensor is refused on a grid that is too large for it") {
+  Trainer<1> trainer({.field_tolerance = 0});
+  CHECK_THROWS_WITH_AS(trainer(Fom<1>(wave(0.1, 16385, 6), {0.001})),
+                       doctest::Contains("field_tolerance = 0"), std::invalid_argument);
+}
+
 TEST_CASE("a run of another size is refused, and the trainer stays as it was") {
   Trainer<1> trainer({.rank = 5});
   Fom<1>(wave(), {0.05}).advance_to(1, trainer);

@@ -56,5 +56,21 @@ TEST_CASE("the paper's two-stream study") {
   }
 }
 
+TEST_CASE("the paper's two-stream grid runs and reduces at dt = 0.2") {
+  Fom<2> fom(two_stream(1.065), {0.2});
+  Trainer<2> trainer({.window = 5.0});
+  Recorder full;
+  fom.advance_to(30, [&](const Fom<2>& state) {
+    trainer(state);
+    full(state);
+  });
+  CHECK(fom.iterations().newton_steps == 150);
+  report_below("two-stream, dt = 0.2, FOM drift", Drift(full).worst(), 1e-11);
+
+  const Recorder reduced = record(Rom<2>(two_stream(1.065), {0.2}, trainer.model()), 30);
+  report_below("two-stream, dt = 0.2, ROM drift", Drift(reduced).worst(), 1e-11);
+  report_below("two-stream, dt = 0.2, density error", density_error(reduced, full), 1e-3);
+}
+
 }  // namespace
 }  // namespace kinrom::test

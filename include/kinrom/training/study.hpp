@@ -53,6 +53,11 @@ struct Study {
   /// Refuses runs of another size than those so far.
   void require_fit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) const {
     if (!empty()) require_same_grid(other_grid, grid, "the trainer's earlier runs");
+    if (options.field_tolerance == 0 &&
+        other_grid.points * other_grid.points > limits::coefficients) {
+      refuse("field_tolerance = 0, but it must be > 0 for grid.points = ", other_grid.points,
+             ": the exact tensor needs points x points <= ", limits::coefficients);
+    }
     for (std::size_t s = 0; s < other_modes.size(); ++s) {
       if (other_modes[s] <= options.fluid_moments) {
         refuse("fluid_moments = ", options.fluid_moments, ", but it must be < species[", s,
