@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <kinrom/basis/legendre.hpp>
 #include <kinrom/fom.hpp>
 #include <numbers>
 #include <string>

@@ -2,6 +2,7 @@
 #include <cstddef>
 
 #include <kinrom/fom.hpp>
+#include <kinrom/integrator/runge_kutta.hpp>
 
 #include "solvers/evaluation.hpp"
 #include "solvers/hand_loop.hpp"

@@ -1,10 +1,15 @@
-// Running a reduced model, without the code that trains one.
+// Full and reduced runs with every policy, without the code that trains a model.
 #pragma once
 
 #include <cstddef>
 
+#include <kinrom/basis/legendre.hpp>
+#include <kinrom/diagnostics/resolution.hpp>
 #include <kinrom/fom.hpp>
+#include <kinrom/integrator/gauss_legendre.hpp>
+#include <kinrom/integrator/runge_kutta.hpp>
 #include <kinrom/projector/pod.hpp>
+#include <kinrom/stencil/fourier.hpp>
 
 namespace kinrom {
 

@@ -1,5 +1,4 @@
-// Steps of seeded random problems, far apart in every parameter, against the plain midpoint
-// equation.
+// Steps of seeded random problems, far apart in every parameter, against the plain equations.
 #include <algorithm>
 #include <cmath>
 #include <concepts>

@@ -8,7 +8,9 @@ namespace {
 
 Index solve_by_gmres(const Matrix& a, const Vector& b, Vector& x, double reduction) {
   x.resize(b.size());
-  const auto apply = [&](const detail::ConstVectorRef& v, detail::VectorRef w) { w = times(a, v); };
+  const auto apply = [&](const double* v, double* w) {
+    Vector::Map(w, b.size()) = times(a, Vector::Map(v, b.size()));
+  };
   return detail::Gmres().solve(apply, b, x, reduction);
 }
 

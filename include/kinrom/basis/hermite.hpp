@@ -1,6 +1,6 @@
 // The asymmetrically weighted Hermite basis, for distributions near a Maxwellian:
-//   phi_n(v) = h_n(xi) exp(-xi^2) / sqrt(pi),   h_n = H_n / sqrt(2^n n!),   xi = (v - shift) /
-//   alpha.
+//   phi_n(v) = h_n(xi) exp(-xi^2) / sqrt(pi),
+//   h_n = H_n / sqrt(2^n n!),   xi = (v - shift) / alpha.
 #pragma once
 
 #include <algorithm>
@@ -14,14 +14,14 @@
 #include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 
 namespace kinrom {
 
 struct Hermite {
   std::size_t modes = 0;
-  double alpha =
-      std::numbers::sqrt2;  ///< the width; sqrt(2) x the thermal speed matches a Maxwellian
-  double shift = 0;         ///< the centre; the drift matches a Maxwellian
+  double alpha = std::numbers::sqrt2;  ///< sqrt(2) x the thermal speed matches a Maxwellian
+  double shift = 0;                    ///< and so does its drift
 
   static constexpr std::string_view name = "Hermite";
   static constexpr std::string_view remedy =
@@ -45,7 +45,9 @@ struct Hermite {
     const double xi = (v - shift) / alpha;
     const double half = std::exp(-xi * xi / 2);
     if (half == 0) return Eigen::VectorXd::Zero(size());
-    return recur(half, xi, 1) * half * std::numbers::inv_sqrtpi;
+    Eigen::VectorXd phi = recur(half, xi, 1);
+    for (Eigen::Index n = 0; n < size(); ++n) phi[n] *= half * std::numbers::inv_sqrtpi;
+    return phi;
   }
 
   Eigen::VectorXd maxwellian(double thermal_speed, double drift) const {
@@ -60,17 +62,15 @@ struct Hermite {
   }
 
   /// Evenly spaced: for a smooth integrand that decays, the trapezoidal rule converges spectrally.
-  Eigen::VectorXd nodes() const { return shift + alpha * abscissas().array(); }
+  Eigen::VectorXd nodes() const { return abscissas(shift, alpha); }
 
   /// C_n = integral of f h_n dxi
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
     detail::require_sampled_peak(samples, remedy);
-    const Eigen::VectorXd xi = abscissas();
+    const Eigen::VectorXd xi = abscissas(0, 1);
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
-    for (Eigen::Index i = 0; i < xi.size(); ++i) {
-      const Eigen::VectorXd h = recur(spacing(), xi[i], 1);
-      for (Eigen::Index n = 0; n < size(); ++n) series.col(n) += h[n] * samples.col(i);
-    }
+    for (Eigen::Index i = 0; i < xi.size(); ++i)
+      detail::add_outer_product(series, &samples(0, i), recur(spacing(), xi[i], 1));
     return series;
   }
 
@@ -94,10 +94,14 @@ struct Hermite {
   double turning_point() const { return std::sqrt(2 * double(modes)); }
   double spacing() const { return std::numbers::pi / (turning_point() + 40); }
 
-  Eigen::VectorXd abscissas() const {
+  /// origin + unit xi, for each node xi.
+  Eigen::VectorXd abscissas(double origin, double unit) const {
     const double reach = std::min(turning_point() + 10, 37.0);  // h_n < exp(xi^2 / 2) stays finite
     const auto half = static_cast<Eigen::Index>(reach / spacing());
-    return spacing() * Eigen::VectorXd::LinSpaced(2 * half + 1, -double(half), double(half));
+    Eigen::VectorXd all(2 * half + 1);
+    for (Eigen::Index i = -half; i <= half; ++i)
+      all[half + i] = origin + unit * (spacing() * double(i));
+    return all;
   }
 };
 

@@ -15,6 +15,7 @@
 #include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 
 namespace kinrom {
 
@@ -82,7 +83,7 @@ struct Legendre {
 
   /// C_n = the mean of f phi_n over the interval. Refuses an f that does not vanish at its ends.
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
-    const Eigen::VectorXd height = samples.cwiseAbs().colwise().maxCoeff();
+    const Eigen::VectorXd height = detail::column_heights(samples);
     const double edge = std::max(height[0], height[height.size() - 1]);
     if (edge > 0.01 * height.maxCoeff()) {
       detail::refuse("initial is cut off: at an end of [", v_min, ", ", v_max, "] it is ",
@@ -93,7 +94,7 @@ struct Legendre {
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
     for (Eigen::Index i = 0; i < gauss.nodes.size(); ++i) {
       const Eigen::VectorXd phi = gauss.weights[i] / 2 * normalised(gauss.nodes[i]);
-      for (Eigen::Index n = 0; n < size(); ++n) series.col(n) += phi[n] * samples.col(i);
+      detail::add_outer_product(series, &samples(0, i), phi);
     }
     return series;
   }

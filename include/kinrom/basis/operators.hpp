@@ -1,6 +1,8 @@
 // What follows from the basis concept alone, and so is the same for every basis.
 #pragma once
 
+#include <array>
+
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
 
@@ -9,8 +11,7 @@ namespace kinrom::detail {
 /// Mass, momentum and energy are made of this many modes.
 inline constexpr Index conserved_rows = 3;
 
-/// eta_n = n (n - 1) (n - 2) / ((Nv - 1) (Nv - 2) (Nv - 3)): 0 for the conserved rows, 1 at the
-/// top.
+/// eta_n, which is 0 for the conserved rows and 1 at the top.
 constexpr double collision_profile(Index n, Index modes) {
   return double(n * (n - 1) * (n - 2)) / double((modes - 1) * (modes - 2) * (modes - 3));
 }
@@ -29,11 +30,11 @@ void accelerate(const ConstMatrixRef& c, MatrixRef out) {
 /// The w with  integral of v^power f dv = sum_n w_n C_n,  for power <= 3. Multiplying by v is
 /// applying scale J + centre, so w = scale (scale J + centre)^power e_0.
 template <VelocityBasis Basis>
-Eigen::Vector4d moment_weights(const Basis& basis, int power) {
-  Eigen::Vector4d w(basis.scale(), 0, 0, 0);
+std::array<double, 4> moment_weights(const Basis& basis, int power) {
+  std::array<double, 4> w{basis.scale()};
   for (int k = 0; k < power; ++k) {
-    const Eigen::Vector4d before = w;
-    w *= basis.centre();
+    const std::array<double, 4> before = w;
+    for (double& weight : w) weight *= basis.centre();
     for (Index n = 1; n < 4; ++n) {
       w[n] += basis.scale() * Basis::coupling(n) * before[n - 1];
       w[n - 1] += basis.scale() * Basis::coupling(n) * before[n];

@@ -11,8 +11,7 @@
 
 namespace kinrom {
 
-/// f[x, v] for coefficients [mode, x]. These may be the last modes alone, as those of a POD mode
-/// are.
+/// f[x, v] for coefficients [mode, x]. These may be the last modes alone, as in a POD mode.
 template <VelocityBasis Basis>
 xt::xtensor<double, 2> phase_space(const Basis& basis, const xt::xtensor<double, 2>& coefficients,
                                    const Eigen::VectorXd& v) {

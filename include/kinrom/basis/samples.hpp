@@ -5,14 +5,17 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 
 namespace kinrom::detail {
 
 /// Refuses samples, [x, node], of a peak that falls between the nodes. Its mass would come out
 /// wrong, and a short series would not show it.
 inline void require_sampled_peak(const Matrix& samples, std::string_view remedy) {
-  const Vector height = samples.cwiseAbs().colwise().maxCoeff();
-  const Index across = (height.array() >= 0.1 * height.maxCoeff()).count();
+  const Vector height = column_heights(samples);
+  const double peak = height.maxCoeff();
+  Index across = 0;
+  for (Index i = 0; i < height.size(); ++i) across += height[i] >= 0.1 * peak ? 1 : 0;
   if (across < 4) {
     refuse("initial is too narrow for the basis or too far out: its peak covers ", across,
            " quadrature nodes, but it must cover >= 4. Use more modes, or ", remedy);

@@ -8,17 +8,35 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
 namespace kinrom::detail {
 
-/// Joins the parts as a stream would print them, whatever the global locale.
+/// A stream that prints alike whatever the global locale.
+class Message {
+ public:
+  [[gnu::noinline]] Message() {
+    out_.imbue(std::locale::classic());
+    out_.precision(10);
+  }
+  [[gnu::noinline]] ~Message() = default;
+
+  template <class Part>
+  [[gnu::noinline]] void add(const Part& part) {
+    out_ << part;
+  }
+  [[gnu::noinline]] std::string str() const { return out_.str(); }
+
+ private:
+  std::ostringstream out_;
+};
+
+/// Joins the parts as a stream would print them.
 template <class... Parts>
 std::string text(const Parts&... parts) {
-  std::ostringstream out;
-  out.imbue(std::locale::classic());
-  out.precision(10);
-  (out << ... << parts);
-  return out.str();
+  Message message;
+  (message.add<std::decay_t<const Parts>>(parts), ...);
+  return message.str();
 }
 
 template <class... Parts>

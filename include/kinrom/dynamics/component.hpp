@@ -34,9 +34,8 @@ class Component {
 
   Index size() const { return transport_.size() + closure_.size(); }
   Index unknowns() const { return transport_.rows() * points_ + closure_.rank(); }
-  double charge() const {
-    return particles_.charge * particles_.basis.scale();
-  }  ///< per unit of C_0
+  /// Per unit of C_0.
+  double charge() const { return particles_.charge * particles_.basis.scale(); }
   const RowCoefficients& coefficients() const { return transport_.coefficients(); }
   Closure& closure() { return closure_; }
   const Closure& closure() const { return closure_; }
@@ -73,7 +72,7 @@ class Component {
 
   /// The integral of v^power f dv at each point, for power <= 3.
   Vector moment(const double* y, int power) const {
-    const Eigen::Vector4d weight = moment_weights(particles_.basis, power);
+    const auto weight = moment_weights(particles_.basis, power);
     Vector sum = Vector::Zero(points_);
     for (Index n = 0; n <= power; ++n) {
       const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));
@@ -117,7 +116,7 @@ class Component {
         closure_.relax(drive(y, field), coordinates(base), coordinates(y), gamma_, tolerance,
                        coordinate_scale(y, relaxation_.top_scale()), std::exchange(fresh_, false));
     if (change > negligible_share * tolerance) reopen();
-    return std::max(error, change);
+    return change <= error ? error : change;  // a NaN must get through
   }
 
   void reopen() { relaxation_.reopen(); }
@@ -145,8 +144,14 @@ class Component {
     for (Index n = 0; n < per_row_.size(); ++n) {
       per_row_[n] = particles_.push() * std::reduce(row(y, n), row(y, n + 1)) / double(points_);
     }
-    accelerate<Basis>(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
-                      Eigen::Map<Matrix>(response_.data(), 1, response_.size()));
+    if constexpr (BandedAcceleration<Basis>) {
+      response_[0] = 0;
+      for (Index n = 1; n < per_row_.size(); ++n)
+        response_[n] = Basis::lowering(n) * per_row_[n - 1];
+    } else {
+      Basis::accelerate(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
+                        Eigen::Map<Matrix>(response_.data(), 1, response_.size()));
+    }
     return response_;
   }
 

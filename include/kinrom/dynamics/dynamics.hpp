@@ -96,7 +96,7 @@ class Dynamics final : public StiffOde {
       if (drift > negligible_share * tolerance) {
         for (Part& part : parts_) part.reopen();
       }
-      const double error = std::max(errors_.maxCoeff(), drift);
+      const double error = std::max(errors_.template maxCoeff<Eigen::PropagateNaN>(), drift);
       if (passes == 0) first_error = error;
       passes += made;
       counts_.evaluations += to_size(made);

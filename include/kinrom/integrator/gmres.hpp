@@ -2,9 +2,11 @@
 // allocates on every call, and needs a matrix type where a step has only a function.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
 
 namespace kinrom::detail {
 
@@ -13,16 +15,16 @@ class Gmres {
   static constexpr Index most_iterations = 80;
 
   /// One cycle for A x = b, from x = 0, until |b - A x| <= reduction |b|. `apply(v, w)` sets
-  /// w = A v. Returns the number of iterations.
+  /// w = A v, given as pointers. All vectors are padded. Returns the number of iterations.
   template <class Apply>
   Index solve(const Apply& apply, const Vector& b, Vector& x, double reduction) {
     basis_.resize(b.size(), most_iterations + 1);
     triangle_.resize(most_iterations, most_iterations);
     for (Vector* v : {&cosine_, &sine_, &target_}) v->resize(most_iterations + 1);
 
-    target_[0] = b.norm();
+    std::copy_n(b.data(), b.size(), vector(0));
+    target_[0] = normalise(vector(0));
     const double enough = reduction * target_[0];
-    vector(0) = (1 / target_[0]) * b;
     Index k = 0;
     for (; k < most_iterations && std::abs(target_[k]) > enough; ++k) {
       apply(vector(k), vector(k + 1));
@@ -33,24 +35,30 @@ class Gmres {
     for (Index i = k - 1; i >= 0; --i) {
       const double y = target_[i] / triangle_(i, i);
       for (Index j = 0; j < i; ++j) target_[j] -= y * triangle_(j, i);
-      x += y * vector(i);
+      add_multiple(x.data(), y, vector(i), x.size());
     }
     return k;
   }
 
  private:
-  Eigen::Map<Vector> vector(Index k) { return {&basis_(0, k), basis_.rows()}; }
+  double* vector(Index k) { return &basis_(0, k); }
+
+  /// Returns the length that w had.
+  double normalise(double* w) const {
+    const double length = std::sqrt(dot(w, w, basis_.rows()));
+    const double factor = length > 0 ? 1 / length : 0;
+    for (Index j = 0; j < basis_.rows(); j += lanes) store(w + j, factor * load(w + j));
+    return length;
+  }
 
   /// Modified Gram-Schmidt on vector k + 1. Returns the length that was left of it.
   double orthonormalise(Index k) {
-    auto w = vector(k + 1);
+    double* w = vector(k + 1);
     for (Index i = 0; i <= k; ++i) {
-      triangle_(i, k) = vector(i).dot(w);
-      w -= triangle_(i, k) * vector(i);
+      triangle_(i, k) = dot(vector(i), w, basis_.rows());
+      add_multiple(w, -triangle_(i, k), vector(i), basis_.rows());
     }
-    const double length = std::sqrt(w.dot(w));
-    if (length > 0) w *= 1 / length;
-    return length;
+    return normalise(w);
   }
 
   /// Givens rotations keep the Hessenberg matrix triangular; |target_[k + 1]| is then the residual.

@@ -39,7 +39,8 @@ struct MidpointEquations {
 
   void residual(const Vector& y, Vector& out) {
     ode.rate(y, out);
-    out = (y - now) - gamma * out;
+    for (Index i = 0; i < y.size(); i += lanes)
+      store(&out[i], (load(&y[i]) - load(&now[i])) - gamma * load(&out[i]));
   }
 };
 

@@ -37,9 +37,7 @@ class NewtonKrylov {
     for (int i = 0; i < most_iterations && error > tolerance && std::isfinite(error); ++i) {
       // Solve loosely while far away, and no more tightly than the last step needs.
       const double reduction = std::max({std::min(error, 1e-3), 0.2 * tolerance / error, 1e-6});
-      const auto jacobian = [&](const auto& v, auto w) {
-        apply_jacobian(equations, y, v.data(), w.data());
-      };
+      const auto jacobian = [&](const double* v, double* w) { apply_jacobian(equations, y, v, w); };
       counts.krylov += to_size(gmres_.solve(jacobian, scaled_, update_, reduction));
       ++counts.newton;
       for (Index j = 0; j < y.size(); ++j) update_[j] *= scale_[j];
@@ -62,9 +60,24 @@ class NewtonKrylov {
     return scale_down(residual_);
   }
 
+  double scaled_norm() const {
+    return std::sqrt(dot(scaled_.data(), scaled_.data(), scaled_.size()));
+  }
+
+  /// out = v / scale_
+  void divide(const Vector& v, Vector& out) const {
+    for (Index j = 0; j < v.size(); j += lanes) store(&out[j], load(&v[j]) / load(&scale_[j]));
+  }
+
+  /// trial_ = y + length direction
+  void try_step(const Vector& y, double length, const Vector& direction) {
+    for (Index j = 0; j < y.size(); j += lanes)
+      store(&trial_[j], load(&y[j]) + length * load(&direction[j]));
+  }
+
   /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
   double scale_down(const Vector& v) {
-    scaled_ = v.cwiseQuotient(scale_);
+    divide(v, scaled_);
     if (!all_finite(scaled_)) return std::numeric_limits<double>::infinity();
     return largest_magnitude(scaled_.data(), scaled_.size());
   }
@@ -74,9 +87,9 @@ class NewtonKrylov {
   void apply_jacobian(Equations& equations, const Vector& y, const double* v, double* w) {
     for (Index j = 0; j < y.size(); ++j) trial_[j] = v[j] * scale_[j];
     equations.precondition(trial_);
-    shifted_ = trial_.cwiseQuotient(scale_);
+    divide(trial_, shifted_);
     const double epsilon = 1e-7 / largest_magnitude(shifted_.data(), y.size());
-    trial_ = y + epsilon * trial_;
+    try_step(y, epsilon, trial_);
     equations.residual(trial_, shifted_);
     for (Index j = 0; j < y.size(); j += lanes) {
       store(w + j, (load(&shifted_[j]) - load(&residual_[j])) / (epsilon * load(&scale_[j])));
@@ -86,12 +99,12 @@ class NewtonKrylov {
   /// Takes the update, halved as often as it takes to lower the residual.
   template <class Equations>
   bool descend(Equations& equations, Vector& y) {
-    const double before = scaled_.norm();
+    const double before = scaled_norm();
     for (int halvings = 0; halvings < 6; ++halvings) {
-      trial_ = y + std::ldexp(-1.0, -halvings) * update_;
+      try_step(y, std::ldexp(-1.0, -halvings), update_);
       equations.residual(trial_, residual_);
       scale_down(residual_);
-      if (scaled_.norm() < 0.99 * before) {
+      if (scaled_norm() < 0.99 * before) {
         y = trial_;
         return true;
       }

@@ -7,6 +7,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/extrapolator.hpp>
 #include <kinrom/integrator/newton_krylov.hpp>
@@ -62,7 +63,8 @@ class StageSolver {
       throw ConvergenceError(text("Newton-Krylov stopped at a residual of ", error,
                                   ", above the tolerance ", tolerance));
     }
-    stages -= newton_.residual();  // now exactly base + h A f(Y), which conserves to round-off
+    // This makes them exactly base + h A f(Y), which conserves to round-off.
+    add_multiple(stages.data(), -1, newton_.residual().data(), stages.size());
     ++ode.counts().newton_steps;
   }
 

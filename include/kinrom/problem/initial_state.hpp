@@ -9,6 +9,7 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/problem/problem.hpp>
 
 namespace kinrom::detail {
@@ -18,8 +19,9 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 Matrix accept_series(const Matrix& series) {
   const Index modes = series.cols();
-  const Vector size = series.cwiseAbs().colwise().maxCoeff();
-  if (!series.allFinite() || size.maxCoeff() > 1e6 * size[0]) {
+  const Vector size = column_heights(series);
+  for (Index n = 0; n < modes; ++n) {
+    if (std::isfinite(size[n]) && size[n] <= 1e6 * size[0]) continue;
     refuse("initial has coefficients over 1e6 times the first, so round-off would swamp it: ",
            Basis::remedy);
   }
@@ -27,7 +29,7 @@ Matrix accept_series(const Matrix& series) {
 
   // Two modes, since a symmetric f has no odd ones. A series of a few terms is a fluid model, of
   // which little decay can be asked.
-  const double tail = size.tail(std::min<Index>(2, modes - 3)).maxCoeff() / size[0];
+  const double tail = std::max(size[modes - 1], size[std::max<Index>(modes - 2, 3)]) / size[0];
   const double allowed = std::max(0.02, 16.0 / double(modes * modes));
   if (tail > allowed) {
     refuse("initial is not resolved: its last coefficient is ", tail,
@@ -36,19 +38,20 @@ Matrix accept_series(const Matrix& series) {
 
   Index kept = modes;
   while (size[kept - 1] <= 1e-14 * size[0]) --kept;
-  return series.leftCols(kept);
+  return Eigen::Map<const Matrix>(series.data(), series.rows(), kept);
 }
 
 template <VelocityBasis Basis>
 Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
-  const Matrix profile =
-      accept_series<Basis>(basis.maxwellian(initial.thermal_speed, initial.drift).transpose());
+  const Vector all = basis.maxwellian(initial.thermal_speed, initial.drift);
+  const Matrix profile = accept_series<Basis>(Eigen::Map<const Matrix>(all.data(), 1, all.size()));
   const Index points = to_index(grid.points);
   Matrix series(points, profile.cols());
   for (Index j = 0; j < points; ++j) {
     const double phase =
         2 * std::numbers::pi * double(initial.harmonic * j % points) / double(points);
-    series.row(j) = initial.density * (1 + initial.perturbation * std::cos(phase)) * profile;
+    const double density = initial.density * (1 + initial.perturbation * std::cos(phase));
+    for (Index n = 0; n < profile.cols(); ++n) series(j, n) = density * profile(0, n);
   }
   return series;
 }
@@ -71,8 +74,7 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   return accept_series<Basis>(basis.project(samples));
 }
 
-/// Views an array of coefficients, [mode, x], as [x, mode], once it has the right shape and is
-/// finite.
+/// Views coefficients, [mode, x], as [x, mode], if they are finite and have the right shape.
 inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const double* data,
                                                   std::size_t rows, std::size_t columns,
                                                   std::size_t modes, std::size_t points) {

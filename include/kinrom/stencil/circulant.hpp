@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
+#include <type_traits>
+#include <variant>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
@@ -72,5 +74,9 @@ class Circulant {
   Vector kappa_, weights_, work_;
   std::optional<Harmonics> harmonics_;
 };
+
+/// A member that some stencils have no use for, and then need not compile.
+template <bool Unused>
+using CirculantUnless = std::conditional_t<Unused, std::monostate, std::optional<Circulant>>;
 
 }  // namespace kinrom::detail

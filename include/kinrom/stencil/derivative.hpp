@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <optional>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
@@ -113,7 +112,7 @@ class Derivative {
   Vector row_;
   std::array<double, lanes> inside_{};  ///< 1 in the lanes of the last pack that are on the grid
   std::array<double, lanes> beyond_{};  ///< 1 in the lane after them
-  std::optional<Circulant> circulant_;
+  CirculantUnless<LocalStencil<Stencil>> circulant_;
 };
 
 }  // namespace kinrom::detail

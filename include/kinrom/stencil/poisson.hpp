@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
@@ -36,8 +35,7 @@ class Poisson {
  private:
   static constexpr bool three_point = requires { requires Stencil::weights.size() == 1; };
 
-  /// E_{j+1} = E_{j-1} + rho_j dx / weight is a running sum over the even points and one over the
-  /// odd.
+  /// E_{j+1} = E_{j-1} + rho_j dx / weight is two running sums, over even and odd points.
   void sum_up(double* rho, double* field) const {
     shift(rho, rho[0], rho[0]);  // a uniform plasma then has no field at all, not even round-off
     remove_null_space(rho, 0);
@@ -79,7 +77,7 @@ class Poisson {
 
   Index points_;
   double spacing_;
-  std::optional<Circulant> inverse_;
+  CirculantUnless<three_point> inverse_;
 };
 
 }  // namespace kinrom::detail

@@ -1,5 +1,4 @@
-// The template arguments of a stored object. They are kept by name, and a reader must have the
-// same.
+// The template arguments of a stored object. They are kept by name, and must match on reading.
 #pragma once
 
 #include <cstddef>
