@@ -72,8 +72,8 @@ def main(build: Path, jobs: int) -> int:
     joined = build / "programs.cpp"
     joined.write_text(join([path for path in programs if can_join(path)]), encoding="utf-8")
     flags = ["--", "-std=c++20", "-fopenmp", *search_flags([e["command"] for e in database])]
-    units = [[str(path), *flags] for path in [joined, *programs]
-             if path == joined or not can_join(path)]
+    units = [[str(joined), *flags, "-Wno-return-type"]]  # a main() in a namespace may lack one
+    units += [[str(path), *flags] for path in programs if not can_join(path)]
     units += [[str(path), "-p", str(build)] for path in dict.fromkeys(tests)]
     with ThreadPoolExecutor(jobs) as pool:
         clean = list(pool.map(tidy, units))

@@ -5,7 +5,7 @@ endif()
 
 add_library(bench_main OBJECT support/main.cpp)
 target_link_libraries(bench_main PUBLIC benchmark::benchmark)
-target_include_directories(bench_main PUBLIC . "${PROJECT_SOURCE_DIR}/examples")
+target_include_directories(bench_main PUBLIC .)
 
 # The sources of a program form one translation unit, so that each solver is instantiated once.
 function(kinrom_add_benchmark name)

@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+# Repetitions of a run so short that one disturbance could cover several of them.
+MANY = 41
+
 
 class Failure(Exception):
     """A program failed, or two results that must agree do not."""
@@ -100,7 +103,8 @@ class Runner:
         return self.run(program, name, threads, repetitions)[name]
 
     def fom(self, case: str, program: str = "runs", threads: int = 1) -> Result:
-        return self.one(program, f"fom/{case}", threads, 3 if program == "runs" else 1)
+        repetitions = MANY if case == "landau" else 3 if program == "runs" else 1
+        return self.one(program, f"fom/{case}", threads, repetitions)
 
     def offline(self, model: str, threads: int = 1) -> Result:
         """Trains a model. The one from a single thread is the one that the other runs load."""
@@ -114,4 +118,4 @@ class Runner:
 
     def rom(self, model: str, program: str = "runs", threads: int = 1) -> Result:
         self.require_model(model)
-        return self.one(program, f"rom/{model}", threads, 5 if model == "windows" else 3)
+        return self.one(program, f"rom/{model}", threads, 5 if model == "one_basis" else MANY)

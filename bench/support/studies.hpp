@@ -9,7 +9,7 @@
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/training/options.hpp>
 
-#include "support/cases.hpp"
+#include "../../examples/support/cases.hpp"
 #include "support/measure.hpp"
 
 namespace bench {

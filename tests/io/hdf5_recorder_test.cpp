@@ -52,6 +52,19 @@ TEST_CASE("a recorder writes the solver's values at its strides") {
   CHECK((last("frames/1/energy_density", 2) == rom.energy_density(1)));
 }
 
+/// Saves a checkpoint at `step`, after it is `recorded` or before, and throws `more` steps later.
+template <class Solver>
+void run_and_stop(Solver solver, const Scratch& scratch, std::size_t step, bool recorded,
+                  std::size_t more) {
+  FileRecorder recorder(scratch / "run.h5", solver, strides());
+  solver.advance_to(1, [&](const Solver& now) {
+    if (recorded) recorder(now);
+    if (now.steps() == step) save(now, scratch / "checkpoint.h5");
+    if (now.steps() == step + more) throw std::runtime_error("stop");
+    if (!recorded) recorder(now);
+  });
+}
+
 template <class Solver>
 void check_resumed_records(const Solver& start) {
   const Scratch scratch;
@@ -61,17 +74,7 @@ void check_resumed_records(const Solver& start) {
       // The first run ends with its checkpoint, or goes on past it.
       for (const std::size_t more : {0, 4}) {
         INFO("step ", step, ", recorded ", recorded, ", then ", more, " more");
-        const auto first_run = [&] {
-          Solver solver = start;
-          FileRecorder recorder(scratch / "run.h5", solver, strides());
-          solver.advance_to(1, [&](const Solver& now) {
-            if (recorded) recorder(now);
-            if (now.steps() == step) save(now, scratch / "checkpoint.h5");
-            if (now.steps() == step + more) throw std::runtime_error("stop");
-            if (!recorded) recorder(now);
-          });
-        };
-        CHECK_THROWS_WITH(first_run(), "stop");
+        CHECK_THROWS_WITH(run_and_stop(start, scratch, step, recorded, more), "stop");
         auto solver = load<Solver>(scratch / "checkpoint.h5");
         solver.advance_to(1, FileRecorder(scratch / "run.h5", solver, strides(true)));
         CHECK((records(scratch / "run.h5").entries() == expected));

@@ -1,6 +1,7 @@
 // What the bases ask of a distribution's samples before they project it.
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include <kinrom/detail/check.hpp>
@@ -15,7 +16,8 @@ inline void require_sampled_peak(const Matrix& samples, std::string_view remedy)
   const Vector height = column_heights(samples);
   const double peak = height.maxCoeff();
   Index across = 0;
-  for (Index i = 0; i < height.size(); ++i) across += height[i] >= 0.1 * peak ? 1 : 0;
+  for (const double value : std::span(height.data(), to_size(height.size())))
+    across += value >= 0.1 * peak ? 1 : 0;
   if (across < 4) {
     refuse("initial is too narrow for the basis or too far out: its peak covers ", across,
            " quadrature nodes, but it must cover >= 4. Use more modes, or ", remedy);

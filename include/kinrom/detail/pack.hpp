@@ -36,7 +36,10 @@ constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
 
 [[gnu::always_inline]] inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
 
-[[gnu::always_inline]] inline Pack magnitude(Pack a) { return larger(a, -a); }
+[[gnu::always_inline]] inline Pack magnitude(Pack a) {
+  using Bits = decltype(a > Pack{});
+  return Pack(Bits(a) & ~Bits(-Pack{}));  // all but the sign
+}
 
 /// The pack that starts Offset lanes into the pair (a, b).
 template <Index Offset>

@@ -54,6 +54,7 @@ class Relaxation {
   double top_scale() const { return top_scale_; }
 
   /// Makes a round of passes. Returns the largest relative residual that the last of them met.
+  // NOLINTNEXTLINE(readability-non-const-parameter): c is written through the Job
   double round(Transport& transport, const double* base, double* c, const Surroundings& around,
                double tolerance) {
     const Job job{transport, base, {c, previous_.data()}, around};
@@ -78,8 +79,9 @@ class Relaxation {
     for (Index n = 0; n < conserved_rows; ++n) {
       const double* from = base + n * transport.pitch();
       double* to = previous_.data() + n * transport.pitch();
-      transport.row(n, c, around, gamma_, 0,
-                    [=](Index j, Pack change) { store(to + j, load(from + j) + change); });
+      transport.row(
+          n, c, around, gamma_, 0, [](Index) { return Pack{}; },
+          [=](Index j, Pack change) { store(to + j, load(from + j) + change); });
     }
     std::copy_n(previous_.data(), conserved_rows * transport.pitch(), c);
   }
@@ -130,7 +132,8 @@ class Relaxation {
     }
   }
 
-  /// Pass k on row n.
+  /// Pass k on row n: next = before + weight (image - before), image = inverse (base + gamma
+  /// dC/dt).
   [[gnu::noinline]] void update(const Job& job, Index thread, Index k, Index n) {
     const Index offset = n * job.transport.pitch();
     const double* read = job.iterate[k % 2];
@@ -140,27 +143,28 @@ class Relaxation {
     const double* previous = fresh_ && k == 0 ? current : written;
     const double inverse = inverse_[n];
     const double weight = weights_[to_size(n)].next();
-    const auto advance = [=](Index j, Pack change) {
-      const Pack image = inverse * load(base + j) + change;
-      const Pack before = load(previous + j);
-      const Pack next = before + weight * (image - before);
-      store(written + j, next);
-      return std::array{image, next};
-    };
-    if (k + 1 < plan_.passes)
-      return job.transport.row(n, read, job.around, gamma_ * inverse, thread, advance);
+    if (k + 1 < plan_.passes) {
+      const auto start = [=, keep = 1 - weight, share = weight * inverse](Index j) {
+        return keep * load(previous + j) + share * load(base + j);
+      };
+      return job.transport.row(n, read, job.around, weight * inverse * gamma_, thread, start,
+                               [=](Index j, Pack next) { store(written + j, next); });
+    }
 
     // The residual vouches for this iterate alone. The next one, which is kept, also has a share of
     // the one before, so it must be close too.
     Pack error{};
     Pack size{};
-    const auto measure = [&, current](Index j, Pack change) {
+    const auto start = [=](Index j) { return inverse * load(base + j); };
+    const auto measure = [=, &error, &size](Index j, Pack image) {
       const Pack value = load(current + j);
-      const auto [image, next] = advance(j, change);
+      const Pack before = load(previous + j);
+      const Pack next = before + weight * (image - before);
+      store(written + j, next);
       error = larger(error, larger(magnitude(image - value), magnitude(next - value)));
       size = larger(size, magnitude(value));
     };
-    job.transport.row(n, read, job.around, gamma_ * inverse, thread, measure);
+    job.transport.row(n, read, job.around, inverse * gamma_, thread, start, measure);
     residual_[n] = largest(error);
     size_[n] = largest(size);
   }

@@ -92,10 +92,10 @@ class Transport {
     }
   }
 
-  /// Calls use(j, pack) along row n with factor * dC_n/dt, collisions left out.
-  template <class Use>
+  /// Calls use(j, pack) along row n with start(j) + factor * dC_n/dt, collisions left out.
+  template <class Start, class Use>
   [[gnu::always_inline]] void row(Index n, const double* c, const Surroundings& around,
-                                  double factor, Index thread, const Use& use) {
+                                  double factor, Index thread, const Start& start, const Use& use) {
     const double* here = c + n * pitch_;
     const double* below = n > 0 ? here - pitch_ : zeros_.data();
     const double* above = n + 1 < rows_ ? here + pitch_ : around.above.next_row;
@@ -113,7 +113,9 @@ class Transport {
         [=](Index j) {
           return down * load(below + j) + centre * load(here + j) + up * load(above + j);
         },
-        [&](Index j, Pack slope) { use(j, push * load(field + j) * load(pushed + j) - slope); });
+        [&](Index j, Pack slope) {  // the slope is the last to be ready, so it goes in last
+          use(j, (push * load(field + j) * load(pushed + j) + start(j)) - slope);
+        });
   }
 
   /// out = dC/dt, padding included.
@@ -127,8 +129,9 @@ class Transport {
         double* to = out + n * pitch_;
         // row() stops at the last pack that holds a point, which may be short of the padding's end.
         for (Index j = pitch_ - padded(1) + lanes; j < pitch_; j += lanes) store(to + j, Pack{});
-        row(n, c, around, 1, part,
-            [=](Index j, Pack rate) { store(to + j, rate - damping * load(from + j)); });
+        row(
+            n, c, around, 1, part, [=](Index j) { return -damping * load(from + j); },
+            [=](Index j, Pack rate) { store(to + j, rate); });
       }
     });
   }

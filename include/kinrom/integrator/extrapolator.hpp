@@ -21,13 +21,14 @@ struct Extrapolator {
   explicit Extrapolator(Index size) : past(Matrix::Zero(size, depth)) {}
 
   void forget() { count = 0; }
+  Index column_of(Index age) const { return (newest + depth - age) % depth; }
 
   /// guess = base + the polynomial through the past increments, one step on.
   void predict(const Vector& base, Vector& guess, double h) {
     if (h != step) forget();
     step = h;
     Ages column{};
-    for (Index age = 0; age < depth; ++age) column[age] = &past(0, (newest + depth - age) % depth);
+    for (Index age = 0; age < depth; ++age) column[age] = &past(0, column_of(age));
     const Index blocks = (base.size() + block - 1) / block;
     const Index parts = threads_for(base.size());
     for_each_task(parts, parts, [&](Index part) {

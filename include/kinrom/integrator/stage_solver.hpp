@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 
 #include <kinrom/detail/check.hpp>
@@ -30,7 +31,7 @@ concept StageEquations =
 class StageSolver {
  public:
   StageSolver(Index size, double tolerance) : memory_{Extrapolator(size)}, tolerance_(tolerance) {
-    if (!(tolerance > 0 && tolerance < 1)) {
+    if (std::isnan(tolerance) || tolerance <= 0 || tolerance >= 1) {
       refuse("tolerance = ", tolerance, ", but it must be > 0 and < 1");
     }
   }

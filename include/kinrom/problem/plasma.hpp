@@ -47,6 +47,12 @@ template <VelocityBasis Basis>
 struct Plasma {
   Grid grid{};
   std::vector<Particles<Basis>> species{};
+
+  std::vector<std::size_t> modes() const {
+    std::vector<std::size_t> counts(species.size());
+    for (std::size_t s = 0; s < counts.size(); ++s) counts[s] = species[s].basis.modes;
+    return counts;
+  }
 };
 
 /// Runs `action`, and names the species in any refusal.

@@ -79,7 +79,7 @@ void store_history(Archive& archive, const Dynamics& dynamics, const StepperMemo
   const Index stages = guess.past.rows() / dynamics.size();
   std::vector<const double*> increments;
   for (Index age = 0; age < guess.count; ++age) {
-    const double* column = &guess.past(0, (guess.newest + guess.depth - age) % guess.depth);
+    const double* column = &guess.past(0, guess.column_of(age));
     for (Index i = 0; i < stages; ++i) increments.push_back(column + i * dynamics.size());
   }
   store_states(archive, "history", dynamics, increments, {to_size(guess.count), to_size(stages)},

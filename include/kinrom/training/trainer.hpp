@@ -87,7 +87,7 @@ class Trainer {
   ReducedModel<N, Basis, Stencil> model(const PodOptions& truncation) const {
     detail::validate(truncation);
     const TrainingOptions& own = options();
-    if (own.rank && !(truncation.rank && *truncation.rank <= *own.rank)) {
+    if (own.rank && (!truncation.rank || *truncation.rank > *own.rank)) {
       detail::refuse("the truncation must have a rank <= ", *own.rank, ", that of the trainer");
     }
     if (!own.rank && !truncation.rank && truncation.tolerance < own.tolerance) {
@@ -100,14 +100,8 @@ class Trainer {
  private:
   friend detail::Access;
 
-  static std::vector<std::size_t> modes_of(const detail::Plasma<Basis>& plasma) {
-    std::vector<std::size_t> modes;
-    for (const auto& particles : plasma.species) modes.push_back(particles.basis.modes);
-    return modes;
-  }
-
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
-    inside_.require_fit(plasma.grid, modes_of(plasma));
+    inside_.require_fit(plasma.grid, plasma.modes());
     inside_.require_time(time);
   }
 
@@ -133,7 +127,7 @@ class Trainer {
       snapshot.kinetic[s] = compress(series_[s], rows(s));
     });
     inside_.grid = plasma.grid;
-    inside_.modes = modes_of(plasma);
+    inside_.modes = plasma.modes();
     inside_.add(std::move(snapshot), field);
   }
 

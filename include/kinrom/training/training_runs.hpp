@@ -31,12 +31,9 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
   for (std::size_t i = 0; i < problems.size(); ++i) {
     for_case(list, i, [&] {
       const Plasma<Basis> plasma = make_plasma(problems[i]);
-      std::vector<std::size_t> modes;
-      modes.reserve(N);
-      for (const auto& particles : plasma.species) modes.push_back(particles.basis.modes);
-      study.require_fit(plasma.grid, modes);
+      study.require_fit(plasma.grid, plasma.modes());
       study.grid = plasma.grid;
-      study.modes = modes;
+      study.modes = plasma.modes();
     });
   }
 }
