@@ -19,7 +19,7 @@ constexpr double k = 0.3;
 constexpr examples::Population bulk{.density = 0.9, .thermal_speed = 1};
 constexpr examples::Population beam{.density = 0.1, .thermal_speed = 0.5, .drift = 4.5};
 constexpr std::size_t points = examples::sized(96, 16);
-constexpr std::size_t modes = examples::sized(256, 128);
+constexpr std::size_t modes = 256;  // with half as many, collisions slow the growth by 1.5%
 constexpr double until = examples::sized(80, 45);
 constexpr kinrom::FitOptions linear_phase{.from = 25, .until = 45, .peaks = false};
 

@@ -48,7 +48,6 @@ int main() {
     examples::Run run(Fom(problem, {.dt = steps[i]}), std::lround(4 / steps[i]));
     run.advance_to(until);
 
-    // [iterations]
     const kinrom::IterationCounts work = run.solver.iterations();
     const auto count = double(run.solver.steps());
     std::printf(
@@ -56,7 +55,6 @@ int main() {
         "iterations\n",
         steps[i], run.seconds, double(work.evaluations) / count, double(work.newton) / count,
         double(work.krylov) / count);
-    // [/iterations]
 
     const auto fit =
         kinrom::fit_rate(run.history.time(), run.history.field_amplitude(), {.from = 900});

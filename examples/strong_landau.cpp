@@ -67,9 +67,7 @@ void simulate(const Basis& basis, double collision_rate, examples::Checks& check
 
 int main() {
   examples::Checks checks;
-  // [bases]
   simulate(kinrom::Hermite{.modes = modes}, 2, checks);
   simulate(kinrom::Legendre{.modes = modes, .v_min = -7, .v_max = 7}, 0.5, checks);
-  // [/bases]
   return checks.status();
 }

@@ -15,7 +15,7 @@ int main() {
   }
   const kinrom::ReducedModel<1> model = trainer.model();
   kinrom::save(model, "landau.h5");
-  kinrom::save(model.without_modes(), "landau_light.h5");  // gives everything but f(x, v)
+  kinrom::save(model.without_modes(), "landau_light.h5");  // small, but has no f(x, v)
   // [/save]
 
   for (const char* file : {"landau.h5", "landau_light.h5"})

@@ -56,23 +56,19 @@ int main() {
     std::fprintf(stderr, "training: %zu of %zu full runs\n", done, total);
   };
   examples::Stopwatch watch;
-  // [train]
   std::vector<kinrom::Problem<2>> problems;
   problems.reserve(training_drifts.size());
   for (const double u : training_drifts) problems.push_back(beams(u));
   const auto model = kinrom::train(problems, integrator, until, {.rank = 20, .window = 1.0},
                                    {.stride = 10, .progress = show});
-  // [/train]
   std::printf("Trained in %.1f s.\n", watch.seconds());
 
   const std::vector<double> drifts = draw_drifts();
   watch = {};
-  // [sweep]
   const auto outcomes = kinrom::sweep(
       drifts, [&](double u) { return field_energy(kinrom::Rom<2>(beams(u), integrator, model)); });
   for (std::size_t i = 0; i < drifts.size(); ++i)
     if (!outcomes[i].ok()) std::printf("u = %g: %s\n", drifts[i], outcomes[i].error().c_str());
-  // [/sweep]
   std::printf("Ran %zu reduced models in %.1f s.\n", samples, watch.seconds());
   if (!std::ranges::all_of(outcomes, [](const auto& outcome) { return outcome.ok(); })) return 1;
 

@@ -8,8 +8,8 @@
 namespace kinrom::test {
 namespace {
 
-static_assert(VelocityBasis<Hermite> && BandedAcceleration<Hermite>);
-static_assert(VelocityBasis<Legendre> && DenseAcceleration<Legendre>);
+static_assert(VelocityBasis<Hermite> && detail::BandedAcceleration<Hermite>);
+static_assert(VelocityBasis<Legendre> && detail::DenseAcceleration<Legendre>);
 static_assert(VelocityBasis<OwnBasis<double>> && !VelocityBasis<OwnBasis<float>>);
 
 static_assert(SpatialStencil<Central<2>> && SpatialStencil<Central<6>> && SpatialStencil<Fourier>);

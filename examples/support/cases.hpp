@@ -20,7 +20,6 @@ inline kinrom::Problem<1> landau(double alpha, std::size_t points = 151, std::si
 }
 // [/landau]
 
-// [two_stream]
 /// Two equal electron beams that drift at -u and +u, each in a basis centred on it.
 inline kinrom::Problem<2> two_stream(double u, std::size_t points = 251, std::size_t modes = 350) {
   constexpr double alpha = 0.5;
@@ -36,6 +35,5 @@ inline kinrom::Problem<2> two_stream(double u, std::size_t points = 251, std::si
   return {.grid = {.length = 2 * std::numbers::pi, .points = points},
           .species = {beam(-u), beam(u)}};
 }
-// [/two_stream]
 
 }  // namespace examples

@@ -99,5 +99,10 @@ TEST_CASE("phase_space takes the last modes alone, and refuses what has no meani
   CHECK_REFUSES(phase_space(basis, as_array(c), Vector::Constant(1, not_a_number)), "v = nan");
 }
 
+TEST_CASE("samples that are not at the nodes are refused") {
+  CHECK_REFUSES(Hermite{8}.project(Matrix::Ones(4, 10)), "shape [4, 10]");
+  CHECK_REFUSES((Legendre{8, -1, 1}.project(Matrix())), "shape [0, 0]");
+}
+
 }  // namespace
 }  // namespace kinrom::test

@@ -71,7 +71,8 @@ TEST_CASE("density_error is the mean relative error of the summed density") {
   Problem<1> vacuum = wave();
   vacuum.species[0].initial = as_array(Matrix::Zero(15, 16));
   const Recorder empty = record(Fom<1>(vacuum, {0.1}), 0.1);
-  CHECK_REFUSES(density_error(empty, empty), "density is 0");
+  CHECK(density_error(empty, empty) == 0);
+  CHECK_REFUSES(density_error(record(Fom<1>(wave(), {0.1}), 0.1), empty), "density is 0");
 }
 
 }  // namespace

@@ -129,6 +129,9 @@ TEST_CASE("a sweep deals out its cases, and carries results and failures to all 
       mpi::sweep(MPI_COMM_WORLD, numbers, [](int n) { detail::require_positive("n", n); });
   CHECK_THROWS_AS(checks[0].value(), std::invalid_argument);
   CHECK(checks[1].ok());
+  const auto faults =
+      mpi::sweep(MPI_COMM_WORLD, numbers, [](int) { throw std::logic_error("no"); });
+  CHECK_THROWS_AS(faults[1].value(), std::logic_error);
 }
 
 TEST_CASE("a message longer than a chunk arrives whole") {

@@ -22,6 +22,8 @@ struct BasisParameter {
   double Basis::*member;
 };
 
+namespace detail {
+
 /// G has one band, G(n, n - 1) = lowering(n). Such a basis gets the fastest kernels.
 template <class B>
 concept BandedAcceleration = requires(Eigen::Index n) {
@@ -37,10 +39,14 @@ concept DenseAcceleration = requires(const Eigen::Ref<const Eigen::MatrixXd>& c,
 };
 
 template <class B>
+concept Acceleration = BandedAcceleration<B> || DenseAcceleration<B>;
+
+}  // namespace detail
+
+template <class B>
 concept VelocityBasis =
-    std::semiregular<B> &&
-    (BandedAcceleration<B> || DenseAcceleration<B>)&&requires(
-        const B basis, Eigen::Index n, double v, const Eigen::MatrixXd& samples) {
+    std::semiregular<B> && detail::Acceleration<B> &&
+    requires(const B basis, Eigen::Index n, double v, const Eigen::MatrixXd& samples) {
       { B::name } -> std::convertible_to<std::string_view>;
       { B::remedy } -> std::convertible_to<std::string_view>;  // for a state that does not fit
       { B::parameters[0] } -> std::convertible_to<BasisParameter<B>>;

@@ -66,8 +66,9 @@ struct Hermite {
 
   /// C_n = integral of f h_n dxi
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
-    detail::require_sampled_peak(samples, remedy);
     const Eigen::VectorXd xi = abscissas(0, 1);
+    detail::require_sample_shape(samples, xi.size());
+    detail::require_sampled_peak(samples, remedy);
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
     for (Eigen::Index i = 0; i < xi.size(); ++i)
       detail::add_outer_product(series, &samples(0, i), recur(spacing(), xi[i], 1));

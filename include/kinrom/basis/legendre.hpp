@@ -83,6 +83,8 @@ struct Legendre {
 
   /// C_n = the mean of f phi_n over the interval. Refuses an f that does not vanish at its ends.
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
+    const detail::GaussRule gauss = rule();
+    detail::require_sample_shape(samples, gauss.nodes.size());
     const Eigen::VectorXd height = detail::column_heights(samples);
     const double edge = std::max(height[0], height[height.size() - 1]);
     if (edge > 0.01 * height.maxCoeff()) {
@@ -90,7 +92,6 @@ struct Legendre {
                      edge / height.maxCoeff(), " of its peak, but it must be <= 0.01: ", remedy);
     }
     detail::require_sampled_peak(samples, remedy);
-    const detail::GaussRule gauss = rule();
     Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
     for (Eigen::Index i = 0; i < gauss.nodes.size(); ++i) {
       const Eigen::VectorXd phi = gauss.weights[i] / 2 * normalised(gauss.nodes[i]);

@@ -10,6 +10,13 @@
 
 namespace kinrom::detail {
 
+inline void require_sample_shape(const Matrix& samples, Index nodes) {
+  if (samples.rows() == 0 || samples.cols() != nodes) {
+    refuse("samples has shape [", samples.rows(), ", ", samples.cols(),
+           "], but it must have at least 1 row, and a column for each of the ", nodes, " nodes");
+  }
+}
+
 /// Refuses samples, [x, node], of a peak that falls between the nodes. Its mass would come out
 /// wrong, and a short series would not show it.
 inline void require_sampled_peak(const Matrix& samples, std::string_view remedy) {

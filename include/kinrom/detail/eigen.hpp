@@ -1,11 +1,13 @@
 // The one place that includes Eigen's core, and the names that kinrom uses for its types.
 #pragma once
 
-// GCC 12 reports its own AVX-512 intrinsics as uninitialised (GCC bug 105593).
+// For AVX-512, GCC 12 reports its own intrinsics as uninitialised (GCC bug 105593), and Eigen 3.4.0
+// has unused variables.
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wunused-variable"
 #include <Eigen/Core>
 #pragma GCC diagnostic pop
 #else

@@ -27,12 +27,19 @@ inline double harmonic_weight(Index h, Index points) {
   return std::sqrt((is_real_harmonic(h, points) ? 1.0 : 2.0) / double(points));
 }
 
-/// The first `terms` functions of the series at `count` points from `first` on: [term, point].
-inline Matrix sample_terms(Index points, Index terms, Index first, Index count) {
+/// exp(-2 pi i j / points) for each j.
+inline std::vector<Complex> unit_circle(Index points) {
   std::vector<Complex> circle(points);
   for (Index j = 0; j < points; ++j) {
     circle[j] = std::polar(1.0, -2 * std::numbers::pi * double(j) / double(points));
   }
+  return circle;
+}
+
+/// The first `terms` functions of the series at `count` points from `first` on: [term, point].
+inline Matrix sample_terms(const std::vector<Complex>& circle, Index terms, Index first,
+                           Index count) {
+  const Index points = std::ssize(circle);
   Matrix values(terms, count);
   for (Index h = 0; 2 * h < terms; ++h) {
     const double weight = harmonic_weight(h, points);
@@ -59,7 +66,7 @@ class Harmonics {
     }
     analysis_.setZero(padded(term_count(points)), padded(points));
     synthesis_.setZero(analysis_.cols(), analysis_.rows());
-    const Matrix samples = sample_terms(points, term_count(points), 0, points);
+    const Matrix samples = sample_terms(unit_circle(points), term_count(points), 0, points);
     for (Index j = 0; j < points; ++j) {
       for (Index t = 0; t < samples.rows(); ++t) synthesis_(j, t) = analysis_(t, j) = samples(t, j);
     }

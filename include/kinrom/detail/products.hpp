@@ -2,6 +2,7 @@
 // step may not do; these read operands that already fit a cache where they lie.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cassert>
 
@@ -29,11 +30,17 @@ struct Product {
   void run() const {
     constexpr Index wide = lanes == 8 ? 6 : 4;  // with `tall`, as many sums as there are registers
     constexpr Index tall = lanes == 8 ? 4 : 3;
+    if (depth == 0) return clear();  // a and b may then be null
     if (columns == 1) return strip<8, 1>(0);
     strip<tall, wide>(0);
   }
 
  private:
+  void clear() const {
+    if (into == Into::add || rows == 0) return;
+    for (Index j = 0; j < columns; ++j) std::fill_n(c + j * c_stride, rows, 0.0);
+  }
+
   /// All columns of the rows from i on, Packs packs at a time and then fewer.
   template <Index Packs, Index Columns>
   void strip(Index i) const {

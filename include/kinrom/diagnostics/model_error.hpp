@@ -43,10 +43,12 @@ inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const R
     return sum;
   };
   const Eigen::MatrixXd exact = total(reference);
-  if ((exact.array() == 0).any()) {
-    detail::refuse("the reference's density is 0 at a point, but a relative error divides by it");
+  const Eigen::ArrayXXd gap = total(run) - exact;
+  if ((exact.array() == 0 && gap != 0).any()) {
+    detail::refuse(
+        "the reference's density is 0 where the run's is not, but a relative error divides by it");
   }
-  const Eigen::MatrixXd relative = (total(run) - exact).cwiseQuotient(exact).cwiseAbs();
+  const Eigen::ArrayXXd relative = (gap == 0).select(0.0, (gap / exact.array()).abs());
   const xt::xtensor<double, 1> time = run.time();
   xt::xtensor<double, 1> error = reference.time();
   for (std::size_t i = 0; i < time.size(); ++i) {

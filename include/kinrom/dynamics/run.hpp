@@ -119,7 +119,7 @@ struct Run {
   }
 
   void forget() {
-    if constexpr (requires { stepper.memory(); }) stepper.memory().guess.forget();
+    if constexpr (requires { stepper.memory().guess.forget(); }) stepper.memory().guess.forget();
   }
 
   void undo() {

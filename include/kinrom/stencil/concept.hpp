@@ -10,6 +10,7 @@
 #include <kinrom/detail/check.hpp>
 
 namespace kinrom {
+namespace detail {
 
 /// (D g)_j = sum_d weights[d - 1] (g_{j+d} - g_{j-d}) / dx, for d = 1 ... weights.size().
 template <class S>
@@ -25,7 +26,12 @@ concept SpectralStencil = requires(double theta) {
 };
 
 template <class S>
-concept SpatialStencil = (LocalStencil<S> || SpectralStencil<S>)&&requires {
+concept LocalOrSpectral = LocalStencil<S> || SpectralStencil<S>;
+
+}  // namespace detail
+
+template <class S>
+concept SpatialStencil = detail::LocalOrSpectral<S> && requires {
   { S::name } -> std::convertible_to<std::string_view>;
   { S::order } -> std::convertible_to<int>;
 };
@@ -35,7 +41,7 @@ template <SpatialStencil Stencil>
 double modified_wavenumber(double k, double spacing) {
   detail::require_finite("k", k);
   detail::require_positive("spacing", spacing);
-  if constexpr (LocalStencil<Stencil>) {
+  if constexpr (detail::LocalStencil<Stencil>) {
     double sum = 0;
     for (std::size_t d = 1; d <= Stencil::weights.size(); ++d) {
       sum += 2 * Stencil::weights[d - 1] * std::sin(double(d) * k * spacing);

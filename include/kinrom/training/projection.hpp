@@ -6,6 +6,7 @@
 #include <cmath>
 #include <random>
 #include <utility>
+#include <vector>
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/operators.hpp>
@@ -14,29 +15,15 @@
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
 #include <kinrom/training/model_data.hpp>
+#include <kinrom/training/norms.hpp>
 #include <kinrom/training/sketch.hpp>
 
 namespace kinrom::detail {
 
-/// The square root of the largest eigenvalue of a positive semi-definite matrix, with padded
-/// columns, by power iteration. That creeps up on it from below, hence the margin.
-inline double root_of_largest_eigenvalue(const Matrix& gram) {
-  Vector x = Vector::Ones(gram.rows());
-  Vector y(gram.rows());
-  double value = 0;
-  for (int i = 0; i < 50; ++i) {
-    multiply(gram, x.head(gram.cols()), y);
-    value = y.norm();
-    if (value == 0) break;
-    x = y / value;
-  }
-  return 1.02 * std::sqrt(value);
-}
-
-inline double two_norm(const Matrix& a) {
-  Matrix gram(a.rows(), a.cols());
-  multiply(a, a.topRows(a.cols()).transpose(), gram);
-  return root_of_largest_eigenvalue(gram);
+/// Eigen's own block of a matrix with no columns would offset a null pointer.
+inline Matrix rows_of(const Matrix& a, Index first, Index count) {
+  if (a.cols() == 0) return Matrix(count, 0);
+  return a.middleRows(first, count);
 }
 
 template <VelocityBasis Basis>
@@ -141,6 +128,7 @@ class Projection {
     accelerate<Basis>(Matrix::Identity(fluid_, modes), from_fluid);
 
     constexpr Index batch = 24;
+    const std::vector<Complex> circle = unit_circle(points_);
     const Eigen::Map<const Matrix> by_term(tested_.data(), tests_ * kinetic_, terms_);
     Matrix values(tests_ * kinetic_, batch);
     Matrix local(tests_ * rank_, batch);  // V_x^T G U_x for each point of a batch
@@ -150,7 +138,7 @@ class Projection {
     Matrix gram = Matrix::Zero(padded(rank_), rank_);
     for (Index first = 0; first < points_; first += batch) {
       const Index count = std::min(batch, points_ - first);
-      multiply(by_term, sample_terms(points_, terms_, first, count), values.leftCols(count));
+      multiply(by_term, sample_terms(circle, terms_, first, count), values.leftCols(count));
       for (Index j = 0; j < count; ++j) {
         const Index x = first + j;
         const Eigen::Map<const Matrix> test(values.col(j).data(), tests_, kinetic_);
@@ -164,11 +152,11 @@ class Projection {
         all_.inlets.row(x).head(tests_) = test.col(0);
         for (Index i = 0; i < dense_rows; ++i) {
           all_.inlets.row(x).segment((1 + i) * tests_, tests_) = inlet.col(i);
-          if (window_.feedback.rows() > 0)
+          if (window_.feedback.size() > 0)
             window_.feedback.row(i * pitch + x) = pushed.col(i).head(rank_);
         }
       }
-      multiply(local.leftCols(count), field_modes.middleRows(first, count), all_.acceleration,
+      multiply(local.leftCols(count), rows_of(field_modes, first, count), all_.acceleration,
                Into::add);
     }
     window_.norms.acceleration = root_of_largest_eigenvalue(gram);
@@ -178,12 +166,12 @@ class Projection {
   Operators select(Index first, Index count) const {
     const Index rows = padded(count);
     Operators part{count,
-                   all_.streaming.middleRows(first, rows),
-                   all_.drift.middleRows(first, rows),
-                   all_.collisions.middleRows(first, rows),
+                   rows_of(all_.streaming, first, rows),
+                   rows_of(all_.drift, first, rows),
+                   rows_of(all_.collisions, first, rows),
                    Matrix(rows * rank_, all_.acceleration.cols()),
                    Matrix(all_.inlets.rows(), all_.inlets.cols() / tests_ * count)};
-    for (Index i = 0; i < rank_; ++i) {
+    for (Index i = 0; i < rank_ && part.acceleration.cols() > 0; ++i) {
       part.acceleration.middleRows(i * rows, rows) =
           all_.acceleration.middleRows(i * tests_ + first, rows);
     }
@@ -204,19 +192,5 @@ class Projection {
   Operators all_;
   Window window_;
 };
-
-/// after^T before
-inline Matrix change_of_basis(const Columns& after, const Columns& before) {
-  Matrix change = Matrix::Zero(std::ssize(after), std::ssize(before));
-  Matrix left(panel_rows, change.rows());
-  Matrix right(panel_rows, change.cols());
-  for (Index first = 0; first < std::min(height(after), height(before)); first += panel_rows) {
-    gather_panel(after, first, 1, left);
-    gather_panel(before, first, 1, right);
-    for (Index j = 0; j < change.cols(); ++j)
-      add_transposed_product(left, &right(0, j), change.col(j).data());
-  }
-  return change;
-}
 
 }  // namespace kinrom::detail

@@ -1,5 +1,5 @@
-// The two operations that POD needs on a very tall matrix A: the triangle R of A = Q R, and A <- A
-// V. Both go through A once, a cache-sized panel of rows at a time, and need no second copy of it.
+// What POD needs of a very tall matrix A: the triangle R of A = Q R, the product A V, and B^T A.
+// Each goes through A once, a cache-sized panel of rows at a time, and needs no second copy of it.
 #pragma once
 
 #include <algorithm>
@@ -129,6 +129,20 @@ inline void combine_columns(const Columns& a, const ConstMatrixRef& v, Columns& 
     }
   });
   out.resize(to_size(v.cols()));
+}
+
+/// after^T before
+inline Matrix change_of_basis(const Columns& after, const Columns& before) {
+  Matrix change = Matrix::Zero(std::ssize(after), std::ssize(before));
+  Matrix left(panel_rows, change.rows());
+  Matrix right(panel_rows, change.cols());
+  for (Index first = 0; first < std::min(height(after), height(before)); first += panel_rows) {
+    gather_panel(after, first, 1, left);
+    gather_panel(before, first, 1, right);
+    for (Index j = 0; j < change.cols(); ++j)
+      add_transposed_product(left, &right(0, j), change.col(j).data());
+  }
+  return change;
 }
 
 }  // namespace kinrom::detail

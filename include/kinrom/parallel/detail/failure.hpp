@@ -16,7 +16,7 @@
 namespace kinrom::detail {
 
 struct Failure {
-  enum class Kind : std::uint8_t { convergence, file, argument, range, memory, runtime };
+  enum class Kind : std::uint8_t { convergence, file, argument, range, logic, memory, runtime };
 
   Kind kind = Kind::runtime;
   std::string message{};
@@ -33,6 +33,8 @@ struct Failure {
       return of(Kind::argument, error);
     } catch (const std::out_of_range& error) {
       return of(Kind::range, error);
+    } catch (const std::logic_error& error) {
+      return of(Kind::logic, error);
     } catch (const std::bad_alloc& error) {
       return {Kind::memory, error.what()};
     } catch (const std::runtime_error& error) {
@@ -61,6 +63,8 @@ struct Failure {
         return std::make_exception_ptr(std::invalid_argument(message));
       case Kind::range:
         return std::make_exception_ptr(std::out_of_range(message));
+      case Kind::logic:
+        return std::make_exception_ptr(std::logic_error(message));
       case Kind::memory:
         return std::make_exception_ptr(std::bad_alloc());
       default:
