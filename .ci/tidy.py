@@ -40,7 +40,7 @@ def join(programs: list[Path]) -> str:
 def can_join(program: Path) -> bool:
     """Whether a file means the same inside another namespace."""
     text = program.read_text(encoding="utf-8")
-    return not re.search(r'^(namespace \w|#define |#if|template <>|extern "C")', text, re.MULTILINE)
+    return not re.search(r'^(namespace \w|#define |template <>|extern "C")', text, re.MULTILINE)
 
 
 def search_flags(commands: list[str]) -> list[str]:
