@@ -1,7 +1,7 @@
 """Run clang-tidy on all C++ in the project. Usage: tidy.py BUILD_TREE JOBS
 
-Nearly all of the time goes into Eigen's templates, once per translation unit. So the tests are
-read as their unity groups, and the small programs are joined into one unit with every header.
+Nearly all of the time goes into Eigen's templates, once per translation unit. So the tests'
+unity groups are joined into one unit, and the small programs into another, with every header.
 """
 
 import json
@@ -62,7 +62,7 @@ def main(build: Path, jobs: int) -> int:
     database = json.loads((build / "compile_commands.json").read_text(encoding="utf-8"))
     built = [Path(entry["file"]).resolve() for entry in database]
     tests = [path for path in built
-             if path.is_relative_to(build) or path.is_relative_to(ROOT / "tests")]
+             if path.is_relative_to(build / "tests") or path.is_relative_to(ROOT / "tests")]
     in_groups = "".join(path.read_text(encoding="utf-8") for path in tests)
     programs = [path for folder in ("examples", "bench", "tests")
                 for path in sorted((ROOT / folder).rglob("*.cpp"))
@@ -72,9 +72,13 @@ def main(build: Path, jobs: int) -> int:
     joined = build / "programs.cpp"
     joined.write_text(join([path for path in programs if can_join(path)]), encoding="utf-8")
     flags = ["--", "-std=c++20", "-fopenmp", *search_flags([e["command"] for e in database])]
-    units = [[str(joined), *flags, "-Wno-return-type"]]  # a main() in a namespace may lack one
+    groups = build / "groups.cpp"
+    groups.write_text("".join(f'#include "{path}"\n' for path in tests
+                              if path.is_relative_to(build)), encoding="utf-8")
+    units = [[str(groups), *flags]]
+    units += [[str(joined), *flags, "-Wno-return-type"]]  # a main() in a namespace may lack one
     units += [[str(path), *flags] for path in programs if not can_join(path)]
-    units += [[str(path), "-p", str(build)] for path in dict.fromkeys(tests)]
+    units += [[str(path), "-p", str(build)] for path in tests if not path.is_relative_to(build)]
     with ThreadPoolExecutor(jobs) as pool:
         clean = list(pool.map(tidy, units))
     print(f"{sum(clean)} of {len(units)} translation units are clean")

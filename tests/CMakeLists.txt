@@ -4,7 +4,6 @@
 option(KINROM_LARGE_TESTS "Build the full-size runs in tests/validation" ON)
 set(KINROM_TEST_GROUPS "" CACHE STRING "The test groups to build; empty for all")
 set(core_folders detail problem basis stencil integrator dynamics projector training diagnostics)
-set(validation_labels large)
 
 find_package(doctest QUIET)
 if(NOT doctest_FOUND)
@@ -60,8 +59,17 @@ foreach(group IN LISTS groups)
     foreach(source IN LISTS must_not_compile)
       kinrom_add_compile_fail_test("${source}")
     endforeach()
+  elseif(group STREQUAL "validation")
+    # Each file is a test of its own, and they start first, since they take longest.
+    kinrom_add_test(validation SOURCES ${validation_sources} NO_TEST)
+    foreach(source IN LISTS validation_sources)
+      string(REGEX REPLACE "/(.*)_test.cpp" ".\\1" name "${source}")
+      add_test(NAME ${name} COMMAND validation "--source-file=*${source}")
+      set_tests_properties(${name} PROPERTIES LABELS large COST 100 ENVIRONMENT OMP_NUM_THREADS=1
+        FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+    endforeach()
   else()
-    kinrom_add_test(${group} SOURCES ${${group}_sources} LABELS ${${group}_labels})
+    kinrom_add_test(${group} SOURCES ${${group}_sources})
     target_compile_definitions(${group} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
     # Groups run side by side. A test of threads sets their number itself.
     set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
