@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <cstdio>
 #include <kinrom/kinrom.hpp>
-#include <kinrom/parallel/sweep.hpp>
-#include <kinrom/parallel/train.hpp>
+#include <kinrom/study/sweep.hpp>
+#include <kinrom/study/train.hpp>
 #include <random>
 #include <vector>
 

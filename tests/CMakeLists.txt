@@ -3,7 +3,8 @@
 # A folder with a CMakeLists.txt calls kinrom_add_test itself.
 option(KINROM_LARGE_TESTS "Build the full-size runs in tests/validation" ON)
 set(KINROM_TEST_GROUPS "" CACHE STRING "The test groups to build; empty for all")
-set(core_folders detail problem basis stencil integrator dynamics projector training diagnostics)
+set(core_folders
+  detail problem basis stencil integrator dynamics projector pod model training diagnostics)
 
 find_package(doctest QUIET)
 if(NOT doctest_FOUND)
@@ -11,6 +12,8 @@ if(NOT doctest_FOUND)
   return()
 endif()
 include("${PROJECT_SOURCE_DIR}/cmake/testing.cmake")
+
+include(layering/tests.cmake)
 
 add_library(kinrom_test_main STATIC main.cpp)
 target_compile_features(kinrom_test_main PUBLIC cxx_std_20)

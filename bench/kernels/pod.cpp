@@ -6,9 +6,9 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/training/jacobi_svd.hpp>
-#include <kinrom/training/streaming_pod.hpp>
-#include <kinrom/training/tall_matrix.hpp>
+#include <kinrom/pod/jacobi_svd.hpp>
+#include <kinrom/pod/streaming_pod.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
 
 #include <Eigen/QR>
 #include <Eigen/SVD>

@@ -3,9 +3,9 @@
 
 #include <kinrom/diagnostics/model_error.hpp>
 #include <kinrom/fom.hpp>
-#include <kinrom/parallel/sweep.hpp>
-#include <kinrom/parallel/train.hpp>
+#include <kinrom/pod/streaming_pod.hpp>
 #include <kinrom/rom.hpp>
-#include <kinrom/training/greedy.hpp>
-#include <kinrom/training/streaming_pod.hpp>
+#include <kinrom/study/greedy.hpp>
+#include <kinrom/study/sweep.hpp>
+#include <kinrom/study/train.hpp>
 #include <kinrom/training/trainer.hpp>

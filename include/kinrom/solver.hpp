@@ -12,7 +12,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
-#include <kinrom/diagnostics/conservation.hpp>
+#include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/run.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>

@@ -1,15 +1,4 @@
-# The tests of many queries. Those in the doctest suite `large` are left out under sanitizers.
-file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
-list(FILTER sources EXCLUDE REGEX "/mpi_test.cpp$")
-kinrom_add_test(parallel SOURCES ${sources} NO_TEST)
-add_test(NAME parallel COMMAND parallel --test-suite-exclude=large)
-set(tests parallel)
-if(KINROM_LARGE_TESTS)
-  add_test(NAME parallel.large COMMAND parallel --test-suite=large)
-  set_tests_properties(parallel.large PROPERTIES LABELS large)
-  list(APPEND tests parallel.large)
-endif()
-
+# The tests of MPI. Those in the doctest suite `large` are left out with the full-size runs.
 if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
   kinrom_add_test(parallel_mpi SOURCES mpi_test.cpp LIBRARIES kinrom::mpi NO_TEST)
   # Open MPI must be told that root may run it, on more ranks than cores and on one machine.
@@ -25,8 +14,7 @@ if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
       COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
         $<TARGET_FILE:parallel_mpi> ${MPIEXEC_POSTFLAGS} ${filter})
     set_tests_properties(parallel.mpi.${ranks} PROPERTIES
-      ENVIRONMENT "${environment}" PROCESSORS ${ranks} TIMEOUT 600)
-    list(APPEND tests parallel.mpi.${ranks})
+      ENVIRONMENT "${environment}" PROCESSORS ${ranks} TIMEOUT 600
+      FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
   endforeach()
 endif()
-set_tests_properties(${tests} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")

@@ -9,7 +9,7 @@
 
 #include <kinrom/parallel/mpi.hpp>
 
-#include "parallel/support.hpp"
+#include "study/support.hpp"
 
 namespace kinrom::test {
 namespace {

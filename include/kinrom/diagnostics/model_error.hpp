@@ -12,9 +12,9 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/diagnostics/recorder.hpp>
+#include <kinrom/model/kinetic_series.hpp>
+#include <kinrom/model/reduced_model.hpp>
 #include <kinrom/solver.hpp>
-#include <kinrom/training/kinetic_series.hpp>
-#include <kinrom/training/model.hpp>
 
 namespace kinrom {
 

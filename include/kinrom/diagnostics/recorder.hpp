@@ -9,8 +9,8 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
-#include <kinrom/diagnostics/conservation.hpp>
 #include <kinrom/diagnostics/field_modes.hpp>
+#include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/problem/grid.hpp>
 
 namespace kinrom {

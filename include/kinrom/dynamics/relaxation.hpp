@@ -7,10 +7,10 @@
 #include <vector>
 
 #include <kinrom/basis/operators.hpp>
+#include <kinrom/detail/chebyshev.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
-#include <kinrom/dynamics/chebyshev.hpp>
 #include <kinrom/dynamics/round_plan.hpp>
 #include <kinrom/dynamics/transport.hpp>
 

@@ -13,11 +13,11 @@
 #include <kinrom/detail/archive_bytes.hpp>
 #include <kinrom/parallel/detail/communicator.hpp>
 #include <kinrom/parallel/detail/wire.hpp>
-#include <kinrom/parallel/detail/workers.hpp>
-#include <kinrom/parallel/sweep.hpp>
-#include <kinrom/parallel/train.hpp>
 #include <kinrom/storage/model.hpp>
 #include <kinrom/storage/study.hpp>
+#include <kinrom/study/sweep.hpp>
+#include <kinrom/study/train.hpp>
+#include <kinrom/study/workers.hpp>
 
 #include <mpi.h>
 

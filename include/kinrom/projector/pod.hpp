@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <string_view>
 
+#include <kinrom/model/reduced_model.hpp>
 #include <kinrom/projector/pod_closure.hpp>
-#include <kinrom/training/model.hpp>
 
 namespace kinrom {
 

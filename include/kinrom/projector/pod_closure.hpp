@@ -16,12 +16,12 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
+#include <kinrom/model/kinetic_series.hpp>
+#include <kinrom/model/model_data.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
 #include <kinrom/projector/reduced_solver.hpp>
-#include <kinrom/training/kinetic_series.hpp>
-#include <kinrom/training/model_data.hpp>
 
 namespace kinrom::detail {
 

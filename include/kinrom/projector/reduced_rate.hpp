@@ -10,8 +10,8 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
+#include <kinrom/model/model_data.hpp>
 #include <kinrom/projector/concept.hpp>
-#include <kinrom/training/model_data.hpp>
 
 namespace kinrom::detail {
 

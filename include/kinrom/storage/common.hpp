@@ -16,8 +16,8 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/model/coverage.hpp>
 #include <kinrom/problem/grid.hpp>
-#include <kinrom/training/coverage.hpp>
 
 namespace kinrom::detail {
 

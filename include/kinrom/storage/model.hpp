@@ -11,9 +11,9 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/model/model_data.hpp>
 #include <kinrom/storage/common.hpp>
 #include <kinrom/storage/windows.hpp>
-#include <kinrom/training/model_data.hpp>
 
 namespace kinrom::detail {
 

@@ -10,12 +10,12 @@
 
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/model/reduced_model.hpp>
 #include <kinrom/rom.hpp>
 #include <kinrom/storage/model.hpp>
 #include <kinrom/storage/policies.hpp>
 #include <kinrom/storage/run.hpp>
 #include <kinrom/storage/study.hpp>
-#include <kinrom/training/model.hpp>
 #include <kinrom/training/trainer.hpp>
 
 namespace kinrom::detail {

@@ -6,7 +6,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/limits.hpp>
-#include <kinrom/training/sketch.hpp>
+#include <kinrom/pod/sketch.hpp>
 
 namespace kinrom {
 

@@ -14,9 +14,9 @@
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
-#include <kinrom/training/model_data.hpp>
-#include <kinrom/training/norms.hpp>
-#include <kinrom/training/sketch.hpp>
+#include <kinrom/model/model_data.hpp>
+#include <kinrom/pod/sketch.hpp>
+#include <kinrom/pod/two_norm.hpp>
 
 namespace kinrom::detail {
 

@@ -9,8 +9,8 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/threads.hpp>
+#include <kinrom/model/model_data.hpp>
 #include <kinrom/stencil/symbol.hpp>
-#include <kinrom/training/model_data.hpp>
 #include <kinrom/training/projection.hpp>
 #include <kinrom/training/study.hpp>
 

@@ -12,10 +12,10 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/model/coverage.hpp>
+#include <kinrom/pod/sketch.hpp>
 #include <kinrom/problem/grid.hpp>
-#include <kinrom/training/coverage.hpp>
 #include <kinrom/training/options.hpp>
-#include <kinrom/training/sketch.hpp>
 
 namespace kinrom::detail {
 

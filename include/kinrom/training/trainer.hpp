@@ -12,11 +12,11 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/model/kinetic_series.hpp>
+#include <kinrom/model/reduced_model.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/solver.hpp>
-#include <kinrom/training/kinetic_series.hpp>
-#include <kinrom/training/model.hpp>
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/reduce.hpp>
 #include <kinrom/training/study.hpp>

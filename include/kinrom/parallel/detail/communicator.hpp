@@ -12,7 +12,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
-#include <kinrom/parallel/detail/failure.hpp>
+#include <kinrom/study/failure.hpp>
 
 #include <mpi.h>
 

@@ -16,8 +16,8 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/parallel/detail/failure.hpp>
-#include <kinrom/parallel/outcome.hpp>
+#include <kinrom/study/failure.hpp>
+#include <kinrom/study/outcome.hpp>
 
 namespace kinrom::detail {
 

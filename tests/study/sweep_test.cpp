@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "parallel/support.hpp"
+#include "study/support.hpp"
 
 namespace kinrom::test {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "parallel/support.hpp"
+#include "study/support.hpp"
 
 namespace kinrom::test {
 namespace {

@@ -1,8 +1,8 @@
 // The tall QR and the small SVD on matrices that are built from their answers.
 #include <vector>
 
-#include <kinrom/training/jacobi_svd.hpp>
-#include <kinrom/training/tall_matrix.hpp>
+#include <kinrom/pod/jacobi_svd.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
 
 #include "support/checks.hpp"
 

@@ -1,5 +1,5 @@
 // The streaming POD by itself, on snapshots with a known spectrum.
-#include <kinrom/training/streaming_pod.hpp>
+#include <kinrom/pod/streaming_pod.hpp>
 
 #include "support/checks.hpp"
 

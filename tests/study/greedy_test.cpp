@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "parallel/support.hpp"
+#include "study/support.hpp"
 
 namespace kinrom::test {
 namespace {

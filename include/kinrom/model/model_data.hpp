@@ -1,0 +1,113 @@
+// What a reduced model consists of, as plain data. In each time window a species' kinetic state,
+// the modes from M on, is U a.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/model/coverage.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
+#include <kinrom/problem/grid.hpp>
+
+namespace kinrom::detail {
+
+/// The parameter-free parts of the kinetic equation, for the state U a, tested with `tests` vectors
+/// V. The first four have padded(tests) rows, in the case of `acceleration` per column of U.
+struct Operators {
+  Index tests = 0;
+  Matrix streaming;     ///< -V^T (J D) U, the part that goes with scale
+  Matrix drift;         ///< -V^T D U, with centre
+  Matrix collisions;    ///< -V^T eta U, with nu
+  Matrix acceleration;  ///< column k is V^T (W_k G) U for the field mode W_k, flattened
+  /// [padded x, tests] blocks side by side: the first kinetic row of V and then, if G is not
+  /// banded, (G^T V)_i for each fluid row i.
+  Matrix inlets;
+};
+
+/// 2-norms of the parts of the reduced equation, to bound its spectrum.
+struct OperatorNorms {
+  double streaming = 0;
+  double drift = 0;
+  double collisions = 0;
+  double acceleration = 0;  ///< of G U, so per unit of max |E|
+};
+
+struct Window {
+  Vector singular_values;
+  Operators galerkin;  ///< V = U
+  Operators probe;     ///< V = a few random vectors orthogonal to U, for the error indicator
+  OperatorNorms norms;
+  Matrix feedback;  ///< (G U)_n on the fluid rows, [(row, padded x), rank]; empty if that is zero
+  Matrix entry;     ///< U^T U_before, [rank, rank before]; empty in the first window
+
+  Index rank() const { return singular_values.size(); }
+};
+
+struct SpeciesModel {
+  std::size_t modes = 0;  ///< of the velocity basis
+  std::vector<Window> windows;
+};
+
+struct ModelData {
+  Grid grid;
+  std::size_t fluid_moments = 0;
+  std::optional<double> window;  ///< its length in time
+  Matrix field_modes;            ///< W, [padded x, k]
+  std::vector<SpeciesModel> species;
+  Coverage coverage;
+
+  std::size_t windows() const { return species.front().windows.size(); }
+
+  std::size_t window_at(double time) const {
+    return window ? std::min(std::size_t(time / *window), windows() - 1) : 0;
+  }
+
+  void require_time(double time) const {
+    if (window && time > *window * double(windows()) * (1 + 1e-9)) {
+      throw std::out_of_range(
+          text("kinrom: time = ", time, ", but it must be <= ", *window * double(windows()),
+               ", the end of the model's last ",
+               "window. Train for longer, or hand over to a full-order solver"));
+    }
+  }
+
+  /// Refuses a species of another size than the one that was trained.
+  void require_fit(const Grid& other_grid, std::size_t index, std::size_t modes) const {
+    require_same_grid(other_grid, grid, "the model");
+    if (modes != species[index].modes) {
+      refuse("species[", index, "].basis.modes = ", modes, ", but it must be ",
+             species[index].modes, ", as in the model");
+    }
+  }
+};
+
+/// The only part of a model that is of full size: U per species and window, as Fourier series in x.
+/// Entry term * kinetic modes + n of a column is term `term` of mode M + n; all columns of a basis
+/// stop after the same whole harmonic.
+using ModelModes = std::vector<std::vector<Columns>>;
+
+/// Immutable, so copies and threads can share it.
+struct ModelHandle {
+  std::shared_ptr<const ModelData> data;
+  std::shared_ptr<const ModelModes> modes;  ///< null in a model that was saved without them
+
+  /// `purpose` completes "... needs the model's modes".
+  const Columns& basis(std::size_t species, std::size_t window, std::string_view purpose) const {
+    if (!modes) {
+      throw std::logic_error(
+          text("kinrom: ", purpose, " needs the model's full-size modes, which ",
+               "this model was stored without. Load one that has them, and pass ",
+               "it to with_modes_of() or attach_modes()"));
+    }
+    return (*modes)[species][window];
+  }
+};
+
+}  // namespace kinrom::detail

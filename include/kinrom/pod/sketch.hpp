@@ -1,0 +1,129 @@
+// Streaming POD. The sketch Y stands for all snapshots X so far, in that Y Y^T = X X^T but for what
+// was discarded. Snapshots are appended to Y as they are. When it is full, Y <- Y V with V its
+// leading right singular vectors, from a QR factorisation. No Gram matrix is formed, so small
+// singular values survive, and no basis is updated, so there is no orthogonality to lose.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/limits.hpp>
+#include <kinrom/pod/jacobi_svd.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
+
+namespace kinrom {
+
+struct PodOptions {
+  std::optional<std::size_t> rank{};  ///< keep at most so many modes; overrides `tolerance`
+  double tolerance = 1e-6;            ///< keep the modes with sigma_i / sigma_1 above this
+
+  bool operator==(const PodOptions&) const = default;
+};
+
+namespace detail {
+
+inline void validate(const PodOptions& options) {
+  if (options.rank) require_count("rank", *options.rank, 0, limits::rank);
+  require_fraction("tolerance", options.tolerance);
+}
+
+/// Orthonormal modes, all of one height, and their singular values.
+struct PodBasis {
+  Columns modes;
+  Vector values;
+};
+
+struct Sketch {
+  /// Below this sigma_i / sigma_1 a mode is round-off, and is never kept.
+  static constexpr double noise = 1e-13;
+
+  PodOptions options{};
+  Columns columns{};
+  Index settled = 0;  ///< how many columns came out of the last compression
+
+  void add(Vector snapshot) {
+    if (snapshot.isZero(0)) return;
+    if (std::ssize(columns) >= capacity()) compress();
+    columns.push_back(std::move(snapshot));
+  }
+
+  void merge(Sketch other) {
+    for (Vector& column : other.columns) add(std::move(column));
+  }
+
+  /// Shrinks Y to the directions that may yet matter.
+  void compress() {
+    [[maybe_unused]] const FlushDenormals mode;
+    const LeftSvd svd = decompose();
+    // A direction can gather its weight over many compressions, so the sketch keeps a margin.
+    const double floor = std::max(options.rank ? 0 : 1e-3 * options.tolerance, 1e-15);
+    settled = count_above(svd.values, floor, most_settled());
+    combine_columns(columns, svd.vectors.leftCols(settled), columns);
+  }
+
+  /// `wanted` may ask for fewer modes than the options did.
+  PodBasis basis(const PodOptions& wanted) const {
+    [[maybe_unused]] const FlushDenormals mode;
+    LeftSvd svd = decompose();
+    const Index rank = count_above(svd.values, std::max(wanted.rank ? 0 : wanted.tolerance, noise),
+                                   to_index(wanted.rank.value_or(limits::rank)));
+    PodBasis result{{}, svd.values.head(rank)};
+    for (Index j = 0; j < rank; ++j) svd.vectors.col(j) /= svd.values[j];
+    combine_columns(columns, svd.vectors.leftCols(rank), result.modes);
+
+    // Mode i is now off by round-off times sigma_1 / sigma_i. U <- U R^-1 makes that good.
+    const Matrix lower = lower_triangle(result.modes, 1);
+    Matrix inverse = Matrix::Identity(rank, rank);
+    for (Index j = 0; j < rank; ++j) {
+      for (Index i = 0; i < j; ++i) inverse.col(j) -= lower(j, i) * inverse.col(i);
+      inverse.col(j) /= lower(j, j);
+    }
+    combine_columns(result.modes, inverse, result.modes);
+    return result;
+  }
+
+ private:
+  Index most_settled() const {
+    if (!options.rank) return 2 * to_index(limits::rank);
+    const Index rank = to_index(*options.rank);
+    return rank + std::max<Index>(12, rank / 2);
+  }
+
+  Index capacity() const {
+    const Index kept =
+        options.rank && most_settled() <= 256 ? most_settled() : std::max<Index>(settled, 32);
+    return kept + std::max<Index>(16, kept / 2);
+  }
+
+  /// The singular values of Y, and its right singular vectors.
+  LeftSvd decompose() const {
+    double size = 0;
+    for (const Vector& column : columns) size = std::max(size, column.lpNorm<Eigen::Infinity>());
+    if (size < 1e-290) return {Matrix(std::ssize(columns), 0), Vector()};
+    LeftSvd svd = left_svd(lower_triangle(columns, 1 / size));
+    svd.values *= size;
+    return svd;
+  }
+
+  static Index count_above(const Vector& values, double ratio, Index most) {
+    Index count = 0;
+    while (count < std::min(values.size(), most) && values[count] > ratio * values[0]) ++count;
+    return count;
+  }
+};
+
+/// The columns side by side, with zeros down to `rows`.
+inline Matrix to_matrix(const Columns& columns, Index rows) {
+  Matrix matrix(rows, std::ssize(columns));
+  gather_panel(columns, 0, 1, matrix);
+  return matrix;
+}
+
+}  // namespace detail
+}  // namespace kinrom

@@ -1,0 +1,176 @@
+// The state of a greedy training: the runs so far, their model, and what is known of its error.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/diagnostics/recorder.hpp>
+#include <kinrom/solver.hpp>
+#include <kinrom/study/refinement.hpp>
+#include <kinrom/study/sweep.hpp>
+#include <kinrom/study/training_runs.hpp>
+#include <kinrom/study/trial.hpp>
+#include <kinrom/training/reduce.hpp>
+#include <kinrom/training/trainer.hpp>
+
+namespace kinrom::detail {
+
+/// Steps between snapshots: at most 10, a tenth of 1 / omega_p, a 40th of a window and a 200th of
+/// the run.
+template <std::size_t N, class Basis, class Solver>
+std::size_t automatic_stride(const Problem<N, Basis>& problem, const Solver& fom, double until,
+                             std::optional<double> window) {
+  double frequency_squared = 0;
+  for (std::size_t s = 0; s < N; ++s) {
+    const auto& species = problem.species[s];
+    frequency_squared +=
+        species.charge * species.charge * fom.density(s).cwiseAbs().mean() / species.mass;
+  }
+  const double interval =
+      std::min({0.1 / std::sqrt(frequency_squared), window.value_or(until) / 40, until / 200});
+  return static_cast<std::size_t>(std::clamp(std::round(interval / fom.integrator().dt), 1., 10.));
+}
+
+/// What the candidates that have not been run say of a model.
+struct Survey {
+  std::optional<std::size_t> worst{};  ///< none if all have been run
+  double error = 0;                    ///< estimated, at the worst
+};
+
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+class GreedySearch {
+ public:
+  /// No `stride` means automatic_stride().
+  GreedySearch(const std::vector<Problem<N, Basis>>& candidates, const Integrator& integrator,
+               double until, const Refinement& refinement, std::size_t stride, std::size_t threads)
+      : candidates_(candidates),
+        integrator_(integrator),
+        until_(until),
+        stride_(stride),
+        threads_(threads),
+        refinement_(refinement),
+        trainer_(refinement.trainer_options()),
+        references_(candidates.size()) {}
+
+  const ReducedModel<N, Basis, Stencil>& model() const { return *model_; }
+  const std::vector<std::size_t>& chosen() const { return chosen_; }
+
+  /// Whether the indicator has been held against the error of a run that the model had not seen.
+  bool calibrated() const { return unseen_ratio_.has_value(); }
+
+  /// Runs a candidate at full order, tests the model so far on it, and then learns it.
+  void learn(std::size_t candidate) {
+    for_case("candidates", candidate, [&] { run_full_order(candidate); });
+    if (model_) {
+      const Trial unseen = trials({candidate}).front();
+      if (!unseen.blew_up()) unseen_ratio_ = std::max(unseen_ratio_.value_or(0), unseen.ratio());
+    }
+    chosen_.push_back(candidate);
+    refinement_.loosen();
+    rebuild();
+  }
+
+  /// Moves on to a finer truncation of the same runs. False if there is none.
+  bool tighten() {
+    std::size_t highest = 0;
+    for (std::size_t s = 0; s < N; ++s) {
+      for (std::size_t w = 0; w < model().windows(); ++w)
+        highest = std::max(highest, model().rank(s, w));
+    }
+    if (!refinement_.tighten(highest)) return false;
+    rebuild();
+    return true;
+  }
+
+  /// The largest error measured at the training points.
+  double training_error() const {
+    return largest([](const Trial& trial) { return trial.error; });
+  }
+
+  /// The largest error that the indicator suggests there. Further runs would not lower it.
+  double truncation_error() const {
+    return largest([&](const Trial& trial) { return estimate(trial); });
+  }
+
+  Survey survey() const {
+    std::vector<std::size_t> rest;
+    for (std::size_t i = 0; i < candidates_.size(); ++i) {
+      if (!references_[i]) rest.push_back(i);
+    }
+    if (rest.empty()) return {};
+    const std::vector<Trial> tried = trials(rest);
+    std::size_t worst = 0;
+    for (std::size_t i = 1; i < rest.size(); ++i) {
+      if (tried[i].worse_than(tried[worst])) worst = i;
+    }
+    // The runs that a model has learnt flatter it, so with no others the indicator stands as it is.
+    return {rest[worst],
+            std::max(estimate(tried[worst]), calibrated() ? 0 : tried[worst].indicator)};
+  }
+
+ private:
+  void run_full_order(std::size_t candidate) {
+    const Problem<N, Basis>& problem = candidates_[candidate];
+    Fom<N, Basis, Stencil, Integrator> fom(problem, integrator_);
+    if (stride_ == 0) stride_ = automatic_stride(problem, fom, until_, trainer_.options().window);
+    Recorder& reference = references_[candidate].emplace();
+    advance_sampled(fom, until_, stride_, [&](const auto& state) {
+      trainer_(state);
+      reference(state);
+    });
+  }
+
+  void rebuild() {
+    model_.reset();
+    Study& study = Access::inside(trainer_);
+    const PodOptions rich = std::exchange(study.field.options, {{}, refinement_.field_tolerance()});
+    model_.emplace(Access{}, reduce<Basis, Stencil>(study, refinement_.kinetic()));
+    study.field.options = rich;
+    seen_ = trials(chosen_);
+  }
+
+  std::vector<Trial> trials(const std::vector<std::size_t>& list) const {
+    const auto attempt = [&](std::size_t i) {
+      return for_case("candidates", i, [&] {
+        return try_model(model(), candidates_[i], integrator_, until_, stride_,
+                         references_[i] ? &*references_[i] : nullptr);
+      });
+    };
+    std::vector<Trial> all;
+    for (const auto& outcome : sweep(list, attempt, {threads_})) all.push_back(outcome.value());
+    return all;
+  }
+
+  template <class Measure>
+  double largest(const Measure& measure) const {
+    double most = 0;
+    for (const Trial& trial : seen_) most = std::max(most, measure(trial));
+    return most;
+  }
+
+  /// The indicator, times the largest ratio of error to indicator that has been measured.
+  double estimate(const Trial& trial) const {
+    const double seen_ratio = largest([](const Trial& seen) { return seen.ratio(); });
+    const double ratio = std::max(unseen_ratio_.value_or(0), seen_ratio);
+    return trial.blew_up() || std::isinf(ratio) ? unbounded : ratio * trial.indicator;
+  }
+
+  const std::vector<Problem<N, Basis>>& candidates_;
+  Integrator integrator_;
+  double until_;
+  std::size_t stride_, threads_;
+  Refinement refinement_;
+  Trainer<N, Basis, Stencil> trainer_;
+  std::vector<std::optional<Recorder>> references_;  ///< of the candidates that have been run
+  std::vector<std::size_t> chosen_;
+  std::optional<ReducedModel<N, Basis, Stencil>> model_;
+  std::vector<Trial> seen_;  ///< of model_ on chosen_
+  std::optional<double> unseen_ratio_;
+};
+
+}  // namespace kinrom::detail

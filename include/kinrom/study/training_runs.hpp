@@ -1,0 +1,50 @@
+// What the ways of training on a list of problems have in common: the checks and the snapshots.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/problem/problem.hpp>
+#include <kinrom/study/failure.hpp>
+#include <kinrom/training/options.hpp>
+#include <kinrom/training/study.hpp>
+
+namespace kinrom::detail {
+
+/// Above this a count is a negative number turned unsigned.
+inline constexpr std::size_t largest_count = std::numeric_limits<std::ptrdiff_t>::max();
+
+/// Refuses, before any run, a list of problems that no trainer could take to `until`.
+template <std::size_t N, class Basis>
+void require_trainable(std::string_view list, const std::vector<Problem<N, Basis>>& problems,
+                       double until, const TrainingOptions& options) {
+  validate(options);
+  require_positive("until", until);
+  if (problems.empty()) refuse(list, " is empty, but training needs at least one");
+  Study study{options};
+  study.require_time(until);
+  for (std::size_t i = 0; i < problems.size(); ++i) {
+    for_case(list, i, [&] {
+      const Plasma<Basis> plasma = make_plasma(problems[i]);
+      study.require_fit(plasma.grid, plasma.modes());
+      study.grid = plasma.grid;
+      study.modes = plasma.modes();
+    });
+  }
+}
+
+/// observer(solver) sees every stride-th state, and the last whatever the stride.
+template <class Solver, class Observer>
+void advance_sampled(Solver& solver, double until, std::size_t stride, const Observer& observer) {
+  solver.advance_to(until, [&](const Solver& state) {
+    if (state.steps() % stride == 0) observer(state);
+  });
+  if (solver.steps() % stride != 0) observer(std::as_const(solver));
+}
+
+}  // namespace kinrom::detail

@@ -1,0 +1,11 @@
+# The tests of many queries. Those in the doctest suite `large` are left out under sanitizers.
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+kinrom_add_test(study SOURCES ${sources} NO_TEST)
+add_test(NAME study COMMAND study --test-suite-exclude=large)
+set(tests study)
+if(KINROM_LARGE_TESTS)
+  add_test(NAME study.large COMMAND study --test-suite=large)
+  set_tests_properties(study.large PROPERTIES LABELS large)
+  list(APPEND tests study.large)
+endif()
+set_tests_properties(${tests} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
