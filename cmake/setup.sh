@@ -13,7 +13,9 @@ ninja-build        core                  command  ninja
 libeigen3-dev      core                  header   eigen3/Eigen/Core
 libxtensor-dev     core                  header   xtensor
 doctest-dev        tests                 header   doctest/doctest.h
-libhdf5-dev        tests,examples,bench        header   hdf5.h
+libhdf5-dev        tests,examples,bench  header   hdf5.h
+hdf5-tools         tests                 command  h5repack
+libfftw3-dev       tests,bench           header   fftw3.h
 libopenmpi-dev     tests                 command  mpicxx
 openmpi-bin        tests                 command  mpiexec
 python3-numpy      tests,examples,bench  python   numpy
@@ -26,6 +28,7 @@ git                tests,lint            command  git
 flake8             lint                  command  flake8
 mypy               lint                  command  mypy
 shellcheck         lint                  command  shellcheck
+g++-11             lint                  command  g++-11
 clang-16           lint                  command  clang++-16
 clang-format-16    lint                  command  clang-format-16
 clang-tidy-16      lint                  command  clang-tidy-16

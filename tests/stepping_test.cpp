@@ -1,4 +1,5 @@
 // How a solver keeps time, what a copy does, and states whose future is known.
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -44,6 +45,55 @@ TEST_CASE("advance_to lands on its time, and shortens the last step only if it m
   one_step.advance_to(0.03);
   CHECK(one_step.time() == 0.03);
   CHECK(gap(state_of(one_step), state_of(whole)) < 1e-12);
+}
+
+TEST_CASE("a caller who adds up his time gets whole steps, and the state of an unbroken run") {
+  const Problem<1> problem{{4 * pi, 3}, {electrons(4, {.perturbation = 1e-4})}};
+  Fom<1> paused(problem, {0.01});
+  for (int i = 0; i < 6000; ++i) paused.advance_to(paused.time() + 0.1);
+  CHECK(paused.steps() == 60000);
+  REQUIRE(paused.time() != 600);
+  paused.advance_to(600);
+  CHECK(paused.time() == 600);
+  CHECK(paused.steps() == 60000);
+
+  Fom<1> unbroken(problem, {0.01});
+  paused.advance_to(600.015);
+  unbroken.advance_to(600.015);
+  CHECK(gap(state_of(paused), state_of(unbroken)) == 0);
+}
+
+TEST_CASE("the clock makes no sliver of a step, for any units, period and length of run") {
+  for (const double dt : {0.01, 1.0 / 3, 7e-13, 1.1e9}) {
+    for (const std::size_t stride : {1U, 3U, 10U}) {
+      for (const std::size_t first : {0ULL, 3'000'000ULL, 50'000'000'000ULL}) {
+        CAPTURE(dt);
+        CAPTURE(stride);
+        CAPTURE(first);
+        detail::Clock clock{.steps = first};
+        double target = clock.counted(dt);
+        double shortest = dt;
+        for (int call = 0; call < 20000; ++call) {
+          target += double(stride) * dt;
+          while (!clock.is_at(target, dt)) {
+            const double h = clock.next_step(target, dt);
+            shortest = std::min(shortest, h);
+            clock.tick(h, dt);
+          }
+        }
+        CHECK(clock.steps - first == 20000 * stride);
+        CHECK(shortest > 0.999 * dt);
+      }
+    }
+  }
+}
+
+TEST_CASE("advances that are each within round-off still add up") {
+  Fom<1> fom(wave(), {0.1});
+  fom.advance_to(1);
+  for (int i = 0; i < 100; ++i) fom.advance_to(fom.time() + 3e-11);
+  CHECK(fom.steps() == 10 + 100 / 4);  // the slack is 1e-10
+  CHECK(gap(fom.time(), 1 + 3e-9) < 100 * 2e-16);
 }
 
 template <class Solver>

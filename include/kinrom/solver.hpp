@@ -190,11 +190,12 @@ class Solver {
 
   void require_ahead(double until) const {
     detail::require_finite("time", until);
-    if (until < time() - detail::Clock::slack(integrator().dt, time())) {
+    const double dt = integrator().dt;
+    if (until < time() && !inside_.clock.is_at(until, dt)) {
       detail::refuse("time = ", until, " is in the past: it must be >= the solver's time, ",
                      time());
     }
-    inside_.require_time(until);
+    inside_.require_time(inside_.clock.landing(until, dt));
   }
 
   const detail::Particles<Basis>& particles(std::size_t species) const {

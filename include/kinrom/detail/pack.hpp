@@ -41,16 +41,26 @@ constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
   return Pack(Bits(a) & ~Bits(-Pack{}));  // all but the sign
 }
 
+/// These lanes of the pair (a, b). GCC has Clang's builtin only from version 12.
+template <Index... Lanes>
+[[gnu::always_inline]] inline Pack pick(Pack a, Pack b) {
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, Lanes...);
+#else
+  return __builtin_shuffle(a, b, decltype(a > b){Lanes...});
+#endif
+}
+
 /// The pack that starts Offset lanes into the pair (a, b).
 template <Index Offset>
 [[gnu::always_inline]] inline Pack slide(Pack a, Pack b) {
 #if defined(__AVX512F__)
-  return __builtin_shufflevector(a, b, Offset, Offset + 1, Offset + 2, Offset + 3, Offset + 4,
-                                 Offset + 5, Offset + 6, Offset + 7);
+  return pick<Offset, Offset + 1, Offset + 2, Offset + 3, Offset + 4, Offset + 5, Offset + 6,
+              Offset + 7>(a, b);
 #elif defined(__AVX__)
-  return __builtin_shufflevector(a, b, Offset, Offset + 1, Offset + 2, Offset + 3);
+  return pick<Offset, Offset + 1, Offset + 2, Offset + 3>(a, b);
 #else
-  return __builtin_shufflevector(a, b, Offset, Offset + 1);
+  return pick<Offset, Offset + 1>(a, b);
 #endif
 }
 

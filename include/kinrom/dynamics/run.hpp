@@ -2,7 +2,6 @@
 // everything as it was.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <string>
 #include <utility>
@@ -77,11 +76,10 @@ struct Run {
   /// One step, as long as it may be, towards a later time. Returns false if it is there already.
   bool step_towards(double time) {
     const double dt = integrator.dt;
-    const double slack = Clock::slack(dt, time);
-    if (time - clock.time <= slack) return false;
-    step(clock.after_whole_step(dt) <= time + slack ? dt : time - clock.time);
-    if (std::abs(time - clock.time) <= slack) clock.time = time;
-    return true;
+    const bool behind = time - clock.counted(dt) > Clock::slack(dt, time);
+    if (behind) step(clock.next_step(time, dt));
+    if (clock.is_at(time, dt)) clock.time = time;
+    return behind;
   }
 
  private:
