@@ -10,6 +10,8 @@
 #include <string_view>
 #include <type_traits>
 
+#include <kinrom/detail/ieee.hpp>
+
 namespace kinrom::detail {
 
 /// A stream that prints alike whatever the global locale.
@@ -45,24 +47,24 @@ template <class... Parts>
 }
 
 inline void require_finite(std::string_view field, double value) {
-  if (!std::isfinite(value)) refuse(field, " = ", value, ", but it must be finite");
+  if (!is_finite(value)) refuse(field, " = ", value, ", but it must be finite");
 }
 
 inline void require_positive(std::string_view field, double value) {
-  if (!std::isfinite(value) || value <= 0) {
+  if (!is_finite(value) || value <= 0) {
     refuse(field, " = ", value, ", but it must be finite and > 0");
   }
 }
 
 inline void require_non_negative(std::string_view field, double value) {
-  if (!std::isfinite(value) || value < 0) {
+  if (!is_finite(value) || value < 0) {
     refuse(field, " = ", value, ", but it must be finite and >= 0");
   }
 }
 
 /// 0 <= value < 1
 inline void require_fraction(std::string_view field, double value) {
-  if (std::isnan(value) || value < 0 || value >= 1) {
+  if (is_nan(value) || value < 0 || value >= 1) {
     refuse(field, " = ", value, ", but it must be >= 0 and < 1");
   }
 }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
+#include <limits>
 
 #include <kinrom/detail/eigen.hpp>
 
@@ -38,7 +40,7 @@ constexpr Index padded(Index n) { return (n + 7) / 8 * 8; }
 
 [[gnu::always_inline]] inline Pack magnitude(Pack a) {
   using Bits = decltype(a > Pack{});
-  return Pack(Bits(a) & ~Bits(-Pack{}));  // all but the sign
+  return Pack(Bits(a) & std::numeric_limits<std::int64_t>::max());  // all but the sign
 }
 
 /// These lanes of the pair (a, b). GCC has Clang's builtin only from version 12.
