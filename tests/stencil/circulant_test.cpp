@@ -1,4 +1,6 @@
-// The periodic convolution, summed directly and by FFT, against the spectral matrix.
+// The periodic convolution, folded, summed directly and by FFT, against the spectral matrix.
+#include <vector>
+
 #include <kinrom/stencil/circulant.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
@@ -10,7 +12,10 @@ namespace {
 TEST_CASE("Circulant applies its symbol, also in place") {
   Random random;
   constexpr Index edge = detail::Circulant::most_direct_points;
-  for (const Index n : {Index{3}, Index{4}, Index{33}, edge, edge + 1, edge + 2, Index{700}}) {
+  constexpr Index folded = detail::Circulant::most_folded_points;
+  std::vector<Index> sizes{folded - 1, folded, folded + 1, edge, edge + 1, edge + 2, 700};
+  for (Index n = 3; n <= 41; ++n) sizes.push_back(n);
+  for (const Index n : sizes) {
     CAPTURE(n);
     const Grid grid{5, to_size(n)};
     const Matrix g = random.matrix(n);

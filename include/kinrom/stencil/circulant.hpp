@@ -11,12 +11,15 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
+#include <kinrom/detail/mirror.hpp>
 #include <kinrom/detail/pack.hpp>
 
 namespace kinrom::detail {
 
 class Circulant {
  public:
+  /// Up to this many points the matrices for the even and the odd half of a row are quickest.
+  static constexpr Index most_folded_points = 128;
   /// Up to this many points the vectorised sum over all neighbours is quicker than two FFTs.
   static constexpr Index most_direct_points = 640;
 
@@ -33,13 +36,16 @@ class Circulant {
     }
     weights_.setZero((points - 1) / 2);
     for (Index d = 1; d <= weights_.size(); ++d) {
-      for (Index h = 1; h < kappa.size(); ++h) weights_[d - 1] += kappa[h] * sine[h * d % points];
+      for (Index h = 1, j = d; h < kappa.size(); ++h, j += j + d < points ? d : d - points)
+        weights_[d - 1] += kappa[h] * sine[j];
     }
-    work_.setZero(3 * points + block * lanes);
+    work_.setZero(points <= most_folded_points ? 4 * padded(points) : 3 * points + block * lanes);
+    if (points <= most_folded_points) fold_weights();
   }
 
   /// Both rows are padded, and may be the same.
   void apply(const double* in, double* out) {
+    if (points_ <= most_folded_points) return apply_folded(in, out);
     if (harmonics_) return apply_by_fft(*harmonics_, in, out);
     for (Index copy = 0; copy < 3; ++copy) std::copy_n(in, points_, &work_[copy * points_]);
     for (Index j = 0; j < points_; j += block * lanes) {
@@ -60,6 +66,60 @@ class Circulant {
  private:
   static constexpr Index block = 4;
 
+  /// The factor of g_{j+d} in the result at j, for |d| < points.
+  double weight(Index d) const {
+    const Index ahead = d < 0 ? d + points_ : d;
+    if (ahead == 0 || 2 * ahead == points_) return 0;
+    return 2 * ahead < points_ ? weights_[ahead - 1] : -weights_[points_ - ahead - 1];
+  }
+
+  /// A skew convolution takes the even half of a row to an odd one, and the odd to an even one.
+  void fold_weights() {
+    const Index pairs = pair_count(points_);
+    from_even_.setZero(whole_packs(pairs), pairs);
+    from_odd_.setZero(whole_packs(pairs), pairs);
+    for (Index k = 0; k < pairs; ++k) {
+      const Index mirrored = points_ - 1 - k;
+      for (Index j = 0; j < pairs; ++j) {
+        from_even_(j, k) = (weight(k - j) + weight(mirrored - j)) / (k == mirrored ? 4 : 2);
+        from_odd_(j, k) = (weight(k - j) - weight(mirrored - j)) / 2;
+      }
+    }
+  }
+
+  void apply_folded(const double* in, double* out) {
+    const Index height = from_even_.rows();
+    double* halves = work_.data();  // even and odd of the row, then of the result
+    part_by_parity(in, points_, in[0], halves, halves + height);  // a constant gives exactly 0
+    multiply_halves<4>(halves, 0);
+    for (Index j = padded(points_) - padded(1); j < padded(points_); j += lanes)
+      store(out + j, Pack{});
+    join_by_parity(halves + 2 * height, halves + 3 * height, points_, out);
+  }
+
+  /// Both products in one loop, so that neither waits for its own sums. From row i on.
+  template <Index Packs>
+  [[gnu::always_inline]] void multiply_halves(double* halves, Index i) const {
+    const Index height = from_even_.rows();
+    for (; i + Packs * lanes <= height; i += Packs * lanes) {
+      std::array<Pack, Packs> even{};
+      std::array<Pack, Packs> odd{};
+      for (Index k = 0; k < from_even_.cols(); ++k) {
+#pragma GCC unroll 4
+        for (Index p = 0; p < Packs; ++p) {
+          odd[p] += load(from_even_.data() + k * height + i + p * lanes) * halves[k];
+          even[p] += load(from_odd_.data() + k * height + i + p * lanes) * halves[height + k];
+        }
+      }
+#pragma GCC unroll 4
+      for (Index p = 0; p < Packs; ++p) {
+        store(halves + 2 * height + i + p * lanes, even[p]);
+        store(halves + 3 * height + i + p * lanes, odd[p]);
+      }
+    }
+    if constexpr (Packs > 1) multiply_halves<Packs - 1>(halves, i);
+  }
+
   void apply_by_fft(Harmonics& harmonics, const double* in, double* out) {
     harmonics.analyse(Eigen::Map<const Matrix>(in, padded(points_), 1), work_);
     for (Index h = 0; h < kappa_.size(); ++h) {
@@ -72,6 +132,7 @@ class Circulant {
 
   Index points_;
   Vector kappa_, weights_, work_;
+  Matrix from_even_, from_odd_;
   std::optional<Harmonics> harmonics_;
 };
 
