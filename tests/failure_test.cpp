@@ -47,11 +47,8 @@ TEST_CASE("a species or a window out of range is refused") {
   }
 }
 
-TEST_CASE("a model from another grid or basis size is refused") {
+TEST_CASE("a model from another number of points or modes is refused") {
   const auto model = model_of(wave(), 1);
-  Problem<1> longer = wave();
-  longer.grid.length *= 1.001;
-  CHECK_REFUSES(Rom<1>(longer, {0.1}, model), "grid.length = ");
   CHECK_REFUSES(Rom<1>(wave(0.1, 200), {0.1}, model), "grid.points = 200, but it must be 15");
   CHECK_REFUSES(Rom<1>(wave(0.1, 15, 4), {0.1}, model), "basis.modes = 4, but it must be 16");
 }

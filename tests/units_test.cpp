@@ -32,6 +32,7 @@ Problem<2> plasma_in(const Units& unit) {
 struct Outcome {
   State state;
   double work;
+  double indicator = 1;
 };
 
 template <class Solver>
@@ -39,21 +40,27 @@ Outcome in_old_units(Solver solver, const Units& unit) {
   CHECK(Drift(record(solver, 6 * unit.time)).worst() < 1e-12);
   State state = state_of(solver);
   for (Matrix& c : state) c *= unit.length / (unit.time * unit.density);
-  return {state, double(solver.iterations().evaluations)};
+  Outcome outcome{state, double(solver.iterations().evaluations)};
+  if constexpr (requires { solver.error_indicator(); })
+    outcome.indicator = solver.error_indicator();
+  return outcome;
 }
 
 Outcome full_run_in(const Units& unit, double dt) {
   return in_old_units(Fom<2>(plasma_in(unit), {dt * unit.time}), unit);
 }
 
+template <Norm TheNorm>
 Outcome reduced_run_in(const Units& unit, double dt) {
-  const auto model = model_of(plasma_in(unit), 6 * unit.time,
-                              {.rank = 8, .window = 1.5 * unit.time}, 0.05 * unit.time);
+  const auto model =
+      model_of(plasma_in(unit), 6 * unit.time,
+               {.rank = 8, .window = 1.5 * unit.time, .norm = TheNorm}, 0.05 * unit.time);
   return in_old_units(Rom<2>(plasma_in(unit), {dt * unit.time}, model), unit);
 }
 
 TEST_CASE("units that differ by 1e10 give the same run for the same work") {
-  for (const auto run_in : {full_run_in, reduced_run_in}) {
+  for (const auto run_in :
+       {full_run_in, reduced_run_in<Norm::coefficients>, reduced_run_in<Norm::distribution>}) {
     for (const double dt : {0.05, 1.5}) {
       const Outcome expected = run_in({}, dt);
       for (const double factor : {1e-10, 1e10}) {
@@ -64,6 +71,7 @@ TEST_CASE("units that differ by 1e10 give the same run for the same work") {
           const Outcome found = run_in(unit, dt);
           CHECK(gap(found.state, expected.state) < 1e-9);
           CHECK(gap(found.work, expected.work) < 0.2);
+          CHECK(gap(found.indicator, expected.indicator) < 1e-4);
         }
       }
     }

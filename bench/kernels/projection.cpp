@@ -27,10 +27,11 @@ void projection(benchmark::State& state) {
   detail::PodBasis basis{detail::Columns(detail::to_size(rank)), bench::Vector::Ones(rank)};
   for (bench::Vector& mode : basis.modes) mode = bench::Vector::Random(size).eval().normalized();
   const bench::Vector kappa = detail::symbol<kinrom::Central<2>>(model.grid);
+  const detail::Lens lens{{detail::to_index(study.modes - 3)}};
 
   for ([[maybe_unused]] auto _ : state) {
     const detail::Window window =
-        detail::Projection<kinrom::Hermite>::window(basis, model, study.modes, kappa);
+        detail::Projection<kinrom::Hermite>::window(basis, {}, lens, model, kappa);
     state.counters["bytes"] = double(window.galerkin.acceleration.size()) * sizeof(double);
   }
 }

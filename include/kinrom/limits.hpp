@@ -11,4 +11,7 @@ inline constexpr std::size_t coefficients = std::size_t{1} << 28;  ///< points x
 inline constexpr std::size_t rank = std::size_t{1} << 14;          ///< per species and window
 inline constexpr std::size_t windows = std::size_t{1} << 16;       ///< of a model
 
+/// Of a basis that is not orthogonal, such as Hermite, for training in Norm::distribution.
+inline constexpr std::size_t overlapping_modes = std::size_t{1} << 13;
+
 }  // namespace kinrom::limits

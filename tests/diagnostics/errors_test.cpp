@@ -33,6 +33,21 @@ TEST_CASE("a Maxwellian in its own basis is resolved and positive") {
   CHECK(gap(found.max_f, 1.1 / std::sqrt(2 * pi)) < 1e-14);
 }
 
+TEST_CASE("field_error is the relative 2-norm of the error in E") {
+  // A wave this faint is linear, so a tenth more of it is a tenth more of its field.
+  const auto run = [](double perturbation, double until = 2) {
+    return record(Fom<1>(wave(perturbation), {0.1}), until);
+  };
+  CHECK(gap(field_error(run(1.1e-6), run(1e-6)), 0.1) < 1e-5);
+  CHECK(gap(field_error(run(1e-6), run(-1e-6)), 2) < 1e-5);
+  CHECK(field_error(run(0), run(1e-6)) == 1);
+  CHECK(field_error(run(0), run(0)) == 0);
+  CHECK_REFUSES(field_error(run(0.1), run(0)), "the reference's field is 0");
+  CHECK_REFUSES(field_error(run(0.1), run(0.1, 3)), "the number of states = 21");
+  CHECK_REFUSES(field_error(run(0.1), record(Fom<1>(wave(), {0.2}), 4)), "has time 0.1");
+  CHECK_REFUSES(field_error(Recorder(), Recorder()), "0 states");
+}
+
 TEST_CASE("projection_error is the share of the kinetic state outside the window's basis") {
   const auto model = model_of(mixture(), 2, {.rank = 3, .window = 1.0});
   Fom<3> fom(mixture(15, -1.2), {0.05});

@@ -17,6 +17,7 @@ Problem<3, Basis> other_mixture(std::size_t points) {
     species.charge = -1.5 * before.charge;
     species.mass = 0.6 * before.mass;
   }
+  problem.grid.length *= 0.7;
   return problem;
 }
 
@@ -39,6 +40,38 @@ TEST_CASE_TEMPLATE("the reduced rate is U^T of the full rate at U a, for any par
         CHECK(rom.degrees_of_freedom() == 3 * (moments * points + 11));
       }
     }
+  }
+}
+
+// The metric has a trace of 1e-12 on its diagonal, which the plain one here lacks.
+TEST_CASE("in Norm::distribution the equations and states are projected in the integral of f^2") {
+  Random random;
+  const auto problem = other_mixture<Hermite>(9);
+  for (const std::size_t moments : {3, 4, 12}) {
+    CAPTURE(moments);
+    const auto model = random_model(mixture(9), 20,
+                                    {.rank = 7,
+                                     .window = 0.5,
+                                     .field_tolerance = 0,
+                                     .fluid_moments = moments,
+                                     .norm = Norm::distribution});
+    CHECK(top(inner(tests_of(model, 0), modes_of(model, 0)) - Matrix::Identity(7, 7)) < 1e-9);
+    Rom<3> rom(problem, {0.25}, model);
+    const State state = projected(model, random_state(problem, random));
+    CHECK(gap(rate_of(dynamics_of(rom), state), projected(model, plain_rate(problem, state))) <
+          1e-9);
+
+    const Fom<3> unmatched(mixture(9), {0.25});
+    const State first = state_of(unmatched);
+    CHECK(gap(state_of(Rom<3>(mixture(9), {0.25}, model)), projected(model, first)) < 1e-9);
+    CHECK(projection_error(model, unmatched, 1) > 0.1);
+
+    rom.advance_to(0.5);
+    CHECK(projection_error(model, rom, 1) > 0.01);  // t = 0.5 is in the next window
+    const State entered = projected(model, state_of(rom), 1);
+    rom.advance_to(0.5 + 1e-8);
+    CHECK(gap(state_of(rom), entered) < 1e-6);
+    CHECK(projection_error(model, rom, 1) < 1e-9);
   }
 }
 

@@ -97,6 +97,29 @@ TEST_CASE("a reduced run says which of its parameters lie outside the training")
   CHECK((names == std::vector<std::string>{"shift", "drift"}));
 }
 
+TEST_CASE("a parameter that was trained for a shorter time than the run lies outside") {
+  Trainer<2> trainer({.rank = 6});
+  Trainer<2> other = trainer;
+  Fom<2>(two_stream_tiny(1.1), quick_step).advance_to(2, trainer);
+  Fom<2>(two_stream_tiny(1.0), quick_step).advance_to(3, other);
+  Fom<2>(two_stream_tiny(1.2), quick_step).advance_to(1, other);
+  trainer.merge(other);
+  const auto model = trainer.model();
+  const auto trained_up_to = [&](double drift, double time) {
+    Rom<2> rom(two_stream_tiny(drift), quick_step, model);
+    rom.advance_to(time);
+    const auto outside = rom.extrapolations();
+    return outside.empty() ? drift : outside.back().trained.max;
+  };
+  CHECK(trained_up_to(1.15, 1) == 1.15);
+  CHECK(trained_up_to(1.15, 1.5) == 1.1);
+  CHECK(trained_up_to(1.05, 2) == 1.05);
+  CHECK(trained_up_to(1.05, 2.5) == 1.0);
+  CHECK(trained_up_to(1.0, 3) == 1.0);
+  CHECK(model.ranges().front().min == 0);
+  CHECK(model.ranges().front().max == 3);
+}
+
 TEST_CASE("a windowed model refuses a time past its last window before it steps") {
   Rom<2> rom(two_stream_tiny(1.05), quick_step, tiny_model({.window = 1}));
   CHECK_THROWS_AS(rom.advance_to(4.01), std::out_of_range);

@@ -151,13 +151,33 @@ Matrix modes_of(const Model& model, std::size_t species, std::size_t window = 0)
                                   to_index(u.shape(0)));
 }
 
-/// The state with each kinetic part replaced by U U^T of it.
+/// M U, for the norm of the model. The integrals of f^2 are by the trapezoidal rule.
+template <std::size_t N, class Basis, class Stencil>
+Matrix tests_of(const ReducedModel<N, Basis, Stencil>& model, std::size_t species,
+                std::size_t window = 0) {
+  Matrix u = modes_of(model, species, window);
+  if (model.norm() == Norm::coefficients || !std::same_as<Basis, Hermite>) return u;
+  const Index points = to_index(model.grid().points);
+  const Index kinetic = u.rows() / points;
+  const Hermite basis{to_size(kinetic) + model.fluid_moments()};
+  Matrix phi(401, to_index(basis.modes));
+  for (Index i = 0; i < phi.rows(); ++i) phi.row(i) = basis.functions(0.06 * double(i - 200));
+  const Matrix gram =
+      inner(phi, phi).bottomRightCorner(kinetic, kinetic) / phi.col(0).squaredNorm();
+  for (Index i = 0; i < u.cols(); ++i) {
+    Eigen::Map<Matrix> mode(&u(0, i), points, kinetic);
+    mode = times(mode, gram);
+  }
+  return u;
+}
+
+/// The state with each kinetic part replaced by U U^T M of it.
 template <class Model>
 State projected(const Model& model, State state, std::size_t window = 0) {
   for (std::size_t s = 0; s < state.size(); ++s) {
     const Matrix u = modes_of(model, s, window);
     Eigen::Map<Vector> kinetic(state[s].col(to_index(model.fluid_moments())).data(), u.rows());
-    kinetic = times(u, inner(u, kinetic));
+    kinetic = times(u, inner(tests_of(model, s, window), kinetic));
   }
   return state;
 }

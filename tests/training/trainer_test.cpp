@@ -81,7 +81,9 @@ TEST_CASE("bad arrays are refused whole") {
 }
 
 TEST_CASE("training can go on after model(), and merging equals seeing both runs") {
-  const TrainingOptions options{.tolerance = 1e-8, .window = 1.5};
+  TrainingOptions options{.tolerance = 1e-8, .window = 1.5};
+  SUBCASE("in the paper's norm") {}
+  SUBCASE("in the other") { options.norm = Norm::distribution; }
   Trainer<1> both(options);
   Trainer<1> first(options);
   Trainer<1> second(options);
@@ -128,6 +130,8 @@ TEST_CASE("bad options are refused") {
     CHECK_REFUSES(Trainer<1>({.window = bad}), "window = ");
     CHECK_REFUSES(Trainer<1>({.field_tolerance = bad}), "field_tolerance = ");
   }
+  CHECK_REFUSES(Trainer<1>({.norm = Norm(2)}), "norm = 2");
+  CHECK_REFUSES(model_of(wave(0.1, 3, 8193), 0.05, {.norm = Norm::distribution}), "<= 8192");
   CHECK_REFUSES(Trainer<1>({.window = 0.0}), "window = 0");
   CHECK_REFUSES(Trainer<1>({.fluid_moments = 2}), "fluid_moments = 2");
   CHECK_REFUSES(Trainer<1>({.fluid_moments = minus_one}), "fluid_moments = ");
@@ -145,16 +149,15 @@ TEST_CASE("a run of another size is refused, and the trainer stays as it was") {
   Trainer<1> trainer({.rank = 5});
   Fom<1>(wave(), {0.05}).advance_to(1, trainer);
   const Vector before = trainer.model().singular_values(0);
-  Problem<1> longer = wave();
-  longer.grid.length *= 2;
-  CHECK_REFUSES(trainer(Fom<1>(longer, {0.05})), "grid.length = ");
   CHECK_REFUSES(trainer(Fom<1>(wave(0.1, 16), {0.05})), "grid.points = 16");
   CHECK_REFUSES(trainer(Fom<1>(wave(0.1, 15, 20), {0.05})), "basis.modes = 20");
 
   Trainer<1> other(trainer.options());
-  other(Fom<1>(longer, {0.05}));
-  CHECK_REFUSES(trainer.merge(other), "grid.length = ");
+  other(Fom<1>(wave(0.1, 16), {0.05}));
+  CHECK_REFUSES(trainer.merge(other), "grid.points = 16");
   CHECK_REFUSES(trainer.merge(Trainer<1>()), "TrainingOptions");
+  CHECK_REFUSES(trainer.merge(Trainer<1>({.rank = 5, .norm = Norm::distribution})),
+                "TrainingOptions");
   CHECK_REFUSES(trainer.model({.rank = 6}), "rank <= 5");
   CHECK(gap(trainer.model().singular_values(0), before) == 0);
 }

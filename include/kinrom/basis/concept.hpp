@@ -41,6 +41,17 @@ concept DenseAcceleration = requires(const Eigen::Ref<const Eigen::MatrixXd>& c,
 template <class B>
 concept Acceleration = BandedAcceleration<B> || DenseAcceleration<B>;
 
+/// For Norm::distribution, from a basis that is not orthogonal. overlaps(n, modes) is the integral
+/// of phi_m phi_n over that of phi_0^2, for each m < modes; it must be 0 for odd m + n. When POD
+/// modes are chosen, the square of C_n counts emphasis(n) times, and f is left out
+/// where it is more than `horizon` times the scale from the centre.
+template <class B>
+concept OverlappingBasis = requires(Eigen::Index n) {
+  { B::overlaps(n, n) } -> std::same_as<Eigen::VectorXd>;
+  { B::emphasis(n) } -> std::same_as<double>;
+  { B::horizon } -> std::convertible_to<double>;
+};
+
 }  // namespace detail
 
 template <class B>

@@ -40,6 +40,26 @@ struct Hermite {
   static double coupling(Eigen::Index n) { return std::sqrt(double(n) / 2); }
   static double lowering(Eigen::Index n) { return std::sqrt(2 * double(n)); }
 
+  /// Beyond this xi the functions are below 1e-17 of their coefficients, so no f that counts is
+  /// there. It is where a long series grows its numerical instabilities.
+  static constexpr double horizon = 9;
+
+  /// Fine filaments fill the high modes, and do little to the field.
+  static double emphasis(Eigen::Index n) { return 1 / double(n); }
+
+  /// (-1)^((m - n) / 2) Gamma((m + n + 1) / 2) / sqrt(pi m! n!), by recurrences from m = n.
+  static Eigen::VectorXd overlaps(Eigen::Index n, Eigen::Index modes) {
+    const auto rise = [n](Eigen::Index m) {
+      return -double(m + n + 1) / (2 * std::sqrt(double((m + 1) * (m + 2))));
+    };
+    Eigen::VectorXd gram = Eigen::VectorXd::Zero(modes);
+    gram[n] = 1;
+    for (Eigen::Index i = 1; i <= n; ++i) gram[n] *= 1 - 0.5 / double(i);
+    for (Eigen::Index m = n; m + 2 < modes; m += 2) gram[m + 2] = gram[m] * rise(m);
+    for (Eigen::Index m = n - 2; m >= 0; m -= 2) gram[m] = gram[m + 2] / rise(m);
+    return gram;
+  }
+
   Eigen::VectorXd functions(double v) const {
     // exp(-xi^2) underflows long before the high modes do, so half of it is applied at the end.
     const double xi = (v - shift) / alpha;

@@ -18,16 +18,49 @@
 
 namespace kinrom {
 
+namespace detail {
+
+/// Refuses two recorders unless they hold the same grid at the same times.
+inline void require_comparable(const Recorder& run, const Recorder& reference) {
+  if (reference.size() == 0) refuse("the reference has 0 states, but it must have at least 1");
+  require_count("the number of states", run.size(), reference.size(), reference.size());
+  require_same_grid(run.grid(), reference.grid(), "the reference");
+  const xt::xtensor<double, 1> time = run.time();
+  const xt::xtensor<double, 1> expected = reference.time();
+  for (std::size_t i = 0; i < time.size(); ++i) {
+    if (std::abs(time[i] - expected[i]) > 1e-9 * expected[i]) {
+      refuse("state ", i, " has time ", time[i], ", but it must be ", expected[i],
+             ", as in the reference");
+    }
+  }
+}
+
+}  // namespace detail
+
+/// |E - E_reference| / |E_reference|, in the 2-norm over x and the recorded times. Unlike the
+/// density error it is relative to the wave, however faint. It is 0 if neither run has a field.
+inline double field_error(const Recorder& run, const Recorder& reference) {
+  detail::require_comparable(run, reference);
+  const xt::xtensor<double, 2> field = run.field();
+  const xt::xtensor<double, 2> exact = reference.field();
+  const Eigen::Map<const Eigen::VectorXd> e(field.data(), std::ssize(field));
+  const Eigen::Map<const Eigen::VectorXd> e_exact(exact.data(), std::ssize(exact));
+  if (e == e_exact) return 0;
+  const double unit = e_exact.lpNorm<Eigen::Infinity>();
+  if (unit == 0) {
+    detail::refuse(
+        "the reference's field is 0 and the run's is not, but a relative error divides by it");
+  }
+  return ((e - e_exact) / unit).norm() / (e_exact / unit).norm();
+}
+
 /// At each time, the mean over x of |n - n_reference| / |n_reference|, with n summed over the given
 /// species, or over all if none is given. Both runs must have been recorded at the same times.
 inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const Recorder& reference,
                                                     std::vector<std::size_t> species = {}) {
-  if (reference.size() == 0)
-    detail::refuse("the reference has 0 states, but it must have at least 1");
-  detail::require_count("the number of states", run.size(), reference.size(), reference.size());
+  detail::require_comparable(run, reference);
   detail::require_count("the number of species", run.species(), reference.species(),
                         reference.species());
-  detail::require_same_grid(run.grid(), reference.grid(), "the reference");
   if (species.empty()) {
     species.resize(run.species());
     std::iota(species.begin(), species.end(), 0);
@@ -49,15 +82,9 @@ inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const R
         "the reference's density is 0 where the run's is not, but a relative error divides by it");
   }
   const Eigen::ArrayXXd relative = (gap == 0).select(0.0, (gap / exact.array()).abs());
-  const xt::xtensor<double, 1> time = run.time();
   xt::xtensor<double, 1> error = reference.time();
-  for (std::size_t i = 0; i < time.size(); ++i) {
-    if (std::abs(time[i] - error[i]) > 1e-9 * error[i]) {
-      detail::refuse("state ", i, " has time ", time[i], ", but it must be ", error[i],
-                     ", as in the reference");
-    }
+  for (std::size_t i = 0; i < error.size(); ++i)
     error[i] = relative.col(detail::to_index(i)).mean();
-  }
   return error;
 }
 
@@ -68,8 +95,9 @@ inline double density_error(const Recorder& run, const Recorder& reference,
   return std::accumulate(error.data(), error.data() + error.size(), 0.0) / double(error.size());
 }
 
-/// |C - U U^T C| / |C| for a solver's kinetic state C and the model's basis U at its time: the
-/// error that no reduced run in that basis can beat. It is 0 for a kinetic state of zero.
+/// The share of a solver's kinetic state that lies outside the model's basis at its time, in the
+/// model's norm: the error that no reduced run in that basis can beat. It is 0 for a kinetic state
+/// of zero.
 template <std::size_t N, class Basis, class Stencil, class Integrator, class Projector>
 double projection_error(const ReducedModel<N, Basis, Stencil>& model,
                         const Solver<N, Basis, Stencil, Integrator, Projector>& solver,
@@ -84,15 +112,18 @@ double projection_error(const ReducedModel<N, Basis, Stencil>& model,
   Eigen::VectorXd rest =
       detail::KineticSeries(all.rows())
           .analyse(all.rightCols(all.cols() - detail::to_index(model.fluid_moments())), 0);
-  const double whole = rest.norm();
+  const auto metric =
+      detail::metric<Basis>(model.norm(), detail::to_index(model.fluid_moments()), all.cols());
+  const Eigen::VectorXd image = (*metric)(rest);
+  const double whole = rest.dot(image);
   const auto& basis =
       handle.basis(species, handle.data->window_at(solver.time()), "projection_error()");
   const Eigen::Index missing = std::max<Eigen::Index>(detail::height(basis) - rest.size(), 0);
   rest.conservativeResize(rest.size() + missing);
   rest.tail(missing).setZero();
   for (const Eigen::VectorXd& mode : basis)
-    rest.head(mode.size()) -= detail::overlap(mode, rest) * mode;
-  return whole > 0 ? rest.norm() / whole : 0;
+    rest.head(mode.size()) -= detail::overlap(mode, image) * mode;
+  return whole > 0 ? std::sqrt(rest.dot((*metric)(rest)) / whole) : 0;
 }
 
 }  // namespace kinrom

@@ -60,8 +60,7 @@ class Component {
   void assign(const ConstMatrixRef& c, double* y) {
     const Index kept = std::min(c.cols(), transport_.rows());
     for (Index n = 0; n < kept; ++n) std::copy_n(c.col(n).data(), points_, row(y, n));
-    closure_.project(c.rightCols(c.cols() - kept), coordinates(y),
-                     std::sqrt(dot(row(y, 0), row(y, 0), transport_.pitch())));
+    closure_.project(c.rightCols(c.cols() - kept), coordinates(y), row(y, 0));
   }
 
   /// Every coefficient, [x, mode].

@@ -13,10 +13,12 @@
 namespace kinrom {
 
 struct ParameterRange {
-  std::optional<std::size_t> species;  ///< none for "time"
-  std::string name;  ///< "time", or a field of Species, its basis or its Maxwellian
+  std::optional<std::size_t> species;  ///< none for "time" and "length"
+  std::string name;  ///< "time", "length", or a field of Species, its basis or its Maxwellian
   double min = 0;
   double max = 0;
+
+  bool operator==(const ParameterRange&) const = default;
 };
 
 struct Extrapolation {
@@ -28,7 +30,11 @@ namespace detail {
 
 using Coverage = std::vector<ParameterRange>;
 
-/// A single run at a single time, as ranges of no width. Time comes first.
+inline ParameterRange length_range(const Grid& grid) {
+  return {std::nullopt, "length", grid.length, grid.length};
+}
+
+/// A single run at a single time, as ranges of no width. Time comes first, and length last.
 template <VelocityBasis Basis>
 Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
   Coverage all{{std::nullopt, "time", time, time}};
@@ -37,6 +43,7 @@ Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
       all.push_back({s, std::string(name), value, value});
     }
   }
+  all.push_back(length_range(plasma.grid));
   return all;
 }
 
@@ -72,6 +79,60 @@ inline std::vector<Extrapolation> outside(const Coverage& trained, const Coverag
   }
   return found;
 }
+
+/// The parameters that were trained on up to each time, since some runs may be longer than others.
+struct Reach {
+  /// The latest first. Each holds all runs that came as far as its last time, so more than the one
+  /// before it.
+  std::vector<Coverage> tiers;
+
+  /// Of all runs.
+  Coverage whole() const {
+    Coverage all;
+    for (const Coverage& tier : tiers) widen(all, tier);
+    return all;
+  }
+
+  /// As users see them: with the length only if it varied.
+  Coverage ranges(const Grid& grid) const {
+    Coverage all = whole();
+    std::erase(all, length_range(grid));
+    return all;
+  }
+
+  double end() const { return tiers.front().front().max; }
+
+  void add(const Coverage& more) {
+    const auto later = [&](const Coverage& tier) { return tier.front().max >= more.front().max; };
+    tiers.insert(std::partition_point(tiers.begin(), tiers.end(), later), more);
+    for (auto tier = tiers.begin() + 1; tier != tiers.end();) {
+      Coverage& before = *(tier - 1);
+      Coverage both = before;
+      widen(both, *tier);
+      before.front().min = both.front().min;
+      const bool adds_nothing = both == before;
+      both.front().max = tier->front().max;
+      if (both.front().max == before.front().max) before = both;
+      *tier = both;
+      tier = adds_nothing || both == before ? tiers.erase(tier) : tier + 1;
+    }
+  }
+
+  /// A run's parameters are held against the training runs that came as far as its time.
+  std::vector<Extrapolation> outside(const Coverage& run) const {
+    const double time = run.front().min * (1 - 1e-12);
+    Coverage trained = tiers.front();
+    for (const Coverage& tier : tiers) {
+      if (tier.front().max >= time) trained = tier;
+    }
+    const Coverage all = whole();
+    trained.front() = all.front();
+    for (const ParameterRange& range : all) {
+      if (find_range(trained, range) == trained.end()) trained.push_back(range);
+    }
+    return detail::outside(trained, run);
+  }
+};
 
 }  // namespace detail
 }  // namespace kinrom

@@ -18,8 +18,8 @@ class KineticSeries {
   explicit KineticSeries(Index points) : points_(points), harmonics_(points) {}
 
   /// From [x, n] to entries term * modes + n, less the harmonics at the end that together make up
-  /// no more than `cut` of the norm, and no more than `noise` per value (root mean square). The
-  /// columns of `values` may be padded.
+  /// no more than `cut` of the wave's norm, and no more than `noise` per value (root mean square).
+  /// The columns of `values` may be padded.
   Vector analyse(const ConstMatrixRef& values, double cut,
                  double noise = std::numeric_limits<double>::infinity()) {
     Matrix terms(padded(term_count(points_)), values.cols());
@@ -36,7 +36,7 @@ class KineticSeries {
     if (size < 1e-290) return {};
     Vector weight = Vector::Zero(terms.rows());
     for (Index n = 0; n < terms.cols(); ++n) weight += (terms.col(n) * (1 / size)).cwiseAbs2();
-    double allowance = std::min(cut * cut * weight.sum(),
+    double allowance = std::min(cut * cut * weight.segment(2, kept - 2).sum(),
                                 std::pow(noise / size, 2) * double(points_ * values.cols()));
     while (kept > 2 && (allowance -= weight[kept - 1] + weight[kept - 2]) >= 0) kept -= 2;
 

@@ -8,11 +8,13 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/model/coverage.hpp>
+#include <kinrom/model/metric.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/problem/grid.hpp>
 
@@ -41,11 +43,12 @@ struct OperatorNorms {
 
 struct Window {
   Vector singular_values;
-  Operators galerkin;  ///< V = U
-  Operators probe;     ///< V = a few random vectors orthogonal to U, for the error indicator
+  Operators galerkin;  ///< V = M U for the norm's Metric M, so that V^T U = 1
+  Operators probe;     ///< V = a few random vectors with V^T U = 0, for the error indicator
   OperatorNorms norms;
+  Matrix outlet;    ///< the first kinetic row of U, [padded x, rank]
   Matrix feedback;  ///< (G U)_n on the fluid rows, [(row, padded x), rank]; empty if that is zero
-  Matrix entry;     ///< U^T U_before, [rank, rank before]; empty in the first window
+  Matrix entry;     ///< V^T U_before, [rank, rank before]; empty in the first window
 
   Index rank() const { return singular_values.size(); }
 };
@@ -56,12 +59,19 @@ struct SpeciesModel {
 };
 
 struct ModelData {
-  Grid grid;
+  Grid grid;  ///< the operators with a D hold for this length, and go as 1 / length
   std::size_t fluid_moments = 0;
   std::optional<double> window;  ///< its length in time
   Matrix field_modes;            ///< W, [padded x, k]
   std::vector<SpeciesModel> species;
-  Coverage coverage;
+  Reach reach;
+  Coverage ranges;
+  Norm norm = Norm::coefficients;
+
+  void set_reach(Reach trained) {
+    reach = std::move(trained);
+    ranges = reach.ranges(grid);
+  }
 
   std::size_t windows() const { return species.front().windows.size(); }
 
@@ -80,7 +90,7 @@ struct ModelData {
 
   /// Refuses a species of another size than the one that was trained.
   void require_fit(const Grid& other_grid, std::size_t index, std::size_t modes) const {
-    require_same_grid(other_grid, grid, "the model");
+    require_same_points(other_grid, grid, "the model");
     if (modes != species[index].modes) {
       refuse("species[", index, "].basis.modes = ", modes, ", but it must be ",
              species[index].modes, ", as in the model");

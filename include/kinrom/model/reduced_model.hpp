@@ -52,14 +52,16 @@ class ReducedModel {
   ReducedModel(const ReducedModel&) = default;
   ReducedModel& operator=(const ReducedModel&) = default;
 
+  /// That of the first training run. The model serves any length.
   Grid grid() const { return data().grid; }
+  Norm norm() const { return data().norm; }
   std::size_t fluid_moments() const { return data().fluid_moments; }
   std::size_t field_rank() const { return detail::to_size(data().field_modes.cols()); }
   std::size_t windows() const { return data().windows(); }
   std::optional<double> window_length() const { return data().window; }
 
   /// The time span and the parameters of the training runs.
-  const std::vector<ParameterRange>& ranges() const { return data().coverage; }
+  const std::vector<ParameterRange>& ranges() const { return data().ranges; }
 
   std::size_t rank(std::size_t species, std::size_t window = 0) const {
     return detail::to_size(at(species, window).rank());
@@ -70,7 +72,7 @@ class ReducedModel {
     return at(species, window).singular_values;
   }
 
-  /// [i, n - M, x], orthonormal.
+  /// [i, n - M, x], orthonormal in the model's norm.
   xt::xtensor<double, 3> modes(std::size_t species, std::size_t window = 0) const {
     const std::size_t count = rank(species, window);
     const detail::Columns& basis = inside_.basis(species, window, "modes()");

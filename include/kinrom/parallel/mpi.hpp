@@ -39,7 +39,9 @@ inline std::vector<std::byte> pack_study(Study study) {
   };
   study.last.reset();
   compress(study.field);
-  for (auto& window : study.kinetic) std::for_each(window.begin(), window.end(), compress);
+  for (auto& window : study.kinetic) {
+    for (WindowSketch& sketch : window) compress(sketch.states);
+  }
   Archive archive;
   store(archive, study);
   return to_bytes(archive);

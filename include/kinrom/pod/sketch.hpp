@@ -78,13 +78,7 @@ struct Sketch {
     combine_columns(columns, svd.vectors.leftCols(rank), result.modes);
 
     // Mode i is now off by round-off times sigma_1 / sigma_i. U <- U R^-1 makes that good.
-    const Matrix lower = lower_triangle(result.modes, 1);
-    Matrix inverse = Matrix::Identity(rank, rank);
-    for (Index j = 0; j < rank; ++j) {
-      for (Index i = 0; i < j; ++i) inverse.col(j) -= lower(j, i) * inverse.col(i);
-      inverse.col(j) /= lower(j, j);
-    }
-    combine_columns(result.modes, inverse, result.modes);
+    combine_columns(result.modes, inverse_triangle(lower_triangle(result.modes, 1)), result.modes);
     return result;
   }
 

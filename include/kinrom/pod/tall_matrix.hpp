@@ -104,6 +104,27 @@ inline Matrix lower_triangle(const Columns& a, double factor) {
   return std::move(lower[0]);
 }
 
+/// The transpose of R in a = R^T R, for a positive definite a.
+inline Matrix cholesky(Matrix a) {
+  for (Index j = 0; j < a.cols(); ++j) {
+    const Index rest = a.rows() - j;
+    for (Index i = 0; i < j; ++i) a.col(j).tail(rest) -= a(j, i) * a.col(i).tail(rest);
+    a.col(j).tail(rest) /= std::sqrt(a(j, j));
+    a.col(j).head(j).setZero();
+  }
+  return a;
+}
+
+/// R^-1, from the transpose of R.
+inline Matrix inverse_triangle(const Matrix& lower) {
+  Matrix inverse = Matrix::Identity(lower.rows(), lower.rows());
+  for (Index j = 0; j < lower.rows(); ++j) {
+    for (Index i = 0; i < j; ++i) inverse.col(j) -= lower(j, i) * inverse.col(i);
+    inverse.col(j) /= lower(j, j);
+  }
+  return inverse;
+}
+
 /// out = A V, where out may be A itself. V has no more columns than rows.
 inline void combine_columns(const Columns& a, const ConstMatrixRef& v, Columns& out) {
   const Index rows = height(a);

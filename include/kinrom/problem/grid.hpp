@@ -26,11 +26,16 @@ inline void validate(const Grid& grid) {
   require_count("grid.points", grid.points, 3, limits::points);
 }
 
-/// Refuses `grid` unless it is `expected`, the grid of `owner`.
-inline void require_same_grid(const Grid& grid, const Grid& expected, std::string_view owner) {
+/// Refuses `grid` unless it has the points of `expected`, the grid of `owner`.
+inline void require_same_points(const Grid& grid, const Grid& expected, std::string_view owner) {
   if (grid.points != expected.points) {
     refuse("grid.points = ", grid.points, ", but it must be ", expected.points, ", as in ", owner);
   }
+}
+
+/// And its length too.
+inline void require_same_grid(const Grid& grid, const Grid& expected, std::string_view owner) {
+  require_same_points(grid, expected, owner);
   if (std::abs(grid.length - expected.length) > 1e-14 * expected.length) {
     refuse("grid.length = ", grid.length, ", but it must be ", expected.length, ", as in ", owner,
            " (they differ by ", grid.length - expected.length, ")");

@@ -34,8 +34,8 @@ concept KineticClosure =
       { fixed.rank() } -> std::same_as<Index>;  // how many of them are in use now
       { fixed.advice() } -> std::convertible_to<std::string_view>;  // for a run that blows up
 
-      closure.project(given, out, number);  // the modes above, [x, mode] -> coordinates; |C_0|
-      fixed.lift(a, lifted);                // and back
+      closure.project(given, out, a);  // the modes above, [x, mode] -> coordinates; C_0
+      fixed.lift(a, lifted);           // and back
       { fixed.next_row(a) } -> std::same_as<Vector>;
 
       { closure.feedback(a) } -> std::same_as<Feedback>;

@@ -1,11 +1,12 @@
 // The kinetic state of one species as U a, in the basis of the present time window, with the
-// Galerkin equation da/dt = U^T dC/dt. The fluid rows see it only through a derivative and through
+// Galerkin equation da/dt = V^T dC/dt. The fluid rows see it only through a derivative and through
 // rows that carry no invariant, so nothing that is approximated here can break conservation.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
@@ -17,6 +18,7 @@
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
 #include <kinrom/model/kinetic_series.hpp>
+#include <kinrom/model/metric.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
@@ -29,7 +31,7 @@ namespace kinrom::detail {
 struct PodMemory {
   std::size_t window = 0;
   double indicator = 0;
-  double row_norm = 0;  ///< |C_0| at the last audit
+  double row_norm = 0;  ///< what the indicator is relative to; see PodClosure::take_measure
 };
 
 class PodClosure {
@@ -37,16 +39,19 @@ class PodClosure {
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
       : PodClosure(Access::inside(model), plasma.grid, species, plasma.species[species].basis.modes,
-                   {plasma.species[species].basis.scale(), plasma.species[species].basis.centre(),
-                    plasma.species[species].collision_rate, plasma.species[species].push()}) {}
+                   factors(plasma.species[species], model.grid().length / plasma.grid.length),
+                   &metric<Basis>) {}
 
   Index rows() const { return to_index(data().fluid_moments); }
   Index size() const { return padded(most_rank_); }
   Index rank() const { return window().rank(); }
 
-  static std::string_view advice() {
-    return "train with a higher rank, shorter windows or runs nearer to these parameters, or hand "
-           "over to a full-order solver earlier";
+  std::string_view advice() const {
+    constexpr std::string_view all =
+        "train in Norm::distribution, which is far more stable than this model's norm, or "
+        "train with a higher rank, shorter windows or runs nearer to these parameters, or hand "
+        "over to a full-order solver earlier";
+    return data().norm == Norm::coefficients ? all : all.substr(all.find("train with"));
   }
 
   const ModelHandle& model() const { return model_; }
@@ -62,18 +67,19 @@ class PodClosure {
 
   template <VelocityBasis Basis>
   std::vector<Extrapolation> extrapolations(const Plasma<Basis>& plasma, double time) const {
-    return outside(data().coverage, coverage_of(plasma, time));
+    return data().reach.outside(coverage_of(plasma, time));
   }
 
-  void project(const ConstMatrixRef& kinetic, double* a, double row_norm) {
-    memory_.row_norm = row_norm;
+  void project(const ConstMatrixRef& kinetic, double* a, const double* first_row) {
+    take_measure(first_row);
     if (kinetic.isZero(0)) return;
     const Columns& u = basis("an initial state that is not zero past the fluid moments");
     Matrix all = Matrix::Zero(points(), to_index(own().modes) - rows());
     all.leftCols(kinetic.cols()) = kinetic;
     const Vector series = KineticSeries(points()).analyse(all, 0);
-    for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], series);
-    record_loss(series.norm(), a);
+    const Vector image = (*metric_(data().norm, rows(), to_index(own().modes)))(series);
+    for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
+    record_loss(std::sqrt(overlap(series, image)), a);
   }
 
   void lift(const double* a, const MatrixRef& kinetic) const {
@@ -85,12 +91,12 @@ class PodClosure {
 
   Vector next_row(const double* a) const {
     Vector row(padded(points()));
-    multiply(window().galerkin.inlets.leftCols(rank()), used(a), row);
+    multiply(window().outlet, used(a), row);
     return row.head(points());
   }
 
   Feedback feedback(const double* a) {
-    multiply(window().galerkin.inlets.leftCols(rank()), used(a), next_row_);
+    multiply(window().outlet, used(a), next_row_);
     if (window().feedback.rows() == 0) return {next_row_.data()};
     multiply(window().feedback, used(a), acceleration_);
     return {next_row_.data(), acceleration_.data()};
@@ -131,7 +137,7 @@ class PodClosure {
 
   void require_time(double time) const { data().require_time(time); }
 
-  /// Moves on to the window that holds `time`: a <- U^T U_before a.
+  /// Moves on to the window that holds `time`: a <- V^T U_before a.
   bool enter(double time, double* a) {
     left_ = memory_;
     const std::size_t target = data().window_at(time);
@@ -160,8 +166,7 @@ class PodClosure {
   /// Adds what the model has missed over the time elapsed: the part of the kinetic rate that falls
   /// outside the basis, and that of the field which falls outside its modes.
   void audit(const Drive& drive, const double* a, double elapsed) {
-    const Index pitch = formed_for_.size();
-    memory_.row_norm = Eigen::Map<const Vector>(drive.rows, pitch).norm();
+    take_measure(drive.rows);
     set_field(probe_, drive.field);
     probe_.set_source(drive);
     probe_.apply(a, work_.data());
@@ -171,15 +176,18 @@ class PodClosure {
     const double lost_push =
         (parameters_.push * formed_for_ - next_row_).norm() / std::sqrt(double(points()));
     const double outside_field = lost_push * window().norms.acceleration * used(a).norm();
-    memory_.indicator += elapsed * relative(std::hypot(outside_basis, outside_field), a);
+    memory_.indicator += relative(elapsed * std::hypot(outside_basis, outside_field), a);
   }
 
  private:
+  using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, Index, Index);
+
   PodClosure(ModelHandle model, const Grid& grid, std::size_t species, std::size_t modes,
-             const AffineParameters& parameters)
+             const AffineParameters& parameters, MetricMaker metric)
       : model_(std::move(model)),
         species_(species),
         parameters_(parameters),
+        metric_(metric),
         most_rank_(most_rank(own())),
         galerkin_(parameters, most_rank_, most_rank_, padded(points())),
         probe_(parameters, window().probe.tests, most_rank_, padded(points())),
@@ -192,6 +200,13 @@ class PodClosure {
         left_coordinates_(size()) {
     data().require_fit(grid, species, modes);
     restore({});
+  }
+
+  /// A box that is shorter than the model's by `squeeze` has derivatives so much steeper.
+  template <VelocityBasis Basis>
+  static AffineParameters factors(const Particles<Basis>& particles, double squeeze) {
+    return {squeeze * particles.basis.scale(), squeeze * particles.basis.centre(),
+            particles.collision_rate, particles.push()};
   }
 
   static Index most_rank(const SpeciesModel& species) {
@@ -218,8 +233,19 @@ class PodClosure {
     rate.set_field(pushes_);
   }
 
-  double relative(double error, const double* a) const {
-    return error == 0 ? 0 : error / std::max(std::hypot(memory_.row_norm, used(a).norm()), error);
+  /// In the paper's norm a loss counts against the whole state. In the other it counts against the
+  /// largest density wave so far, as an error in the field does.
+  void take_measure(const double* first_row) {
+    const Eigen::Map<const Vector> row(first_row, points());
+    memory_.row_norm = data().norm == Norm::coefficients
+                           ? row.norm()
+                           : std::max(memory_.row_norm, (row.array() - row.mean()).matrix().norm());
+  }
+
+  /// At most 1. The loss is an amount and not a rate, so this holds in any units.
+  double relative(double loss, const double* a) const {
+    const double kinetic = data().norm == Norm::coefficients ? used(a).norm() : 0;
+    return loss == 0 ? 0 : loss / std::max(std::hypot(memory_.row_norm, kinetic), loss);
   }
 
   /// For a state of norm `before` that has just been projected to a.
@@ -231,6 +257,7 @@ class PodClosure {
   ModelHandle model_;
   std::size_t species_;
   AffineParameters parameters_;
+  MetricMaker metric_;
   PodMemory memory_;
   PodMemory left_;  ///< as it was before the last enter()
   Index most_rank_;

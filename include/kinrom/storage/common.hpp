@@ -17,6 +17,7 @@
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/model/coverage.hpp>
+#include <kinrom/model/metric.hpp>
 #include <kinrom/problem/grid.hpp>
 
 namespace kinrom::detail {
@@ -107,14 +108,15 @@ inline void store_ranges(Archive& archive, const std::string& list, const Covera
   }
 }
 
-/// The first range is that of the time.
+/// The first range is that of the time. Without one of the length, that is the grid's.
 inline Coverage read_ranges(const Archive& archive, const std::string& list, std::size_t species) {
   Coverage ranges(item_count(archive, list));
   for (std::size_t i = 0; i < ranges.size(); ++i) {
     const std::string folder = item(list, i);
     ParameterRange& range = ranges[i];
     range.name = archive.string(folder + "/name");
-    if (i > 0) range.species = archive.count(folder + "/species", 0, species - 1);
+    if (i > 0 && range.name != "length")
+      range.species = archive.count(folder + "/species", 0, species - 1);
     range.min = archive.number(folder + "/min");
     range.max = archive.number(folder + "/max");
     if (range.min > range.max) archive.fail("'", folder, "' has a min above its max");
@@ -122,7 +124,41 @@ inline Coverage read_ranges(const Archive& archive, const std::string& list, std
   if (ranges.empty() || ranges.front().name != "time" || ranges.front().min < 0) {
     archive.fail("'", list, "' must begin with a range of times >= 0");
   }
+  const ParameterRange length = length_range(read_grid(archive));
+  if (find_range(ranges, length) == ranges.end()) ranges.push_back(length);
   return ranges;
+}
+
+/// `ranges` are those of all runs. The tiers are stored only if some runs were longer than others.
+inline void store_reach(Archive& archive, const Reach& reach, const Grid& grid) {
+  store_ranges(archive, "ranges", reach.ranges(grid));
+  for (std::size_t i = 0; i + 1 < reach.tiers.size(); ++i)
+    store_ranges(archive, item("longer_runs", i), reach.tiers[i]);
+  if (reach.tiers.size() > 1)
+    archive.set_number("longer_runs/after", reach.tiers.back().front().max);
+}
+
+inline Reach read_reach(const Archive& archive, std::size_t species) {
+  Coverage all = read_ranges(archive, "ranges", species);
+  if (archive.contains("longer_runs"))
+    all.front().max = read_non_negative(archive, "longer_runs/after");
+  Reach reach{{all}};
+  const std::size_t tiers = item_count(archive, "longer_runs");
+  for (std::size_t i = 0; i < tiers; ++i)
+    reach.add(read_ranges(archive, item("longer_runs", i), species));
+  return reach;
+}
+
+inline void store_norm(Archive& archive, const std::string& name, Norm norm) {
+  archive.set_text(name, norm == Norm::coefficients ? "coefficients" : "distribution");
+}
+
+/// Format 1 has only the one.
+inline Norm read_norm(const Archive& archive, const std::string& name) {
+  if (!archive.contains(name) || archive.string(name) == "coefficients") return Norm::coefficients;
+  if (archive.string(name) == "distribution") return Norm::distribution;
+  archive.fail("'", name, "' = ", archive.string(name),
+               ", but it must be coefficients or distribution");
 }
 
 /// Refuses a series that has more harmonics than the grid, or fewer than `least`.

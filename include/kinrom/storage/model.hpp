@@ -63,7 +63,8 @@ inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) 
 inline void store(Archive& archive, const ModelHandle& model) {
   const ModelData& data = *model.data;
   store_grid(archive, data.grid);
-  store_ranges(archive, "ranges", data.coverage);
+  store_reach(archive, data.reach, data.grid);
+  store_norm(archive, "norm", data.norm);
   archive.set_count("fluid_moments", data.fluid_moments);
   archive.set_count("windows", data.windows());
   if (data.window) archive.set_number("window_length", *data.window);
@@ -91,6 +92,7 @@ inline Matrix read_field_modes(const Archive& archive, const Grid& grid) {
 inline ModelHandle read_model(const Archive& archive) {
   const auto data = std::make_shared<ModelData>();
   data->grid = read_grid(archive);
+  data->norm = read_norm(archive, "norm");
   data->fluid_moments = archive.count("fluid_moments", 3, limits::modes - 1);
   if (archive.contains("window_length")) {
     data->window = archive.number("window_length");
@@ -103,7 +105,7 @@ inline ModelHandle read_model(const Archive& archive) {
     const std::string folder = item("species", data->species.size()) + '/';
     data->species.push_back({modes, read_windows(archive, folder, windows, *data)});
   }
-  data->coverage = read_ranges(archive, "ranges", data->species.size());
+  data->set_reach(read_reach(archive, data->species.size()));
   if (!archive.contains(pod_modes_folder)) return {data, nullptr};
   return {data, std::make_shared<const ModelModes>(read_pod_modes(archive, *data))};
 }

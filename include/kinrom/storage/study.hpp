@@ -19,6 +19,7 @@ inline void store_options(Archive& archive, const TrainingOptions& options) {
   archive.set_number("options/tolerance", options.tolerance);
   archive.set_number("options/field_tolerance", options.field_tolerance);
   archive.set_count("options/fluid_moments", options.fluid_moments);
+  store_norm(archive, "options/norm", options.norm);
 }
 
 inline TrainingOptions read_options(const Archive& archive) {
@@ -28,6 +29,7 @@ inline TrainingOptions read_options(const Archive& archive) {
   options.tolerance = archive.number("options/tolerance");
   options.field_tolerance = archive.number("options/field_tolerance");
   options.fluid_moments = archive.count("options/fluid_moments");
+  options.norm = read_norm(archive, "options/norm");
   blame(archive, [&] { validate(options); });
   return options;
 }
@@ -58,7 +60,7 @@ inline void store(Archive& archive, const Study& study) {
   store_options(archive, study.options);
   if (study.empty()) return;
   store_grid(archive, study.grid);
-  store_ranges(archive, "ranges", study.coverage);
+  store_reach(archive, study.reach, study.grid);
   archive.set_array("snapshots", {study.seen.size()}, {"window"},
                     std::vector<double>(study.seen.begin(), study.seen.end()));
   store_sketch(archive, "field", study.field, [&](const std::string& name, const Vector& column) {
@@ -78,16 +80,22 @@ inline void store(Archive& archive, const Study& study) {
     };
     archive.set_count(folder + "/modes", study.modes[s]);
     for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
-      store_sketch(archive, item(folder + "/sketch", w), study.kinetic[w][s], store_series);
+      const WindowSketch& sketch = study.kinetic[w][s];
+      store_sketch(archive, item(folder + "/sketch", w), sketch.states, store_series);
+      if (sketch.backgrounds.columns.empty()) continue;
+      store_sketch(archive, item(folder + "/backgrounds", w), sketch.backgrounds, store_series);
     }
-    if (study.last) store_series(folder + "/last", study.last->kinetic[s]);
+    if (!study.last) continue;
+    store_series(folder + "/last", study.last->kinetic[s].series);
+    archive.set_number(folder + "/last_background", study.last->kinetic[s].background);
+    archive.set_number(folder + "/last_wave", study.last->kinetic[s].wave);
   }
 }
 
 /// Reads the time span, and how many snapshots each window has had.
 inline void read_progress(const Archive& archive, Study& study) {
-  study.coverage = read_ranges(archive, "ranges", study.modes.size());
-  blame(archive, [&] { study.require_time(study.coverage.front().max); });
+  study.reach = read_reach(archive, study.modes.size());
+  blame(archive, [&] { study.require_time(study.reach.end()); });
   study.seen = read_counts(archive, "snapshots", Archive::any, largest_stored_count);
   // A snapshot at the very end of the last window opens one more.
   const std::size_t most = study.windows() + (study.options.window ? 1 : 0);
@@ -99,7 +107,7 @@ inline void read_progress(const Archive& archive, Study& study) {
   study.last = Snapshot{read_ranges(archive, "last/ranges", study.modes.size()),
                         {},
                         to_index(archive.count("last/window", 0, study.seen.size() - 1))};
-  if (study.last->time() > study.coverage.front().max) {
+  if (study.last->time() > study.reach.end()) {
     archive.fail("the last snapshot is later than the times in 'ranges'");
   }
 }
@@ -125,10 +133,19 @@ inline Study read_study(const Archive& archive) {
       return as_vector(series.values());
     };
     for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
-      study.kinetic[w].push_back(read_sketch(archive, item(folder + "/sketch", w),
-                                             kinetic_pod(study.options), read_series));
+      const auto read = [&](const std::string& name) {
+        return read_sketch(archive, name, kinetic_pod(study.options), read_series);
+      };
+      WindowSketch& sketch = study.kinetic[w].emplace_back(kinetic_pod(study.options));
+      sketch.states = read(item(folder + "/sketch", w));
+      const std::string backgrounds = item(folder + "/backgrounds", w);
+      if (archive.contains(backgrounds)) sketch.backgrounds = read(backgrounds);
     }
-    if (study.last) study.last->kinetic.emplace_back(read_series(folder + "/last", 0));
+    if (!study.last) continue;
+    Sample& last = study.last->kinetic.emplace_back(Sample{read_series(folder + "/last", 0)});
+    if (!archive.contains(folder + "/last_wave")) continue;  // format 1
+    last.background = read_non_negative(archive, folder + "/last_background");
+    last.wave = read_non_negative(archive, folder + "/last_wave");
   }
   return study;
 }

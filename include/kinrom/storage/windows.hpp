@@ -26,11 +26,13 @@ struct WindowSizes {
   Index probes = 0;
   Index inlets = 0;
   Index feedback_rows = 0;
+  bool outlet = false;  ///< whether it is stored: in the plain norm it is the first inlet
   Index rank = 0;
   Index rank_before = 0;
 
   WindowSizes with_ranks(std::size_t now, std::size_t before) const {
-    return {points, field_rank, probes, inlets, feedback_rows, to_index(now), to_index(before)};
+    return {points,        field_rank, probes,        inlets,
+            feedback_rows, outlet,     to_index(now), to_index(before)};
   }
 };
 
@@ -101,6 +103,8 @@ void for_each_matrix(AnyWindow& window, const WindowSizes& n, const Visit& visit
   visit("singular_values", window.singular_values, Layout{n.rank, 1, {mode}});
   visit("entry", window.entry,
         Layout{n.rank, n.rank_before, {mode, {"pod_mode_before", n.rank_before, n.rank}}});
+  if (n.outlet)
+    visit("outlet", window.outlet, Layout{pitch, n.rank, {{mode.name, n.rank, pitch}, x}});
   visit("feedback", window.feedback,
         Layout{fed, n.rank, {{mode.name, n.rank, fed}, {"fluid_mode", n.feedback_rows, pitch}, x}});
 }
@@ -115,9 +119,12 @@ inline constexpr std::array<std::pair<const char*, double OperatorNorms::*>, 4> 
 inline void store_windows(Archive& archive, const std::string& folder,
                           const std::vector<Window>& windows, const ModelData& model) {
   const Window& first = windows.front();
-  const WindowSizes sizes{to_index(model.grid.points), model.field_modes.cols(), first.probe.tests,
+  const WindowSizes sizes{to_index(model.grid.points),
+                          model.field_modes.cols(),
+                          first.probe.tests,
                           first.probe.inlets.cols() / first.probe.tests,
-                          first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0};
+                          first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0,
+                          model.norm != Norm::coefficients};
   std::vector<std::size_t> ranks(windows.size());
   std::transform(windows.begin(), windows.end(), ranks.begin(),
                  [](const Window& window) { return to_size(window.rank()); });
@@ -160,8 +167,12 @@ inline WindowSizes read_sizes(const Archive& archive, const std::string& folder,
                  " modes, which does not fit fluid_moments = ", fluid);
   }
   blame(archive, [&] { require_count("the number of probes", inlets[2], 1, limits::rank); });
-  return {to_index(model.grid.points), model.field_modes.cols(), to_index(inlets[2]),
-          to_index(inlets[1]), to_index(fed)};
+  return {to_index(model.grid.points),
+          model.field_modes.cols(),
+          to_index(inlets[2]),
+          to_index(inlets[1]),
+          to_index(fed),
+          model.norm != Norm::coefficients};
 }
 
 /// Every shape is checked before a matrix is made, so the memory is bounded by the archive's.
@@ -187,6 +198,7 @@ inline std::vector<Window> read_windows(const Archive& archive, const std::strin
     for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
     windows[w].galerkin.tests = to_index(ranks[w]);
     windows[w].probe.tests = sizes.probes;
+    if (!sizes.outlet) windows[w].outlet = windows[w].galerkin.inlets.leftCols(to_index(ranks[w]));
   }
   windows.front().entry = Matrix();
 

@@ -31,9 +31,7 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
   for (std::size_t i = 0; i < problems.size(); ++i) {
     for_case(list, i, [&] {
       const Plasma<Basis> plasma = make_plasma(problems[i]);
-      study.require_fit(plasma.grid, plasma.modes());
-      study.grid = plasma.grid;
-      study.modes = plasma.modes();
+      study.admit(plasma.grid, plasma.modes());
     });
   }
 }

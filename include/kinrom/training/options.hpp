@@ -6,6 +6,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/model/metric.hpp>
 #include <kinrom/pod/sketch.hpp>
 
 namespace kinrom {
@@ -16,6 +17,7 @@ struct TrainingOptions {
   std::optional<double> window{};     ///< length in time of each basis; none: one for all time
   double field_tolerance = 1e-7;      ///< the same rule for the field; 0 keeps the exact tensor
   std::size_t fluid_moments = 3;      ///< how many velocity modes stay on the grid
+  Norm norm = Norm::coefficients;     ///< the paper's; Norm::distribution is far more stable
 
   bool operator==(const TrainingOptions&) const = default;
 };
@@ -34,6 +36,10 @@ inline void validate(const TrainingOptions& options) {
   if (options.window) require_positive("window", *options.window);
   require_fraction("field_tolerance", options.field_tolerance);
   require_count("fluid_moments", options.fluid_moments, 3, limits::modes - 1);
+  if (options.norm != Norm::coefficients && options.norm != Norm::distribution) {
+    refuse("norm = ", int(options.norm),
+           ", but it must be Norm::coefficients or Norm::distribution");
+  }
 }
 
 }  // namespace detail

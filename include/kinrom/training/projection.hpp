@@ -14,9 +14,11 @@
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
+#include <kinrom/model/metric.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/pod/sketch.hpp>
 #include <kinrom/pod/two_norm.hpp>
+#include <kinrom/training/lens.hpp>
 
 namespace kinrom::detail {
 
@@ -29,46 +31,52 @@ inline Matrix rows_of(const Matrix& a, Index first, Index count) {
 template <VelocityBasis Basis>
 class Projection {
  public:
-  /// The mean of |Z^T r|^2 over the random probes Z is |r|^2, for any r orthogonal to the basis.
+  /// The mean of |Z^T r|^2 over the random probes Z is the square of what projecting r loses, as
+  /// the lens shows it.
   static constexpr Index probes = 8;
 
-  /// `kappa` is the stencil's symbol.
-  static Window window(const PodBasis& basis, const ModelData& model, std::size_t modes,
-                       const Vector& kappa) {
-    Projection projection(basis.modes, model, to_index(modes));
+  /// `tests` is M U for the modes U of the basis. `kappa` is the stencil's symbol.
+  static Window window(const PodBasis& basis, const Columns& tests, const Lens& lens,
+                       const ModelData& model, const Vector& kappa) {
+    Projection projection(basis.modes, tests, lens.metric, model);
+    projection.draw_probes(lens.focus);
     projection.project_linear_parts(kappa);
     projection.project_acceleration(model.field_modes);
     Window window = std::move(projection.window_);
     window.singular_values = basis.values;
     window.galerkin = projection.select(0, projection.rank_);
     window.probe = projection.select(padded(projection.rank_), probes);
-    window.norms.streaming = two_norm(window.galerkin.streaming);
-    window.norms.drift = two_norm(window.galerkin.drift);
-    window.norms.collisions = two_norm(window.galerkin.collisions);
+    window.norms = {two_norm(window.galerkin.streaming), two_norm(window.galerkin.drift),
+                    two_norm(window.galerkin.collisions),
+                    acceleration_norm(basis.modes, lens.metric, projection.fluid_)};
     return window;
   }
 
  private:
-  Projection(const Columns& u, const ModelData& model, Index modes)
+  Projection(const Columns& u, const Columns& v, const ModeMap& metric, const ModelData& model)
       : points_(to_index(model.grid.points)),
         fluid_(to_index(model.fluid_moments)),
-        kinetic_(modes - fluid_),
+        kinetic_(metric.kinetic),
         rank_(std::ssize(u)),
         tests_(padded(rank_) + probes),
+        trial_(metric.is_identity() ? 0 : tests_),
         terms_(u.empty() ? std::min<Index>(term_count(points_), 8) : height(u) / kinetic_),
-        tested_(Matrix::Zero(tests_, kinetic_ * terms_)) {
-    for (Index first = 0; first < tested_.cols(); first += 64) {
-      const Index count = std::min<Index>(64, tested_.cols() - first);
-      for (Index i = 0; i < rank_; ++i) {
-        tested_.row(i).segment(first, count) = u[to_size(i)].segment(first, count);
-      }
-    }
-    draw_probes();
+        stack_(Matrix::Zero(std::max(tests_, trial_ + padded(rank_)), kinetic_ * terms_)) {
+    lay_in(u, trial_);
+    if (!metric.is_identity()) lay_in(v, 0);
   }
 
-  /// Random signs, less their share in the basis. The generator's bits are the same everywhere.
-  void draw_probes() {
-    auto z = tested_.bottomRows(probes);
+  void lay_in(const Columns& vectors, Index row) {
+    for (Index first = 0; first < stack_.cols(); first += 64) {
+      const Index count = std::min<Index>(64, stack_.cols() - first);
+      for (Index i = 0; i < rank_; ++i)
+        stack_.row(row + i).segment(first, count) = vectors[to_size(i)].segment(first, count);
+    }
+  }
+
+  /// (1 - V U^T) focus^T S, for random signs S. The generator's bits are the same everywhere.
+  void draw_probes(ModeMap focus) {
+    auto z = stack_.middleRows(tests_ - probes, probes);
     std::mt19937 bits;
     for (Index entry = 0; entry < z.cols(); ++entry) {
       const Index term = entry / kinetic_;
@@ -77,19 +85,37 @@ class Projection {
       const auto signs = bits();
       for (Index i = 0; i < probes; ++i) z(i, entry) = (signs >> i & 1) != 0 ? size : -size;
     }
+    for (Matrix& block : focus.blocks) block.topRows(block.cols()).transposeInPlace();
+    for (Index i = 0; i < probes; ++i) z.row(i) = focus(Vector(z.row(i)));
     Matrix share = Matrix::Zero(probes, rank_);
-    for (Index term = 0; term < terms_; ++term) {
-      multiply(slice(term).bottomRows(probes), slice(term).topRows(rank_).transpose(), share,
-               Into::add);
-    }
+    for (Index term = 0; term < terms_; ++term)
+      multiply(tests(term).bottomRows(probes), trials(term).transpose(), share, Into::add);
     share = -share;
-    multiply(share, tested_.topRows(rank_), z, Into::add);
+    multiply(share, stack_.topRows(rank_), z, Into::add);
   }
 
-  /// [test, n] of one term.
-  Eigen::Map<const Matrix> slice(Index term) const {
-    return {&tested_(0, term * kinetic_), tests_, kinetic_};
+  /// |G U| in the norm, from the Gram matrix of G U.
+  static double acceleration_norm(const Columns& u, const ModeMap& metric, Index fluid) {
+    const Index kinetic = metric.kinetic;
+    Matrix state = Matrix::Zero(height(u) / kinetic, fluid + kinetic);
+    Matrix pushed = state;
+    Columns images(u.size(), Vector(height(u)));
+    for (std::size_t i = 0; i < u.size(); ++i) {
+      state.rightCols(kinetic) =
+          Eigen::Map<const Matrix>(u[i].data(), kinetic, state.rows()).transpose();
+      accelerate<Basis>(state, pushed);
+      Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
+          pushed.rightCols(kinetic).transpose();
+    }
+    Matrix gram = Matrix::Zero(padded(std::ssize(u)), std::ssize(u));
+    gram.topRows(gram.cols()) =
+        change_of_basis(images, metric.is_identity() ? images : metric(images));
+    return root_of_largest_eigenvalue(gram);
   }
+
+  /// [test, n] and [POD mode, n] of one term.
+  auto tests(Index term) const { return stack_.block(0, term * kinetic_, tests_, kinetic_); }
+  auto trials(Index term) const { return stack_.block(trial_, term * kinetic_, rank_, kinetic_); }
 
   void project_linear_parts(const Vector& kappa) {
     for (Matrix* part : {&all_.streaming, &all_.drift, &all_.collisions})
@@ -99,15 +125,15 @@ class Projection {
     Vector coupling(kinetic_ + 1);
     for (Index n = 0; n <= kinetic_; ++n) coupling[n] = Basis::coupling(fluid_ + n);
     for (Index term = 0; term < terms_; ++term) {
-      const auto test = slice(term);
+      const auto test = tests(term);
       for (Index n = 0; n < kinetic_; ++n) {
-        image.col(n) = -collision_profile(fluid_ + n, fluid_ + kinetic_) * test.col(n).head(rank_);
+        image.col(n) = -collision_profile(fluid_ + n, fluid_ + kinetic_) * trials(term).col(n);
       }
       multiply(test, image.transpose(), all_.collisions, Into::add);
 
       // -D takes (Re z, Im z) to kappa (Im z, -Re z).
       const double factor = term % 2 == 0 ? kappa[term / 2] : -kappa[term / 2];
-      slope.middleCols(1, kinetic_) = factor * slice(term ^ 1).topRows(rank_);
+      slope.middleCols(1, kinetic_) = factor * trials(term ^ 1);
       multiply(test, slope.middleCols(1, kinetic_).transpose(), all_.drift, Into::add);
       for (Index n = 0; n < kinetic_; ++n) {
         image.col(n) = coupling[n] * slope.col(n) + coupling[n + 1] * slope.col(n + 2);
@@ -122,6 +148,7 @@ class Projection {
     const Index dense_rows = BandedAcceleration<Basis> ? 0 : fluid_;
     all_.acceleration.setZero(tests_ * rank_, field_modes.cols());
     all_.inlets.setZero(pitch, tests_ * (1 + dense_rows));
+    window_.outlet.setZero(pitch, rank_);
     window_.feedback.setZero(dense_rows > conserved_rows ? pitch * fluid_ : 0, rank_);
 
     Matrix from_fluid(fluid_, modes);  // the first columns of G, transposed
@@ -129,27 +156,27 @@ class Projection {
 
     constexpr Index batch = 24;
     const std::vector<Complex> circle = unit_circle(points_);
-    const Eigen::Map<const Matrix> by_term(tested_.data(), tests_ * kinetic_, terms_);
-    Matrix values(tests_ * kinetic_, batch);
+    const Eigen::Map<const Matrix> by_term(stack_.data(), stack_.rows() * kinetic_, terms_);
+    Matrix values(by_term.rows(), batch);
     Matrix local(tests_ * rank_, batch);  // V_x^T G U_x for each point of a batch
     Matrix state = Matrix::Zero(padded(rank_), modes);
     Matrix pushed(padded(rank_), modes);
     Matrix inlet(tests_, dense_rows);
-    Matrix gram = Matrix::Zero(padded(rank_), rank_);
     for (Index first = 0; first < points_; first += batch) {
       const Index count = std::min(batch, points_ - first);
       multiply(by_term, sample_terms(circle, terms_, first, count), values.leftCols(count));
       for (Index j = 0; j < count; ++j) {
         const Index x = first + j;
-        const Eigen::Map<const Matrix> test(values.col(j).data(), tests_, kinetic_);
-        state.rightCols(kinetic_) = test.topRows(padded(rank_));
+        const Eigen::Map<const Matrix> here(values.col(j).data(), stack_.rows(), kinetic_);
+        const auto test = here.topRows(tests_);
+        state.rightCols(kinetic_) = here.middleRows(trial_, padded(rank_));
         accelerate<Basis>(state, pushed);
         const auto image = pushed.topRightCorner(rank_, kinetic_).transpose();
         multiply(test, image, Eigen::Map<Matrix>(local.col(j).data(), tests_, rank_));
-        multiply(pushed.rightCols(kinetic_), image, gram, Into::add);
 
         multiply(test, from_fluid.topRightCorner(dense_rows, kinetic_).transpose(), inlet);
         all_.inlets.row(x).head(tests_) = test.col(0);
+        window_.outlet.row(x) = state.col(fluid_).head(rank_);
         for (Index i = 0; i < dense_rows; ++i) {
           all_.inlets.row(x).segment((1 + i) * tests_, tests_) = inlet.col(i);
           if (window_.feedback.size() > 0)
@@ -159,7 +186,6 @@ class Projection {
       multiply(local.leftCols(count), rows_of(field_modes, first, count), all_.acceleration,
                Into::add);
     }
-    window_.norms.acceleration = root_of_largest_eigenvalue(gram);
   }
 
   /// The operators for `count` of the tests, from `first` on.
@@ -187,8 +213,9 @@ class Projection {
   Index kinetic_;
   Index rank_;
   Index tests_;  ///< the basis, its padding, the probes
+  Index trial_;  ///< the row at which U begins; 0 if it is V
   Index terms_;
-  Matrix tested_;  ///< [test, (term, n)]
+  Matrix stack_;  ///< [the tests and then U, (term, n)]
   Operators all_;
   Window window_;
 };

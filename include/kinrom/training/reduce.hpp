@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/denormals.hpp>
@@ -11,6 +12,7 @@
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/stencil/symbol.hpp>
+#include <kinrom/training/lens.hpp>
 #include <kinrom/training/projection.hpp>
 #include <kinrom/training/study.hpp>
 
@@ -39,29 +41,38 @@ template <VelocityBasis Basis, SpatialStencil Stencil>
 ModelHandle reduce(const Study& study, const PodOptions& truncation) {
   require_data(study);
   [[maybe_unused]] const FlushDenormals mode;
+  const TrainingOptions& options = study.options;
   const std::size_t windows = study.windows();
   const std::size_t species = study.modes.size();
   const Vector kappa = symbol<Stencil>(study.grid);
-  ModelData data{
-      study.grid,    study.options.fluid_moments, study.options.window, field_modes(study), {},
-      study.coverage};
-  for (const std::size_t count : study.modes)
+  ModelData data{study.grid, options.fluid_moments, options.window, field_modes(study), {}, {},
+                 {},         options.norm};
+  data.set_reach(study.reach);
+  std::vector<std::shared_ptr<const Lens>> lenses;
+  for (const std::size_t count : study.modes) {
     data.species.push_back({count, std::vector<Window>(windows)});
+    lenses.push_back(lens<Basis>(options.norm, to_index(options.fluid_moments), to_index(count)));
+  }
   ModelModes modes(species, std::vector<Columns>(windows));
+  ModelModes tests = modes;  // empty where they are the modes
 
   const Index tasks = to_index(windows * species);
   const Index threads = threads_for(tasks * to_index(study.grid.points * study.modes[0]));
   for_each_task(tasks, threads, [&](Index task) {
     const std::size_t s = to_size(task) % species;
     const std::size_t w = to_size(task) / species;
-    PodBasis basis = study.kinetic[w][s].basis(truncation);
-    data.species[s].windows[w] = Projection<Basis>::window(basis, data, study.modes[s], kappa);
+    const ModeMap& metric = lenses[s]->metric;
+    PodBasis basis = study.kinetic[w][s].basis(truncation, metric.kinetic);
+    if (!metric.is_identity()) tests[s][w] = lenses[s]->restore(basis.modes);
+    data.species[s].windows[w] =
+        Projection<Basis>::window(basis, tests[s][w], *lenses[s], data, kappa);
     modes[s][w] = std::move(basis.modes);
   });
   for_each_task(tasks - to_index(species), threads, [&](Index task) {
     const std::size_t s = to_size(task) % species;
     const std::size_t w = to_size(task) / species + 1;
-    data.species[s].windows[w].entry = change_of_basis(modes[s][w], modes[s][w - 1]);
+    data.species[s].windows[w].entry =
+        change_of_basis(tests[s][w].empty() ? modes[s][w] : tests[s][w], modes[s][w - 1]);
   });
   return {std::make_shared<const ModelData>(std::move(data)),
           std::make_shared<const ModelModes>(std::move(modes))};

@@ -16,6 +16,7 @@
 #include <kinrom/pod/sketch.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/training/options.hpp>
+#include <kinrom/training/window_sketch.hpp>
 
 namespace kinrom::detail {
 
@@ -23,9 +24,9 @@ namespace kinrom::detail {
 inline constexpr double window_slack = 1e-9;
 
 struct Snapshot {
-  Coverage run;           ///< its time, then its parameters
-  Columns kinetic;        ///< per species, as a KineticSeries
-  Index last_window = 0;  ///< the last that it has been added to
+  Coverage run;                 ///< its time, then its parameters
+  std::vector<Sample> kinetic;  ///< per species
+  Index last_window = 0;        ///< the last that it has been added to
 
   double time() const { return run.front().min; }
 
@@ -40,19 +41,19 @@ struct Snapshot {
 
 struct Study {
   TrainingOptions options;
-  Grid grid{};
-  std::vector<std::size_t> modes{};            ///< per species; empty until the first snapshot
-  std::vector<std::vector<Sketch>> kinetic{};  ///< [window][species]
-  std::vector<std::size_t> seen{};             ///< how many snapshots each window has had
+  Grid grid{};                       ///< of the first run
+  std::vector<std::size_t> modes{};  ///< per species; empty until the first snapshot
+  std::vector<std::vector<WindowSketch>> kinetic{};  ///< [window][species]
+  std::vector<std::size_t> seen{};                   ///< how many snapshots each window has had
   Sketch field{field_pod(options)};
-  Coverage coverage{};
+  Reach reach{};
   std::optional<Snapshot> last{};
 
   bool empty() const { return modes.empty(); }
 
   /// Refuses runs of another size than those so far.
   void require_fit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) const {
-    if (!empty()) require_same_grid(other_grid, grid, "the trainer's earlier runs");
+    if (!empty()) require_same_points(other_grid, grid, "the trainer's earlier runs");
     if (options.field_tolerance == 0 &&
         other_grid.points * other_grid.points > limits::coefficients) {
       refuse("field_tolerance = 0, but it must be > 0 for grid.points = ", other_grid.points,
@@ -70,6 +71,13 @@ struct Study {
     }
   }
 
+  /// The first run sets the sizes.
+  void admit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) {
+    require_fit(other_grid, other_modes);
+    if (empty()) grid = other_grid;
+    modes = other_modes;
+  }
+
   void require_time(double time) const {
     require_non_negative("time", time);
     if (options.window && time / *options.window > double(limits::windows)) {
@@ -85,12 +93,16 @@ struct Study {
     next.last_window = last_window(next.time());
     grow(to_size(next.last_window + 1));
     if (last && next.follows(*last)) {
+      for (std::size_t s = 0; s < modes.size(); ++s)
+        next.kinetic[s].wave = std::max(next.kinetic[s].wave, last->kinetic[s].wave);
       file(*last, last->last_window + 1, next.last_window);
       first = first_window(last->time());
     }
     file(next, first, next.last_window);
-    if (options.field_tolerance > 0) field.add(electric_field);
-    widen(coverage, next.run);
+    double gain = next.kinetic.front().gain(options.norm);  // that of the strongest wave
+    for (const Sample& sample : next.kinetic) gain = std::min(gain, sample.gain(options.norm));
+    if (options.field_tolerance > 0) field.add(gain * electric_field);
+    reach.add(next.run);
     last = std::move(next);
   }
 
@@ -99,9 +111,7 @@ struct Study {
       refuse("the two trainers differ in their TrainingOptions, but they must agree to be merged");
     }
     if (other.empty()) return;
-    require_fit(other.grid, other.modes);
-    grid = other.grid;
-    modes = other.modes;
+    admit(other.grid, other.modes);
     grow(other.seen.size());
     for (std::size_t w = 0; w < other.seen.size(); ++w) {
       seen[w] += other.seen[w];
@@ -109,11 +119,11 @@ struct Study {
         kinetic[w][s].merge(std::move(other.kinetic[w][s]));
     }
     field.merge(std::move(other.field));
-    widen(coverage, other.coverage);
+    for (const Coverage& tier : other.reach.tiers) reach.add(tier);
   }
 
   /// How many windows the snapshots reach into.
-  std::size_t windows() const { return to_size(first_window(coverage.front().max) + 1); }
+  std::size_t windows() const { return to_size(first_window(reach.end()) + 1); }
 
  private:
   /// A time on the edge between two windows is in both.
@@ -129,7 +139,7 @@ struct Study {
 
   void grow(std::size_t count) {
     if (count <= seen.size()) return;
-    kinetic.resize(count, std::vector<Sketch>(modes.size(), Sketch{kinetic_pod(options)}));
+    kinetic.resize(count, std::vector(modes.size(), WindowSketch(kinetic_pod(options))));
     seen.resize(count);
   }
 
@@ -137,7 +147,8 @@ struct Study {
     for (Index w = first; w <= final; ++w) {
       ++seen[to_size(w)];
       for (std::size_t s = 0; s < modes.size(); ++s)
-        kinetic[to_size(w)][s].add(snapshot.kinetic[s]);
+        kinetic[to_size(w)][s].add(snapshot.kinetic[s], options.norm,
+                                   to_index(modes[s] - options.fluid_moments));
     }
   }
 };

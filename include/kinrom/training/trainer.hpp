@@ -12,13 +12,13 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/detail/xtensor.hpp>
-#include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/model/reduced_model.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/solver.hpp>
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/reduce.hpp>
+#include <kinrom/training/sampler.hpp>
 #include <kinrom/training/study.hpp>
 
 namespace kinrom {
@@ -105,34 +105,31 @@ class Trainer {
     inside_.require_time(time);
   }
 
-  /// A tolerance says how much of the high harmonics may go. A rank does not, so then only that
-  /// goes which is below what a time step resolves.
-  Eigen::VectorXd compress(detail::KineticSeries& series,
-                           const Eigen::Map<const Eigen::MatrixXd>& c) const {
-    const auto kinetic = c.rightCols(c.cols() - detail::to_index(options().fluid_moments));
-    if (!options().rank) return series.analyse(kinetic, 1e-3 * options().tolerance);
-    const double scale = detail::largest_magnitude(c.data(), c.size());
-    return series.analyse(kinetic, 1e-8, ImplicitMidpoint{}.tolerance * scale);
-  }
-
   /// rows(s) is species s, [x, mode].
   template <class Rows>
   void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::VectorXd& field,
             const Rows& rows) {
     [[maybe_unused]] const detail::FlushDenormals mode;
-    if (series_.empty() || inside_.empty()) series_.assign(N, detail::KineticSeries(field.size()));
-    detail::Snapshot snapshot{detail::coverage_of(plasma, time), detail::Columns(N)};
+    if (samplers_.empty() || inside_.empty()) {
+      samplers_.clear();
+      for (const std::size_t modes : plasma.modes()) {
+        samplers_.emplace_back(
+            options(), field.size(),
+            detail::lens<Basis>(options().norm, detail::to_index(options().fluid_moments),
+                                detail::to_index(modes)));
+      }
+    }
+    detail::Snapshot snapshot{detail::coverage_of(plasma, time), std::vector<detail::Sample>(N)};
     detail::for_each_task(N, detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
       const std::size_t s = detail::to_size(task);
-      snapshot.kinetic[s] = compress(series_[s], rows(s));
+      snapshot.kinetic[s] = samplers_[s](rows(s));
     });
-    inside_.grid = plasma.grid;
-    inside_.modes = plasma.modes();
+    inside_.admit(plasma.grid, plasma.modes());
     inside_.add(std::move(snapshot), field);
   }
 
   detail::Study inside_;
-  std::vector<detail::KineticSeries> series_;
+  std::vector<detail::Sampler> samplers_;
 };
 
 }  // namespace kinrom
