@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <numbers>
 #include <string_view>
 
@@ -16,6 +17,9 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/loops.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/products.hpp>
+#include <kinrom/detail/shared_table.hpp>
 
 namespace kinrom {
 
@@ -79,12 +83,14 @@ struct Legendre {
     return project(f * std::numbers::inv_sqrtpi / width).transpose();
   }
 
-  Eigen::VectorXd nodes() const { return centre() + scale() / 2 * rule().nodes.array(); }
+  Eigen::VectorXd nodes() const {
+    return centre() + scale() / 2 * quadrature()->rule.nodes.array();
+  }
 
   /// C_n = the mean of f phi_n over the interval. Refuses an f that does not vanish at its ends.
   Eigen::MatrixXd project(const Eigen::MatrixXd& samples) const {
-    const detail::GaussRule gauss = rule();
-    detail::require_sample_shape(samples, gauss.nodes.size());
+    const std::shared_ptr<const Quadrature> gauss = quadrature();
+    detail::require_sample_shape(samples, gauss->rule.nodes.size());
     const Eigen::VectorXd height = detail::column_heights(samples);
     const double edge = std::max(height[0], height[height.size() - 1]);
     if (edge > 0.01 * height.maxCoeff()) {
@@ -92,18 +98,40 @@ struct Legendre {
                      edge / height.maxCoeff(), " of its peak, but it must be <= 0.01: ", remedy);
     }
     detail::require_sampled_peak(samples, remedy);
-    Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
-    for (Eigen::Index i = 0; i < gauss.nodes.size(); ++i) {
-      const Eigen::VectorXd phi = gauss.weights[i] / 2 * normalised(gauss.nodes[i]);
-      detail::add_outer_product(series, &samples(0, i), phi);
+    if (gauss->table.size() > 0) {
+      Eigen::MatrixXd transposed(gauss->table.rows(), samples.rows());
+      detail::multiply(gauss->table, samples.transpose(), transposed);
+      return transposed.topRows(size()).transpose();
     }
+    Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
+    for (Eigen::Index i = 0; i < samples.cols(); ++i)
+      detail::add_outer_product(series, &samples(0, i), weighted(gauss->rule, i));
     return series;
   }
 
  private:
+  struct Quadrature {
+    detail::GaussRule rule;
+    Eigen::MatrixXd table;  ///< weighted(), [padded mode, node]; empty if it would be large
+  };
+
   static double s(Eigen::Index n) { return std::sqrt(double(2 * n + 1)); }
   Eigen::Index size() const { return detail::to_index(modes); }
-  detail::GaussRule rule() const { return detail::GaussRule(size() + 64); }
+
+  std::shared_ptr<const Quadrature> quadrature() const {
+    return detail::shared_table(modes, [this] {
+      Quadrature made{detail::GaussRule(size() + 64), {}};
+      if (modes <= 512) made.table.setZero(detail::padded(size()), made.rule.nodes.size());
+      for (Eigen::Index i = 0; i < made.table.cols(); ++i)
+        made.table.col(i).head(size()) = weighted(made.rule, i);
+      return made;
+    });
+  }
+
+  /// What a unit sample at node i adds to each coefficient.
+  Eigen::VectorXd weighted(const detail::GaussRule& rule, Eigen::Index i) const {
+    return rule.weights[i] / 2 * normalised(rule.nodes[i]);
+  }
 
   Eigen::VectorXd normalised(double t) const {
     Eigen::VectorXd phi = detail::legendre_polynomials(size(), t);

@@ -28,24 +28,39 @@ struct Product {
   Into into;
 
   void run() const {
-    constexpr Index wide = lanes == 8 ? 6 : 4;  // with `tall`, as many sums as there are registers
-    constexpr Index tall = lanes == 8 ? 4 : 3;
     if (depth == 0) return clear();  // a and b may then be null
-    if (columns == 1) return strip<8, 1>(0);
-    strip<tall, wide>(0);
+    if (columns == 1) return strip<8, true>(0);
+    strip<tall, false>(0);
   }
 
  private:
+  static constexpr Index tall = lanes == 8 ? 4 : 3;
+
+  /// The columns of a tile so many packs high: as many sums as the registers hold, if they are that
+  /// many, and at least the 8 that keep the multipliers from waiting.
+  static constexpr Index wide(Index packs) {
+    return std::min<Index>((lanes == 8 ? 24 : 12) / packs, 8);
+  }
+
+  /// Volatile, or GCC reads a pack anew for each column and the loads hold up the sums.
+  [[gnu::always_inline]] static Pack load_once(const double* from) {
+    using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
+    return *reinterpret_cast<const volatile Unaligned*>(from);
+  }
+
   void clear() const {
     if (into == Into::add || rows == 0) return;
     for (Index j = 0; j < columns; ++j) std::fill_n(c + j * c_stride, rows, 0.0);
   }
 
   /// All columns of the rows from i on, Packs packs at a time and then fewer.
-  template <Index Packs, Index Columns>
+  template <Index Packs, bool Single>
   void strip(Index i) const {
-    for (; i + Packs * lanes <= rows; i += Packs * lanes) tiles<Packs, Columns>(i, 0);
-    if constexpr (Packs > 1) strip<(Packs > 4 ? 4 : Packs - 1), Columns>(i);
+    for (; i + Packs * lanes <= rows; i += Packs * lanes) {
+      if (!Single && Packs > 2 && rows - i == (Packs + 1) * lanes) break;  // leave no lone pack
+      tiles<Packs, Single ? 1 : wide(Packs)>(i, 0);
+    }
+    if constexpr (Packs > 1) strip<(Packs > 4 ? 4 : Packs - 1), Single>(i);
   }
 
   template <Index Packs, Index Columns>
@@ -60,10 +75,13 @@ struct Product {
     const double* left = a + i;
     const double* right = b + j * b_column_stride;
     for (Index k = 0; k < depth; ++k, left += a_stride, right += b_row_stride) {
+      std::array<Pack, Packs> column;
+#pragma GCC unroll 8
+      for (Index p = 0; p < Packs; ++p)
+        column[p] = Columns > 1 ? load_once(left + p * lanes) : load(left + p * lanes);
 #pragma GCC unroll 32
-      for (Index s = 0; s < Packs * Columns; ++s) {
-        sums[s] += load(left + s % Packs * lanes) * right[s / Packs * b_column_stride];
-      }
+      for (Index s = 0; s < Packs * Columns; ++s)
+        sums[s] += column[s % Packs] * right[s / Packs * b_column_stride];
     }
 #pragma GCC unroll 32
     for (Index s = 0; s < Packs * Columns; ++s) {

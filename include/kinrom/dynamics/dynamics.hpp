@@ -24,12 +24,14 @@ namespace kinrom::detail {
 template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class Dynamics final : public StiffOde {
  public:
+  using Velocities = Basis;
+  using Kinetic = Closure;
   using Part = Component<Basis, Stencil, Closure>;
 
   template <class Model>
   Dynamics(Plasma<Basis> plasma, const Model& model)
       : plasma_(std::move(plasma)),
-        kappa_(symbol<Stencil>(plasma_.grid)),
+        kappa_(detail::symbol<Stencil>(plasma_.grid)),
         poisson_(plasma_.grid),
         field_(Vector::Zero(padded(points()))),
         old_field_(field_),
@@ -46,6 +48,7 @@ class Dynamics final : public StiffOde {
   const Plasma<Basis>& plasma() const { return plasma_; }
   Index points() const { return to_index(plasma_.grid.points); }
   Index size() const { return size_; }
+  const Vector& symbol() const { return kappa_; }
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
   IterationCounts& counts() override { return counts_; }
@@ -60,6 +63,9 @@ class Dynamics final : public StiffOde {
     poisson.solve(charge.data(), field.data());
     return field.head(points());
   }
+
+  /// For a stepper that holds the state in a form of its own. Both are padded; `charge` is used up.
+  void solve_field(double* charge, double* field) { poisson_.solve(charge, field); }
 
   void rate(const ConstVectorRef& y, VectorRef out) override {
     update_field(y.data());

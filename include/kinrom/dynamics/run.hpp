@@ -20,11 +20,13 @@ namespace kinrom::detail {
 
 template <class Dynamics, TimeIntegrator Integrator>
 struct Run {
+  using Stepper = typename StepperOf<Integrator, Dynamics>::Type;
+
   Integrator integrator;
   Dynamics dynamics;
   Vector state;
   Vector before;  ///< the state before the last step, if last_step > 0
-  typename Integrator::Stepper stepper;
+  Stepper stepper;
   std::vector<double> first_weights;  ///< of each species, the sum of |C_0| at the start
   Clock clock{};
   double last_step = 0;
@@ -83,7 +85,11 @@ struct Run {
   }
 
  private:
-  static constexpr std::size_t audit_stride = 8;
+  /// The steps from one audit to the next, unless the stepper has a figure of its own.
+  static constexpr std::size_t audit_stride = [] {
+    if constexpr (requires { Stepper::audit_stride; }) return Stepper::audit_stride;
+    return std::size_t{8};
+  }();
 
   static const Integrator& checked(const Integrator& settings) {
     require_positive("dt", settings.dt);

@@ -8,19 +8,41 @@
 #include <kinrom/integrator/ode.hpp>
 
 namespace kinrom {
+namespace detail {
 
 /// A stepper is made from the settings, the system (as an `Ode&`) and the first state. Its step()
 /// writes the state at a time h after `now` into `next`, or throws ConvergenceError.
 template <class I>
-concept TimeIntegrator =
-    std::copyable<I> && std::copyable<typename I::Stepper> &&
+concept StepsAnyOde =
+    std::copyable<typename I::Stepper> &&
     std::constructible_from<typename I::Stepper, const I&, Ode&, const Eigen::VectorXd&> &&
-    requires(const I settings, typename I::Stepper stepper, detail::StiffOde& ode,
-             const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
-      { I::name } -> std::convertible_to<std::string_view>;
-      { I::order } -> std::convertible_to<int>;
-      { settings.dt } -> std::convertible_to<double>;
-      stepper.step(ode, now, next, h);
-    };
+    requires(typename I::Stepper stepper, StiffOde& ode, const Eigen::VectorXd& now,
+             Eigen::VectorXd& next, double h) { stepper.step(ode, now, next, h); };
+
+/// The same, by a stepper that needs more of the system than its rate, and so is given its type.
+template <class I>
+concept StepsOwnSystem = requires { typename I::template StepperFor<Ode>; };
+
+template <class I>
+concept HasStepper = StepsAnyOde<I> || StepsOwnSystem<I>;
+
+template <class I, class System>
+struct StepperOf {
+  using Type = typename I::template StepperFor<System>;
+};
+
+template <StepsAnyOde I, class System>
+struct StepperOf<I, System> {
+  using Type = typename I::Stepper;
+};
+
+}  // namespace detail
+
+template <class I>
+concept TimeIntegrator = std::copyable<I> && detail::HasStepper<I> && requires(const I settings) {
+  { I::name } -> std::convertible_to<std::string_view>;
+  { I::order } -> std::convertible_to<int>;
+  { settings.dt } -> std::convertible_to<double>;
+};
 
 }  // namespace kinrom

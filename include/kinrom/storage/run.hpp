@@ -73,7 +73,7 @@ void store_run(Archive& archive, const Run<Dynamics, Integrator>& run) {
 
   store_states(archive, "state", dynamics, {run.state.data()});
   if (run.last_step > 0) store_states(archive, "previous_state", dynamics, {run.before.data()});
-  if constexpr (Remembers<typename Integrator::Stepper>) {
+  if constexpr (Remembers<decltype(run.stepper)>) {
     store_history(archive, dynamics, run.stepper.memory());
   }
   for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
@@ -126,7 +126,7 @@ Run<Dynamics, Integrator> read_run(const Archive& archive, const Plasma<Basis>& 
   }
 
   if (run.last_step > 0) read_states(archive, "previous_state", run.dynamics, {run.before.data()});
-  if constexpr (Remembers<typename Integrator::Stepper>) {
+  if constexpr (Remembers<decltype(run.stepper)>) {
     read_history(archive, run.dynamics, run.stepper.memory());
   }
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {

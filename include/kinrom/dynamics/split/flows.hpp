@@ -1,0 +1,25 @@
+// What a splitting asks of one species: to run each part of its equation alone. How that is done
+// depends on its closure.
+#pragma once
+
+#include <kinrom/basis/concept.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/problem/plasma.hpp>
+
+namespace kinrom::detail {
+
+struct SplitStep {
+  double h;
+  double tolerance;  ///< a relative error that is well below the splitting's own in this step
+};
+
+/// Made from (closure, particles, points, the stencil's symbol, dt). With `closure` first:
+///   begin(rows, step)    takes the species' state: its padded rows, then its coordinates
+///   kick(i, field)       K_i of the SplittingScheme
+///   stream(i)            A_i; the two share the damping between them
+///   density_row()        C_0 as it stands, in whole packs
+///   end(rows)            gives the state back
+template <VelocityBasis Basis, class Closure>
+class Flows;
+
+}  // namespace kinrom::detail

@@ -1,0 +1,87 @@
+// Exact streaming, dC/dt = -D (scale J + centre) C. The eigenvalues of J are the nodes +-lambda_j
+// of the basis' Gauss rule. With e_j and o_j the even and the odd modes' share in such a pair,
+//   de_j/dt = -D (centre e_j + scale lambda_j o_j),   do_j/dt = -D (scale lambda_j e_j + centre
+//   o_j),
+// which for each harmonic are plane rotations.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include <kinrom/basis/concept.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/rotation.hpp>
+#include <kinrom/detail/shared_table.hpp>
+#include <kinrom/detail/waves.hpp>
+#include <kinrom/dynamics/split/block_svd.hpp>
+#include <kinrom/dynamics/split/parity.hpp>
+
+namespace kinrom::detail {
+
+/// Columns 2j and 2j + 1 of an array at the nodes are e_j and o_j. An odd count of modes ends in
+/// the node 0, which has no o.
+struct VelocityNodes {
+  ParityMatrix from_modes, to_modes;
+  Vector values;  ///< lambda_j
+};
+
+template <VelocityBasis Basis>
+std::shared_ptr<const VelocityNodes> velocity_nodes(Index modes) {
+  return shared_table(modes, [modes] {
+    Vector band = Vector::Zero(modes);
+    for (Index n = 1; n < modes; ++n) band[n] = Basis::coupling(n);
+    std::optional<BlockSvd> svd = band_svd(band);
+    if (!svd) {
+      refuse("the couplings of the basis ", Basis::name, " give it two nodes that nearly ",
+             "coincide, but Splitting4 needs them apart: use an implicit integrator");
+    }
+    const ParityMatrix forward{{std::move(svd->left), std::move(svd->right)}};
+    return VelocityNodes{forward, forward.transposed(), std::move(svd->values)};
+  });
+}
+
+class NodeStreaming {
+ public:
+  NodeStreaming(Index points, const Vector& kappa)
+      : waves_(points), turns_(waves_.spread(kappa)), terms_(waves_.size(), Waves::batch) {
+    turns_ *= turns_per_radian;
+  }
+
+  /// Moves `nodes`, [x, column], by the distances drift +- spread lambda_j.
+  void apply(Matrix& nodes, const Vector& lambda, double drift, double spread) {
+    for (Index first = 0; first < nodes.cols(); first += Waves::batch) {
+      const Index count = std::min(Waves::batch, nodes.cols() - first);
+      waves_.analyse(&nodes(0, first), nodes.rows(), count, terms_.data());
+      turn(count, lambda.data() + first / 2, drift, spread);
+      waves_.synthesise(terms_.data(), count, &nodes(0, first), nodes.rows());
+    }
+  }
+
+ private:
+  void turn(Index count, const double* lambda, double drift, double spread) {
+    const Index width = waves_.width();
+    for (Index h = 0; h < width; h += lanes) {
+      const Pack turns = load(&turns_[h]);
+      for (Index j = 0; 2 * j + 1 < count; ++j) {
+        const Rotation rotation(spread * turns * lambda[j]);
+        double* even = terms_.data() + 4 * j * width + h;
+        double* odd = even + 2 * width;
+        rotation.turn(even, odd + width);
+        rotation.turn(odd, even + width);
+      }
+      if (drift == 0) continue;
+      const Rotation rotation(drift * turns);
+      for (Index c = 0; c < count; ++c) rotation.turn(&terms_(h, c), &terms_(width + h, c));
+    }
+  }
+
+  Waves waves_;
+  Vector turns_;  ///< per unit of distance
+  Matrix terms_;
+};
+
+}  // namespace kinrom::detail
