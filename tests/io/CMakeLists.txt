@@ -1,4 +1,4 @@
-# The tests of files. Those that need HDF5, NumPy or h5py are left out where these are missing.
+# The tests of files. Those that need HDF5, its tools, NumPy or h5py are left out without them.
 option(KINROM_FUZZ "Build the libFuzzer programs in tests/io/fuzz (needs clang)" OFF)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
@@ -29,12 +29,22 @@ else()
   message(NOTICE "No python3 with ${modules} was found, so the tests that use it are left out")
 endif()
 
+find_program(KINROM_TEST_H5REPACK h5repack)
+find_program(KINROM_TEST_H5COPY h5copy)
+if(KINROM_TEST_H5REPACK AND KINROM_TEST_H5COPY)
+  target_compile_definitions(io PRIVATE
+    "KINROM_TEST_H5REPACK=\"${KINROM_TEST_H5REPACK}\""
+    "KINROM_TEST_H5COPY=\"${KINROM_TEST_H5COPY}\"")
+else()
+  message(NOTICE "h5repack or h5copy was not found, so the tests that use them are left out")
+endif()
+
 if(KINROM_FUZZ)
   if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
     message(FATAL_ERROR "KINROM_FUZZ needs clang, but the compiler is ${CMAKE_CXX_COMPILER_ID}")
   endif()
   set(flags -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
-  foreach(name npy archive seal journal)
+  foreach(name npy archive heaps journal)
     add_executable(fuzz_${name} fuzz/${name}.cpp)
     target_link_libraries(fuzz_${name} PRIVATE kinrom::kinrom)
     target_compile_options(fuzz_${name} PRIVATE ${flags})

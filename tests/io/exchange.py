@@ -1,5 +1,6 @@
 """The Python side of the tests of files: exchange.py TASK PATH. It uses no kinrom code."""
 
+import struct
 import sys
 import zlib
 from pathlib import Path
@@ -40,12 +41,18 @@ def read_npy(folder: Path) -> None:
 def read_archive(path: Path) -> None:
     import h5py  # type: ignore
 
-    data = path.read_bytes()
-    seal = f"kinrom size {len(data)} crc32 {zlib.crc32(data[512:])}\n"
-    assert data[:512] == seal.encode().ljust(512, b"\0")
     with h5py.File(path) as file:
+        *lines, total = file["kinrom_checksums"][()].splitlines(keepends=True)
+        assert int(total) == zlib.crc32(b"".join(lines))
+        listed = {key: int(crc) for crc, key in (line.decode().split() for line in lines)}
+        assert len(listed) == 10
+        assert listed["@grid/length"] == zlib.crc32(struct.pack("=Qd", 3, 1234.5))
+        assert listed["@grid/points"] == zlib.crc32(struct.pack("=2Q", 2, 2**64 - 1))
+        assert listed["@kind"] == zlib.crc32(struct.pack("=2Q5s", 1, 5, b"model"))
+        assert listed["/species/0/modes"] == zlib.crc32(
+            struct.pack("=4Q4s2Q1s6d", 0, 2, 2, 4, b"mode", 3, 1, b"x", 1, 2, 3, 4, 5, 6))
         assert dict(file.attrs) == {
-            "format": "kinrom", "format_version": 1, "kind": "model", "basis": "Hermite é"}
+            "format": "kinrom", "format_version": 2, "kind": "model", "basis": "Hermite é"}
         assert dict(file["grid"].attrs) == {"length": 1234.5, "points": 2**64 - 1}
         modes = file["species/0/modes"]
         assert modes[...].tolist() == [[1, 2, 3], [4, 5, 6]]
@@ -63,6 +70,33 @@ def read_series(path: Path) -> None:
         assert field.shape == (4, 2, 1000) and field.maxshape[0] is None and field.fletcher32
         assert [axis.label for axis in field.dims] == ["record", "mode", "x"]
         assert field[:, 1, 999].tolist() == [0, 3, 6, 9]
+
+
+def annotate(path: Path) -> None:
+    """Add attributes to every object, and datasets, groups and links to every group."""
+    import h5py
+
+    with h5py.File(path, "a") as file:
+        names = ["/"]
+        file.visit(names.append)
+        for item in [file[name] for name in names]:
+            item.attrs.update(comment="é", limits=[1.5, 2], weight=0.5, none=h5py.Empty("f"))
+            if isinstance(item, h5py.Group):
+                item["notes/words"] = ["a", "b"]
+                item["notes/loop"] = item
+                item["table"] = np.ones(2, dtype="i4,f8")
+                item["elsewhere"] = h5py.ExternalLink("none.h5", "/")
+
+
+def read_annotations(path: Path) -> None:
+    import h5py
+
+    with h5py.File(path) as file:
+        for name in "/", "series", "series/time", "frames/1/density":
+            assert file[name].attrs["comment"] == "é"
+            assert file[name].attrs["limits"].tolist() == [1.5, 2]
+        assert file["series/notes/words"][...].tolist() == [b"a", b"b"]
+        assert file["frames/table"][...].tolist() == [(1, 1), (1, 1)]
 
 
 def read_objects(folder: Path) -> None:
@@ -113,5 +147,5 @@ def read_objects(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    tasks = write_npy, read_npy, read_archive, read_series, read_objects
+    tasks = write_npy, read_npy, read_archive, read_series, annotate, read_annotations, read_objects
     {task.__name__: task for task in tasks}[sys.argv[1]](Path(sys.argv[2]))

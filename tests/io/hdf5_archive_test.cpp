@@ -5,14 +5,13 @@
 #include <array>
 #include <thread>
 
-#include "edit_sealed.hpp"
+#include "hdf5_tools.hpp"
 #include "sample_archive.hpp"
 #include "support.hpp"
 
 namespace io_test {
 namespace {
 
-using kinrom::detail::H5Handle;
 using kinrom::detail::read_hdf5;
 
 TEST_CASE("the checksum is CRC-32") {
@@ -46,24 +45,31 @@ TEST_CASE("an HDF5 file depends on neither the locale nor the clock") {
   CHECK((contents(scratch / "a.h5") == contents(scratch / "b.h5")));
 }
 
-TEST_CASE("a flipped bit in any byte, or a cut at any byte, is refused") {
+TEST_CASE("a flipped bit in any byte is refused or changes nothing, and any cut is refused") {
   const Scratch scratch;
   const auto path = scratch / "a.h5";
   write_hdf5(sample_archive(), path, "model");
   const std::string whole = contents(path);
   const kinrom::detail::File file(path, O_RDWR);
-  for (std::size_t at = 0; at < whole.size(); ++at) {
-    auto byte = static_cast<std::byte>(whole[at]);
-    const std::byte flipped = byte ^ (std::byte{1} << (at % 8));
-    file.write(at, {&flipped, 1});
-    check_file_error(path, at < 32 ? "" : "damaged", [&] { read_hdf5(path, "model"); });
-    file.write(at, {&byte, 1});
-  }
+  // In a child, since HDF5 1.10 leaks memory on a damaged header and complains of it at exit.
+  CHECK(0 == wait_for(start_child([&] {
+          for (std::size_t at = 0; at < whole.size(); ++at) {
+            auto byte = static_cast<std::byte>(whole[at]);
+            const std::byte flipped = byte ^ (std::byte{1} << (at / 3 % 8));
+            file.write(at, {&flipped, 1});
+            ::alarm(60);
+            try {
+              if (read_hdf5(path, "model").entries() != sample_archive().entries()) ::_exit(2);
+            } catch (const kinrom::FileError& error) {
+              if (std::string(error.what()).find("damaged") == std::string::npos) ::_exit(3);
+            }
+            file.write(at, {&byte, 1});
+          }
+        })));
   CHECK_NOTHROW(read_hdf5(path, "model"));
   for (std::size_t size = whole.size(); size-- > 0;) {
     file.truncate(size);
-    check_file_error(path, size > 12 && size < 32 ? "" : "truncated",
-                     [&] { read_hdf5(path, "model"); });
+    check_file_error(path, "truncated", [&] { read_hdf5(path, "model"); });
   }
 }
 
@@ -81,26 +87,20 @@ TEST_CASE("a file that is whole but not what was asked for is refused") {
   write_hdf5(sample_archive(), path, "trainer");
   refused("'trainer', but 'model'");
 
-  edit_sealed(path, [](hid_t file) {
-    const int version = 2;
-    H5Awrite(*H5Handle(H5Aopen(file, "format_version", H5P_DEFAULT)), H5T_NATIVE_INT, &version);
-  });
-  refused("version 2 is newer");
+  set_attribute(*open_hdf5(path), "format_version", std::uint64_t{3});
+  refused("version 3 is newer");
 
   Archive growing;
   growing.set_array("a", {1}, {"record"}, {1});
   write_hdf5(growing, path, "model");
-  edit_sealed(path, [](hid_t file) {
-    const hsize_t huge = hsize_t{1} << 40U;
-    H5Dset_extent(*H5Handle(H5Dopen2(file, "a", H5P_DEFAULT)), &huge);
-  });
+  const hsize_t huge = hsize_t{1} << 40U;
+  H5Dset_extent(*H5Handle(H5Dopen2(*open_hdf5(path), "a", H5P_DEFAULT)), &huge);
   refused("more than the file holds");
 }
 
 TEST_CASE("a failure inside HDF5 reaches neither the caller's handler nor the terminal") {
   const Scratch scratch;
   put(scratch / "a.h5", std::string(2000, 'x'));
-  write_seal(kinrom::detail::File(scratch / "a.h5", O_RDWR));
   const kinrom::detail::H5Silence restore_afterwards;
   int calls = 0;
   H5Eset_auto2(

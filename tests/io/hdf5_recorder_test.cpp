@@ -1,6 +1,7 @@
 // FileRecorder: what it writes, and that no restart or kill loses a record or doubles one.
 #include <kinrom/io/hdf5.hpp>
 
+#include "hdf5_tools.hpp"
 #include "stored_cases.hpp"
 #include "support.hpp"
 
@@ -122,6 +123,150 @@ TEST_CASE("a run that is killed while it writes, again and again, ends as the un
   CHECK((records(scratch / "run.h5").entries() == unbroken_records(unbroken, 3.5)));
   unbroken.advance_to(3.5);
   check_same_run(solver, unbroken);
+}
+
+/// `change(path)` is done to a series of either format at step 12, and again during the next run.
+template <class Change, class Check>
+void check_resumes_after(Change change, Check check) {
+  const Scratch scratch;
+  const auto released = fs::path(KINROM_TEST_DATA) / "format_1";
+  const auto path = scratch / "a.h5";
+  const auto resume = [&](double until, const auto& meanwhile) {
+    auto solver = load<Fom<2>>(released / "fom.h5");
+    FileRecorder recorder(path, solver, {2, 4, true, true});
+    solver.advance_to(until, recorder);
+    meanwhile(path);
+  };
+  const auto nothing = [](const fs::path& /*path*/) {};
+  copy_of(released / "series.h5", path);
+  resume(1, nothing);
+  const auto expected = records(path);
+  REQUIRE(column(path, "series/step").size() == 9);
+  for (const int when : {0, 1, 2}) {
+    INFO("in format 1, in format 2, or during the run: ", when);
+    copy_of(released / "series.h5", path);
+    if (when == 1) resume(0.875, nothing);
+    if (when < 2) change(path);
+    when < 2 ? resume(1, nothing) : resume(1, change);
+    CHECK((records(path).entries() == expected.entries()));
+    check(path);
+  }
+}
+
+#ifdef KINROM_TEST_H5REPACK
+TEST_CASE("a series goes on after h5repack and h5copy, and keeps an added attribute") {
+  for (const ToolOptions& options : std::vector<ToolOptions>{
+           {"-f", "GZIP=6"}, {"-l", "CONTI"}, {"-l", "CHUNK=1x1"}, {"-f", "NBIT"}}) {
+    check_resumes_after(
+        [&](const fs::path& path) {
+          set_attribute(*open_hdf5(path), "comment", "packed");
+          repack(path, options);
+        },
+        [](const fs::path& path) { CHECK(has_attribute(path, "comment")); });
+  }
+  check_resumes_after(
+      [](const fs::path& path) { move_to_group(path, true); },
+      [](const fs::path& path) { CHECK_FALSE(has_attribute(path, "format_version")); });
+}
+
+#ifdef KINROM_TEST_PYTHON
+TEST_CASE("a series keeps what h5py added, also to a dataset that must be made anew") {
+  check_resumes_after(
+      [](const fs::path& path) {
+        repack(path, {"-l", "series/time:CONTI"});
+        REQUIRE(python("annotate", path));
+      },
+      [](const fs::path& path) { CHECK(python("read_annotations", path)); });
+}
+#endif
+#endif
+
+TEST_CASE("the journal of a series of format 1 counts after the file is edited") {
+  const Scratch scratch;
+  const auto released = fs::path(KINROM_TEST_DATA) / "format_1";
+  const auto path = copy_of(released / "series.h5", scratch / "a.h5");
+  auto solver = load<Fom<2>>(released / "fom.h5");
+  solver.advance_to(0.875);
+  kinrom::detail::Archive item;
+  item.set_text("table", "series");
+  item.set_count("step", 14);
+  const auto record = kinrom::detail::series_record(solver);
+  for (const auto& [name, entry] : record.entries()) {
+    const auto values = std::get<kinrom::detail::Archive::Array>(entry).values();
+    item.borrow_array("values/" + name, {values.size()}, {""}, values);
+  }
+  kinrom::detail::Journal(scratch / "a.h5.journal")
+      .append(kinrom::detail::File(path).checksum_from(512), item);
+  set_attribute(*open_hdf5(path), "comment", "killed");
+  solver.step();
+  FileRecorder(path, solver, {2, 4, true, true}).flush();
+  CHECK(column(path, "series/step") == std::vector<double>{0, 2, 4, 6, 8, 10, 12, 14});
+}
+
+TEST_CASE("a recorder knows its model, with or without the modes") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  Trainer<2> trainer(beam_training);
+  observe(Fom<2>(beams(1.1001), small_step), 1.5, trainer);
+  const Rom<2> other(beams(), small_step, trainer.model());
+  Rom<2> rom(beams(), small_step, beam_model());
+  {
+    FileRecorder recorder(path, rom, strides());
+    Rom<2> later = other;
+    later.advance_to(0.125);
+    CHECK_THROWS_WITH(recorder(later), doctest::Contains("the model differs"));
+    rom.advance_to(0.125, recorder);
+    save(rom, scratch / "rom.h5");
+    load<Rom<2>>(scratch / "rom.h5").advance_to(0.25, recorder);
+  }
+  check_file_error(path, "'model_checksum' differs",
+                   [&] { FileRecorder(path, other, strides(true)).flush(); });
+  CHECK(column(path, "series/step") == std::vector<double>{0, 2, 4});
+  CHECK_NOTHROW(FileRecorder(path, load<Rom<2>>(scratch / "rom.h5"), strides(true)).flush());
+}
+
+TEST_CASE("a recorder knows its initial state from another, but not from its round-off") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  const auto after = [](double ripple, std::size_t steps) {
+    auto problem = beams();
+    problem.species[0].initial = [ripple](double x, double v) {
+      return (1 + ripple * std::cos(x)) * std::exp(-4 * (v + 1.1) * (v + 1.1));
+    };
+    Fom<2> solver(problem, small_step);
+    while (solver.steps() < steps) solver.step();
+    return solver;
+  };
+  auto solver = after(0.01, 0);
+  solver.advance_to(0.5, FileRecorder(path, solver, strides()));
+  const std::string before = contents(path);
+  for (const std::size_t step : {0, 2, 3}) {
+    check_file_error(path, "another run",
+                     [&] { FileRecorder(path, after(-0.01, step), strides(true)).flush(); });
+  }
+  CHECK((contents(path) == before));
+  CHECK_NOTHROW(FileRecorder(path, after(0.01 + 1e-14, 6), strides(true)).flush());
+}
+
+TEST_CASE("to resume with an older copy of the file is refused, and leaves the journal") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  Fom<2> solver(beams(), small_step);
+  CHECK(was_killed(wait_for(start_child([&] {
+    FileRecorder recorder(path, solver, strides());
+    copy_of(path, scratch / "old.h5");
+    solver.advance_to(0.25, recorder);
+    recorder.flush();
+    solver.advance_to(0.5, recorder);
+    std::raise(SIGKILL);
+  }))));
+  solver.advance_to(0.5);
+  fs::rename(path, scratch / "new.h5");
+  fs::rename(scratch / "old.h5", path);
+  check_file_error(path, "is missing", [&] { FileRecorder(path, solver, strides(true)).flush(); });
+  fs::rename(scratch / "new.h5", path);
+  FileRecorder(path, solver, strides(true)).flush();
+  CHECK(column(path, "series/step") == std::vector<double>{0, 2, 4, 6, 8});
 }
 
 TEST_CASE("a recorder refuses a gap, another run and bad options, and loses nothing by it") {

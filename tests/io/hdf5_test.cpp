@@ -3,7 +3,7 @@
 
 #include <kinrom/io/npy.hpp>
 
-#include "edit_sealed.hpp"
+#include "hdf5_tools.hpp"
 #include "stored_cases.hpp"
 #include "support.hpp"
 
@@ -90,11 +90,21 @@ void check_damage(const Object& object) {
   const auto path = scratch / "a.h5";
   save(object, path);
   const std::string whole = contents(path);
+  // The object that loads must be the one that was saved. See hdf5_archive_test.cpp for the child.
+  CHECK(0 == wait_for(start_child([&] {
+          for (std::size_t at = 40; at < whole.size(); at += whole.size() / 50) {
+            std::string flipped = whole;
+            flipped[at] = char(flipped[at] ^ (1 << (at % 8)));
+            put(path, flipped);
+            try {
+              save(load<Object>(path), path);
+              if (contents(path) != whole) ::_exit(2);
+            } catch (const kinrom::FileError& error) {
+              if (std::string(error.what()).find("damaged") == std::string::npos) ::_exit(3);
+            }
+          }
+        })));
   for (std::size_t at = 40; at < whole.size(); at += whole.size() / 50) {
-    std::string flipped = whole;
-    flipped[at] = char(flipped[at] ^ (1 << (at % 8)));
-    put(path, flipped);
-    check_file_error(path, "damaged", [&] { load<Object>(path); });
     put(path, whole.substr(0, at));
     check_file_error(path, "truncated", [&] { load<Object>(path); });
   }
@@ -102,12 +112,8 @@ void check_damage(const Object& object) {
   put(path, whole);
   CHECK(fails_on_full_disk(whole.size() / 2, [&] { save(object, path); }));
   CHECK((contents(path) == whole));
-  edit_sealed(path, [](hid_t file) {
-    const int version = 2;
-    const kinrom::detail::H5Handle attribute(H5Aopen(file, "format_version", H5P_DEFAULT));
-    H5Awrite(*attribute, H5T_NATIVE_INT, &version);
-  });
-  check_file_error(path, "version 2 is newer", [&] { load<Object>(path); });
+  set_attribute(*open_hdf5(path), "format_version", std::uint64_t{3});
+  check_file_error(path, "version 3 is newer", [&] { load<Object>(path); });
 }
 
 TEST_CASE("a cut, a flipped bit or a newer version is refused, and a full disk loses nothing") {

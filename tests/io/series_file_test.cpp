@@ -4,6 +4,7 @@
 #include <array>
 #include <random>
 
+#include "hdf5_tools.hpp"
 #include "sample_archive.hpp"
 #include "support.hpp"
 
@@ -11,6 +12,7 @@ namespace io_test {
 namespace {
 
 using kinrom::detail::SeriesFile;
+using Resumption = SeriesFile::Resumption;
 
 kinrom::detail::SeriesLayout series_layout(std::size_t points = 1000) {
   kinrom::detail::SeriesLayout layout(sample_archive());
@@ -62,7 +64,7 @@ TEST_CASE("a series is cut back to a step, and goes on from there") {
     check_file_error(path, "another writer", [&] { SeriesFile(path, "series", series_layout()); });
   }
   {
-    SeriesFile file(path, "series", series_layout(), 4);
+    SeriesFile file(path, "series", series_layout(), Resumption{4});
     check_steps(path, 5);
     CHECK(file.last_step("frames") == 3);
     CHECK_THROWS_AS(record_steps(file, 4, 5), std::invalid_argument);
@@ -70,7 +72,7 @@ TEST_CASE("a series is cut back to a step, and goes on from there") {
     record_steps(file, 5, 10);
   }
   check_file_error(path, "'frames/ions/field' differs",
-                   [&] { SeriesFile(path, "series", series_layout(999), 4); });
+                   [&] { SeriesFile(path, "series", series_layout(999), Resumption{4}); });
   check_steps(path, 10);
   CHECK(scratch.files() == 1);
 #ifdef KINROM_TEST_PYTHON
@@ -91,7 +93,7 @@ TEST_CASE("a series whose writer is killed keeps every record that was appended"
     std::array<int, 2> pipe{};
     REQUIRE(::pipe(pipe.data()) == 0);
     const pid_t child = start_child([&] {
-      SeriesFile file(path, "series", series_layout(), checkpoint);
+      SeriesFile file(path, "series", series_layout(), Resumption{checkpoint});
       for (auto step = checkpoint + 1; step < checkpoint + 100; ++step) {
         record_steps(file, step, step + 1);
         if (step % 7 == 0 && ::write(pipe[1], &step, sizeof step) < 0) return;
@@ -109,7 +111,7 @@ TEST_CASE("a series whose writer is killed keeps every record that was appended"
     ::close(pipe[0]);
     CHECK_NOTHROW(kinrom::detail::read_hdf5(path, "series"));
   }
-  const SeriesFile file(path, "series", series_layout(), checkpoint);
+  const SeriesFile file(path, "series", series_layout(), Resumption{checkpoint});
   check_steps(path, checkpoint + 1);
 }
 
@@ -125,7 +127,7 @@ TEST_CASE("a journal that is torn, stale or damaged adds no wrong record") {
   }
   const auto resume_with = [&](const std::string& bytes) {
     put(journal_path, bytes);
-    const SeriesFile file(path, "series", series_layout(), 100);
+    const SeriesFile file(path, "series", series_layout(), Resumption{100});
   };
   resume_with(journal);  // as after a kill between replacing the file and clearing the journal
   check_steps(path, 3);
@@ -138,6 +140,79 @@ TEST_CASE("a journal that is torn, stale or damaged adds no wrong record") {
   }
   resume_with(journal.substr(0, journal.size() - 1));
   check_steps(path, 2);
+}
+
+TEST_CASE("the journal of a killed run still counts after the file is edited") {
+  const Scratch scratch;
+  const auto path = scratch / "run.h5";
+  CHECK(was_killed(wait_for(start_child([&] {
+    SeriesFile file(path, "series", series_layout());
+    record_steps(file, 0, 4);
+    file.flush();
+    record_steps(file, 4, 10);
+    std::raise(SIGKILL);
+  }))));
+  set_attribute(*open_hdf5(path), "comment", "killed");
+  SeriesFile(path, "series", series_layout(), Resumption{8}).flush();
+  check_steps(path, 9);
+  CHECK(has_attribute(path, "comment"));
+}
+
+TEST_CASE("a series goes on while another has it open to write, and keeps what that adds") {
+  const Scratch scratch;
+  const auto path = scratch / "run.h5";
+  std::optional<SeriesFile> file(std::in_place, path, "series", series_layout());
+  {
+    const H5Handle other = open_hdf5(path);
+    set_attribute(*other, "early", 1.0);
+    record_steps(*file, 0, 300);  // more than the journal would otherwise hold
+    file->flush();
+    check_steps(path, 300);
+    record_steps(*file, 300, 310);
+    file->flush();
+    check_steps(path, 310);
+    set_attribute(*other, "late", 1.0);
+  }
+  record_steps(*file, 310, 320);
+  file.reset();
+  check_steps(path, 320);
+  {
+    const H5Handle other = open_hdf5(path);
+    file.emplace(path, "series", series_layout(), Resumption{10});
+    record_steps(*file, 11, 20);
+    set_attribute(*other, "resumed", 1.0);
+  }
+  file->flush();
+  check_steps(path, 20);
+  {
+    const H5Handle other = open_hdf5(path);
+    record_steps(*file, 20, 30);
+    file->flush();
+  }
+  set_attribute(*open_hdf5(path), "second", 1.0);
+  const H5Handle to_the_end = open_hdf5(path);
+  record_steps(*file, 30, 40);
+  file.reset();
+  check_steps(path, 40);
+  for (const char* name : {"early", "late", "resumed", "second"}) CHECK(has_attribute(path, name));
+  CHECK(scratch.files() == 1);
+}
+
+TEST_CASE("a record that is changed during a run is refused, and the journal is kept") {
+  const Scratch scratch;
+  const auto path = scratch / "run.h5";
+  {
+    SeriesFile file(path, "series", series_layout());
+    record_steps(file, 0, 4);
+    file.flush();
+    copy_of(path, scratch / "backup.h5");
+    record_steps(file, 4, 10);
+    change_value(path, "series/time");
+    check_file_error(path, "'series/time' does not match", [&] { file.flush(); });
+  }
+  copy_of(scratch / "backup.h5", path);
+  SeriesFile(path, "series", series_layout(), Resumption{100}).flush();
+  check_steps(path, 10);
 }
 
 TEST_CASE("a series goes on after a full disk") {

@@ -134,14 +134,20 @@ inline int wait_for(pid_t child) {
 
 inline bool was_killed(int status) { return WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL; }
 
+/// Returns whether it succeeded.
+inline bool run_program(std::vector<std::string> command) {
+  std::vector<char*> words(command.size() + 1);
+  for (std::size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
+  return 0 == wait_for(start_child([&] {
+           ::execv(words.front(), words.data());
+           ::_exit(1);
+         }));
+}
+
 #ifdef KINROM_TEST_PYTHON
 /// Runs a task of exchange.py, and returns whether it passed.
 inline bool python(const char* task, const fs::path& path) {
-  return 0 == wait_for(start_child([&] {
-           ::execl(KINROM_TEST_PYTHON, KINROM_TEST_PYTHON, KINROM_TEST_IO_FOLDER "/exchange.py",
-                   task, path.c_str(), nullptr);
-           ::_exit(1);
-         }));
+  return run_program({KINROM_TEST_PYTHON, KINROM_TEST_IO_FOLDER "/exchange.py", task, path});
 }
 #endif
 

@@ -21,33 +21,47 @@ namespace kinrom::detail {
 
 inline constexpr std::uint64_t archive_signature = 0x31416d6f726e696b;  // "kinromA1"
 
-/// Hands the byte form to `sink(std::span<const std::byte>)`, piece by piece.
+/// Hands the byte form of a value to `sink(std::span<const std::byte>)`, piece by piece. The
+/// checksums in files are those of these bytes, so they must not change.
 template <class Sink>
-void emit_bytes(const Archive& archive, Sink sink) {
-  const auto put_count = [&](std::uint64_t value) { sink(std::as_bytes(std::span(&value, 1))); };
-  const auto put_string = [&](const std::string& value) {
-    put_count(value.size());
-    sink(std::as_bytes(std::span(value)));
-  };
-  put_count(archive_signature);
-  put_count(archive.entries().size());
+void emit_value(std::uint64_t count, const Sink& sink) {
+  sink(std::as_bytes(std::span(&count, 1)));
+}
+
+template <class Sink>
+void emit_value(double number, const Sink& sink) {
+  sink(std::as_bytes(std::span(&number, 1)));
+}
+
+template <class Sink>
+void emit_value(const std::string& string, const Sink& sink) {
+  emit_value(std::uint64_t{string.size()}, sink);
+  sink(std::as_bytes(std::span(string)));
+}
+
+template <class Sink>
+void emit_value(const Archive::Array& array, const Sink& sink) {
+  emit_value(std::uint64_t{array.shape.size()}, sink);
+  for (std::size_t axis = 0; axis < array.shape.size(); ++axis) {
+    emit_value(std::uint64_t{array.shape[axis]}, sink);
+    emit_value(array.axes[axis], sink);
+  }
+  sink(std::as_bytes(array.values()));
+}
+
+template <class Sink>
+void emit_entry(const Archive::Entry& entry, const Sink& sink) {
+  emit_value(std::uint64_t{entry.index()}, sink);
+  std::visit([&](const auto& value) { emit_value(value, sink); }, entry);
+}
+
+template <class Sink>
+void emit_bytes(const Archive& archive, const Sink& sink) {
+  emit_value(archive_signature, sink);
+  emit_value(std::uint64_t{archive.entries().size()}, sink);
   for (const auto& [name, entry] : archive.entries()) {
-    put_string(name);
-    put_count(entry.index());
-    if (const auto* array = std::get_if<Archive::Array>(&entry)) {
-      put_count(array->shape.size());
-      for (std::size_t axis = 0; axis < array->shape.size(); ++axis) {
-        put_count(array->shape[axis]);
-        put_string(array->axes[axis]);
-      }
-      sink(std::as_bytes(array->values()));
-    } else if (const auto* string = std::get_if<std::string>(&entry)) {
-      put_string(*string);
-    } else if (const auto* count = std::get_if<std::uint64_t>(&entry)) {
-      put_count(*count);
-    } else {
-      sink(std::as_bytes(std::span(&std::get<double>(entry), 1)));
-    }
+    emit_value(name, sink);
+    emit_entry(entry, sink);
   }
 }
 

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -36,20 +38,18 @@ class FileRecorder {
       : path_(path),
         options_(checked(options)),
         run_(detail::describe_run(solver)),
+        model_(detail::model_of(solver)),
         first_step_(first_step(solver.steps())),
-        file_(path, kind, layout(solver),
-              options.resume ? std::optional(solver.steps()) : std::nullopt) {
+        file_(path, kind, layout(solver), resumption(solver)) {
     (*this)(solver);
   }
 
   /// Throws FileError if a record was missed. After a failure to write, call it again by hand.
   template <class Solver>
   void operator()(const Solver& solver) {
-    const bool series = is_due("series", options_.series_stride, solver.steps());
-    const bool frame = is_due("frames", options_.frame_stride, solver.steps());
-    if ((series || frame) && detail::describe_run(solver).entries() != run_.entries()) {
-      detail::refuse(path_.string(), " records another run: the policies or parameters differ");
-    }
+    const bool series = is_due("series", file_.last_step("series"), solver.steps());
+    const bool frame = is_due("frames", file_.last_step("frames"), solver.steps());
+    if (series || frame) require_same_run(solver);
     if (series) file_.append("series", solver.steps(), detail::series_record(solver));
     if (frame) {
       file_.append("frames", solver.steps(), detail::frame_record(solver, options_.coefficients));
@@ -79,8 +79,37 @@ class FileRecorder {
   }
 
   template <class Solver>
+  std::optional<detail::SeriesFile::Resumption> resumption(const Solver& solver) const {
+    if (!options_.resume) return std::nullopt;
+    const auto check = [this, &solver](const std::string& table, std::optional<std::uint64_t> last,
+                                       const detail::Archive& stored) {
+      if (is_due(table, last, solver.steps()) || last != solver.steps()) return;
+      const auto present = table == "series" ? detail::series_record(solver)
+                                             : detail::frame_record(solver, options_.coefficients);
+      if (const auto column = detail::differing_column(stored, present, solver.grid())) {
+        detail::file_error(path_, "cannot resume: it records another run. At step ", solver.steps(),
+                           " '", table, '/', *column, "' differs from the solver's");
+      }
+    };
+    return detail::SeriesFile::Resumption{solver.steps(), check};
+  }
+
+  template <class Solver>
+  void require_same_run(const Solver& solver) {
+    if (detail::describe_run(solver).entries() != run_.entries()) {
+      detail::refuse(path_.string(), " records another run: the policies or parameters differ");
+    }
+    const auto model = detail::model_of(solver);
+    if (model != model_ && model_checksum(*model) != model_checksum(*model_)) {
+      detail::refuse(path_.string(), " records another run: the model differs");
+    }
+    model_ = model;
+  }
+
+  template <class Solver>
   detail::SeriesLayout layout(const Solver& solver) const {
     detail::Archive fixed = run_;
+    if (model_) fixed.set_count(detail::model_checksum_name, model_checksum(*model_));
     fixed.set_count("first_step", first_step_);
     fixed.set_count("series_stride", options_.series_stride);
     fixed.set_count("frame_stride", options_.frame_stride);
@@ -97,8 +126,9 @@ class FileRecorder {
     return layout;
   }
 
-  bool is_due(const std::string& table, std::size_t stride, std::size_t step) const {
-    const auto last = file_.last_step(table);
+  /// `last` is the step of the table's last record. Throws if `step` would leave a gap after it.
+  bool is_due(const std::string& table, std::optional<std::uint64_t> last, std::size_t step) const {
+    const std::size_t stride = table == "series" ? options_.series_stride : options_.frame_stride;
     if (step < last.value_or(first_step_)) {
       detail::refuse("the solver is at step ", step, ", but ", path_.string(), " has reached step ",
                      last.value_or(first_step_), ". Use a new recorder for each run or restart");
@@ -115,6 +145,7 @@ class FileRecorder {
   std::filesystem::path path_;
   FileRecorderOptions options_;
   detail::Archive run_;
+  std::shared_ptr<const detail::ModelData> model_;
   std::size_t first_step_;
   detail::SeriesFile file_;
 };

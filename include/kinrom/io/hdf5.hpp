@@ -36,13 +36,16 @@ void save(const Object& object, const std::filesystem::path& path,
 template <class Object>
 Object load(const std::filesystem::path& path, const FileOptions& options = {}) {
   const auto skip = [&](const std::string& name) {
-    return options.modes == false && name == detail::pod_modes_folder;
+    return options.modes == false && name.substr(name.rfind('/') + 1) == detail::pod_modes_folder;
   };
   const detail::Archive archive =
       detail::read_hdf5(path, detail::Stored<Object>::kind, {.skip = skip});
-  const bool holds_model = archive.contains("field_modes");
-  if (options.modes == true && holds_model && !archive.contains(detail::pod_modes_folder)) {
-    archive.fail("it was saved without the full-size modes, but .modes = true asks for them");
+  for (const auto& [name, entry] : archive.entries()) {
+    const std::string folder = name.substr(0, name.rfind('/') + 1);
+    if (options.modes == true && name == folder + "field_modes" &&
+        !archive.contains(folder + detail::pod_modes_folder)) {
+      archive.fail("it was saved without the full-size modes, but .modes = true asks for them");
+    }
   }
   return detail::Stored<Object>::read(archive);
 }

@@ -7,7 +7,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const auto path = std::filesystem::temp_directory_path() / text("kinrom-", ::getpid());
   File(path, O_RDWR | O_CREAT).write(0, std::as_bytes(std::span(data, size)));
   try {
-    Journal(path).replay(0, [](const Archive&) {});
+    Journal(path).replay([](auto base) { return base == 0; }, [](const Archive&) { return true; });
   } catch (const kinrom::FileError&) {
     // A refusal is a right answer.
   }

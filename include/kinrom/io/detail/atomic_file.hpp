@@ -55,7 +55,7 @@ class AtomicFile {
     // This makes the rename outlast a power cut. Not every file system offers it.
     const int folder = ::open(target_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder >= 0) {
-      ::fsync(folder);
+      sync_to_disk(folder);
       ::close(folder);
     }
   }

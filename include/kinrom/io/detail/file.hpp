@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -16,6 +17,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/crc32.hpp>
 #include <kinrom/errors.hpp>
 
 namespace kinrom::detail {
@@ -29,6 +31,16 @@ template <class... Parts>
 [[noreturn]] inline void system_file_error(const std::filesystem::path& path, const char* action,
                                            int code = errno) {
   file_error(path, "cannot ", action, ": ", std::generic_category().message(code));
+}
+
+/// As fsync(2). On macOS that stops at the drive's cache, which only F_FULLFSYNC empties. Not every
+/// file system there has it.
+inline int sync_to_disk(int descriptor) {
+#ifdef F_FULLFSYNC
+  if (::fcntl(descriptor, F_FULLFSYNC) != -1) return 0;
+  if (errno == EIO || errno == ENOSPC) return -1;
+#endif
+  return ::fsync(descriptor);
 }
 
 class File {
@@ -62,10 +74,9 @@ class File {
     return result;
   }
 
-  /// Whether its name now leads to another file.
-  [[nodiscard]] bool was_replaced() const {
-    struct stat named {};
-    return ::stat(name_.c_str(), &named) == 0 && named.st_ino != status().st_ino;
+  /// Takes a lock of flock(2) until the file is closed. False only if another's is in the way.
+  [[nodiscard]] bool try_lock(int kind) const {
+    return ::flock(descriptor_, kind | LOCK_NB) == 0 || errno != EWOULDBLOCK;
   }
 
   void read(std::uint64_t offset, std::span<std::byte> bytes) const {
@@ -88,6 +99,12 @@ class File {
       read(begin, buffer);
       visit(begin, std::span<const std::byte>(buffer));
     }
+  }
+
+  [[nodiscard]] std::uint32_t checksum_from(std::uint64_t begin) const {
+    std::uint32_t crc = 0;
+    scan(begin, size(), [&](std::uint64_t /*offset*/, auto bytes) { crc = checksum(bytes, crc); });
+    return crc;
   }
 
   void write(std::uint64_t offset, std::span<const std::byte> bytes) const {
@@ -122,7 +139,7 @@ class File {
 
   /// Returns once the contents are on the disk.
   void sync() const {
-    if (::fsync(descriptor_) != 0 && errno != EINVAL) system_file_error(name_, "write");
+    if (sync_to_disk(descriptor_) != 0 && errno != EINVAL) system_file_error(name_, "write");
   }
 
   template <class... Parts>

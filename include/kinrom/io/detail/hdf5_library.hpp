@@ -3,6 +3,7 @@
 
 #include <hdf5.h>
 
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <mutex>
@@ -10,9 +11,9 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
-#include <kinrom/io/detail/atomic_file.hpp>
-#include <kinrom/io/detail/seal.hpp>
+#include <kinrom/io/detail/file.hpp>
 
 #if !H5_VERSION_GE(1, 10, 2)
 #error "kinrom needs HDF5 1.10.2 or later"
@@ -21,7 +22,7 @@
 namespace kinrom::detail {
 
 inline constexpr std::string_view hdf5_format_name = "kinrom";
-inline constexpr std::uint64_t hdf5_format_version = 1;
+inline constexpr std::uint64_t hdf5_format_version = 2;
 /// The attribute in which h5py and HDF5's own tools look for the names of axes.
 inline constexpr const char* hdf5_axes_attribute = "DIMENSION_LABELS";
 /// A dataset whose first axis has this name can grow along it.
@@ -50,7 +51,10 @@ class H5Handle {
  public:
   explicit H5Handle(hid_t id) : id_(h5_check(id)) {}
   H5Handle(H5Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
-  H5Handle& operator=(H5Handle&&) = delete;
+  H5Handle& operator=(H5Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
   ~H5Handle() {
     if (id_ >= 0) H5Idec_ref(id_);
   }
@@ -97,9 +101,9 @@ class H5Silence {
   unsigned is_v2_ = 1;
 };
 
-inline std::mutex hdf5_mutex;
+inline std::recursive_mutex hdf5_mutex;
 
-/// Runs `work`, which may call HDF5, on behalf of the file `name`. Calls do not nest.
+/// Runs `work`, which may call HDF5, on behalf of the file `name`.
 template <class Work>
 auto with_hdf5(const std::filesystem::path& name, Work work) {
   const std::scoped_lock lock(hdf5_mutex);
@@ -111,55 +115,81 @@ auto with_hdf5(const std::filesystem::path& name, Work work) {
   }
 }
 
-/// The layout of HDF5 1.10, whichever version writes it.
+/// Writes the layout of HDF5 1.10, and opens a file whoever else has it open.
 inline H5Handle h5_file_access() {
   H5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   h5_check(H5Pset_fapl_sec2(*access));
   h5_check(H5Pset_sieve_buf_size(*access, 0));  // arrays move whole, so it would only add a copy
-  h5_check(H5Pset_libver_bounds(*access, H5F_LIBVER_V110, H5F_LIBVER_V110));
+  h5_check(H5Pset_libver_bounds(*access, H5F_LIBVER_V110, H5F_LIBVER_LATEST));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // No file is changed under its own name, and cluster file systems often have no locks.
   h5_check(H5Pset_file_locking(*access, false, true));
 #endif
+  // As h5clear does: pass over the mark of a writer that has the file open, or was killed.
+  if (hbool_t clear = true; H5Pexist(*access, "clear_status_flags") > 0) {
+    h5_check(H5Pset(*access, "clear_status_flags", &clear));
+  }
   return access;
 }
 
 inline H5Handle h5_open(const std::filesystem::path& path, unsigned mode) {
   const H5Handle access = h5_file_access();
   if (mode == H5F_ACC_RDONLY) {
+    // HDF5 joins two openings of a file by one driver, and refuses if their settings differ. With
+    // nothing to log, this driver reads as the default one does, under another name.
+    h5_check(H5Pset_fapl_log(*access, nullptr, 0, 0));
     // A reader meets each object once. Caching them all takes more memory than small arrays do.
     H5AC_cache_config_t cache{};
     cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
     h5_check(H5Pget_mdc_config(*access, &cache));
     cache.set_initial_size = true;
-    cache.initial_size = cache.min_size = cache.max_size = 32768;
+    cache.initial_size = cache.min_size = cache.max_size = 131072;
     h5_check(H5Pset_mdc_config(*access, &cache));
   }
   return H5Handle(H5Fopen(path.c_str(), mode, *access));
 }
 
-/// Variable-length UTF-8, which h5py reads as str.
-inline H5Handle h5_string_type() {
-  H5Handle type(H5Tcopy(H5T_C_S1));
-  h5_check(H5Tset_size(*type, H5T_VARIABLE));
-  h5_check(H5Tset_cset(*type, H5T_CSET_UTF8));
-  return type;
+inline std::vector<hsize_t> h5_extents(hid_t dataset) {
+  const H5Handle space(H5Dget_space(dataset));
+  std::vector<hsize_t> extents(
+      static_cast<std::size_t>(h5_check(H5Sget_simple_extent_ndims(*space))));
+  h5_check(H5Sget_simple_extent_dims(*space, extents.data(), nullptr));
+  return extents;
 }
 
-/// Lets `edit(file)` change the HDF5 file in `output`, then seals and commits it, and returns its
-/// checksum. HDF5 1.10 does not survive a close that fails for lack of space, so `growth`, a bound
-/// on the bytes added, is reserved first. HDF5 gives back what it does not use.
-template <class Edit>
-std::uint32_t edit_and_commit(AtomicFile& output, std::uint64_t growth, Edit edit) {
-  output.file().reserve(growth);
-  with_hdf5(output.file().name(), [&] {
-    H5Handle file = h5_open(output.temporary(), H5F_ACC_RDWR);
-    edit(*file);
-    file.close();
-  });
-  const std::uint32_t crc = write_seal(output.file());
-  output.commit();
-  return crc;
+/// The names of the attributes of a group or a dataset.
+inline std::vector<std::string> h5_attribute_names(hid_t owner) {
+  std::vector<std::string> names;
+  const auto add = [](hid_t, const char* name, const H5A_info_t*, void* list) {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return herr_t{0};
+  };
+  h5_check(H5Aiterate2(owner, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add, &names));
+  return names;
+}
+
+/// The group that holds kinrom's entries: the root, or else the one group in it that has an
+/// attribute "format", since h5copy can copy a root only to a group.
+inline H5Handle h5_content_group(hid_t file) {
+  std::vector<std::string> found;
+  const auto add = [](hid_t root, const char* name, const H5L_info_t* link, void* list) {
+    if (link->type == H5L_TYPE_HARD && H5Aexists_by_name(root, name, "format", H5P_DEFAULT) > 0) {
+      static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    }
+    return herr_t{0};
+  };
+  if (h5_check(H5Aexists(file, "format")) == 0) {
+    h5_check(H5Literate(file, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add, &found));
+  }
+  return H5Handle(H5Gopen2(file, found.size() == 1 ? found.front().c_str() : "/", H5P_DEFAULT));
+}
+
+/// UTF-8. Of variable length, h5py reads it as str.
+inline H5Handle h5_string_type(std::size_t size = H5T_VARIABLE) {
+  H5Handle type(H5Tcopy(H5T_C_S1));
+  h5_check(H5Tset_size(*type, size));
+  h5_check(H5Tset_cset(*type, H5T_CSET_UTF8));
+  return type;
 }
 
 }  // namespace kinrom::detail

@@ -1,9 +1,10 @@
-// Reads an HDF5 file that write_hdf5 wrote back into an Archive.
+// Reads an HDF5 file back into an Archive: the entries that kinrom wrote, each checked, and nothing
+// that another program has added.
 #pragma once
 
+#include <fcntl.h>
 #include <hdf5.h>
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -16,6 +17,10 @@
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/io/detail/format_1.hpp>
+#include <kinrom/io/detail/hdf5_checksums.hpp>
+#include <kinrom/io/detail/hdf5_entries.hpp>
+#include <kinrom/io/detail/hdf5_heaps.hpp>
 #include <kinrom/io/detail/hdf5_library.hpp>
 
 namespace kinrom::detail {
@@ -23,172 +28,186 @@ namespace kinrom::detail {
 struct Hdf5ReadOptions {
   /// Is given the name of each group and dataset. One for which it is true is left out, whole.
   std::function<bool(const std::string&)> skip{};
-  /// Growing datasets come with their axes, but with no records.
+  /// Growing datasets are checked, but come with no records.
   bool without_records = false;
+
+  /// `key` is as in Checksums.
+  [[nodiscard]] bool skips(const std::string& key) const {
+    if (!skip) return false;
+    for (auto end = key.find('/', 1); end != std::string::npos; end = key.find('/', end + 1)) {
+      if (skip(key.substr(1, end - 1))) return true;
+    }
+    return key.front() == '/' && skip(key.substr(1));
+  }
 };
 
-inline std::vector<hsize_t> h5_extents(hid_t space) {
-  std::vector<hsize_t> extents(
-      static_cast<std::size_t>(h5_check(H5Sget_simple_extent_ndims(space))));
-  h5_check(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
-  return extents;
-}
-
+/// Lives inside with_hdf5(). Throws FileError unless the file is of a known version and of `kind`.
 class Hdf5Reader {
  public:
-  Hdf5Reader(const File& file, Hdf5ReadOptions options)
-      : options_(std::move(options)),
-        archive_(file.name().string()),
-        values_left_(file.size() / sizeof(double)),
-        file_(h5_open(file.name(), H5F_ACC_RDONLY)) {}
+  /// Messages speak of `name`.
+  Hdf5Reader(const std::filesystem::path& path, const std::filesystem::path& name,
+             std::string_view kind)
+      : kind_(kind),
+        handle_(open(path, name)),
+        file_(::fcntl(descriptor_of(*handle_), F_DUPFD_CLOEXEC, 0), name, File::Adopt{}),
+        root_(at("/", [&] { return h5_content_group(*handle_); })) {
+    require_sound_heaps(file_);
+    check_identity();
+  }
 
-  Archive read(std::string_view kind) && {
-    try {
-      const H5Handle root(H5Gopen2(*file_, "/", H5P_DEFAULT));
-      check_identity(*root, kind);
-      read_group(*root, "");
-    } catch (const std::invalid_argument& error) {
-      archive_.fail("damaged (", error.what(), ")");
+  [[nodiscard]] hid_t root() const { return *root_; }
+  [[nodiscard]] bool is_format_1() const { return !checksums_; }
+
+  /// The checksum that a journal continues. A copy of a file of format 1 may have lost it.
+  [[nodiscard]] std::optional<std::uint32_t> content_checksum() const {
+    if (checksums_) return checksums_->total();
+    const auto seal = Seal::written_in(file_);
+    return seal ? std::optional(seal->crc) : std::nullopt;
+  }
+
+  [[nodiscard]] Archive read(const Hdf5ReadOptions& options) const {
+    if (!checksums_) return read_format_1(options);
+    std::vector<std::string> keys;
+    for (const auto& [key, crc] : checksums_->by_key) {
+      if (key != "@format" && key != "@format_version" && key != "@kind") keys.push_back(key);
     }
-    return std::move(archive_);
+    return read_keys(keys, options);
   }
 
  private:
+  /// No filter of HDF5's own packs an array into less than this part of its size.
+  static constexpr std::uint64_t best_compression = 2048;
+
+  static H5Handle open(const std::filesystem::path& path, const std::filesystem::path& name) {
+    const File regular(path);  // names what is wrong with the path, and never waits for a pipe
+    try {
+      return h5_open(path, H5F_ACC_RDONLY);
+    } catch (const Hdf5Failure& failure) {
+      const std::string cause = failure.what();
+      if (cause.find("lock file") != std::string::npos) file_error(name, "cannot open: ", cause);
+      if (cause.find("truncated") != std::string::npos) file_error(name, "truncated (", cause, ")");
+      file_error(name, "not a kinrom HDF5 file, or a damaged or truncated one (", cause, ")");
+    }
+  }
+
+  /// The path may lead to a newer file by now.
+  static int descriptor_of(hid_t file) {
+    void* descriptor = nullptr;
+    h5_check(H5Fget_vfd_handle(file, H5P_DEFAULT, &descriptor));
+    return *static_cast<int*>(descriptor);
+  }
+
+  /// Runs `work`, and blames a failure on the object `name`.
+  template <class Work>
+  auto at(std::string_view name, Work work) const -> decltype(work()) {
+    try {
+      return work();
+    } catch (const Hdf5Failure& failure) {
+      file_.fail("damaged: '", name, "' is missing or cannot be read (", failure.what(), ")");
+    } catch (const std::invalid_argument& error) {
+      file_.fail("damaged (", error.what(), ")");
+    }
+  }
+
   /// The version comes first: nothing else in a newer file need be understood.
-  void check_identity(hid_t root, std::string_view kind) const {
-    const auto fetch = [&](const char* name) {
-      if (h5_check(H5Aexists(root, name)) == 0) archive_.fail("'", name, "' is missing");
-      return read_attribute(root, name);
+  void check_identity() {
+    Archive identity(file_.name().string());
+    const auto fetch = [&](const std::string& name) {
+      at(name, [&] { identity.set(name, h5_read_attribute(root(), name)); });
     };
-    Archive identity = archive_;
-    identity.set("format", fetch("format"));
-    if (identity.string("format") != hdf5_format_name) identity.fail("not a kinrom file");
-    identity.set("format_version", fetch("format_version"));
-    if (const auto version = identity.count("format_version", 1); version > hdf5_format_version) {
-      identity.fail("format version ", version, " is newer than this kinrom, which reads up to ",
-                    hdf5_format_version);
+    if (at("format", [&] { return h5_check(H5Aexists(root(), "format")); }) == 0) {
+      file_.fail("an HDF5 file, but not one written by kinrom: 'format' is missing");
     }
-    identity.set("kind", fetch("kind"));
-    if (identity.string("kind") != kind) {
-      identity.fail("its kind is '", identity.string("kind"), "', but '", kind, "' was asked for");
+    fetch("format");
+    if (identity.string("format") != hdf5_format_name) file_.fail("damaged, or not a kinrom file");
+    fetch("format_version");
+    const auto version = identity.count("format_version", 1);
+    if (version > hdf5_format_version) {
+      file_.fail("format version ", version, " is newer than this kinrom, which reads up to ",
+                 hdf5_format_version);
+    }
+    fetch("kind");
+    at(checksums_name, [&] {
+      if (version == 1 && h5_check(H5Lexists(root(), checksums_name, H5P_DEFAULT)) == 0) return;
+      checksums_ = Checksums::read(root(), best_compression * file_.size());
+    });
+    for (const auto& [name, entry] : identity.entries()) verify('@' + name, entry_checksum(entry));
+    if (identity.string("kind") != kind_) {
+      file_.fail("its kind is '", identity.string("kind"), "', but '", kind_, "' was asked for");
     }
   }
 
-  void read_group(hid_t group, const std::string& prefix) {
-    if (prefix.size() > Archive::longest_name) archive_.fail("its groups nest too deeply");
-    using Names = std::vector<std::string>;
-    Names attributes;
-    const auto add_attribute = [](hid_t, const char* name, const H5A_info_t*, void* names) {
-      static_cast<Names*>(names)->emplace_back(name);
-      return herr_t{0};
+  void verify(const std::string& key, std::uint32_t crc) const {
+    if (checksums_ && !(checksums_->by_key.contains(key) && checksums_->by_key.at(key) == crc)) {
+      file_.fail("damaged or edited: the checksum of '", key.substr(1), "' does not match");
+    }
+  }
+
+  [[nodiscard]] Archive read_keys(const std::vector<std::string>& keys,
+                                  const Hdf5ReadOptions& options) const {
+    Archive archive(file_.name().string());
+    for (const std::string& key : keys) {
+      if (options.skips(key)) continue;
+      at(key.substr(1), [&] { archive.set(key.substr(1), entry(key, options.without_records)); });
+    }
+    return archive;
+  }
+
+  [[nodiscard]] Archive::Entry entry(const std::string& key, bool without_records) const {
+    const auto verified = [&](Archive::Entry found) {
+      verify(key, entry_checksum(found));
+      return found;
     };
-    h5_check(
-        H5Aiterate2(group, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add_attribute, &attributes));
-    for (const auto& name : attributes) {
-      if (prefix.empty() && (name == "format" || name == "format_version" || name == "kind"))
-        continue;
-      archive_.set(prefix + name, read_attribute(group, name.c_str()));
+    if (key.front() == '@') return verified(h5_read_attribute(root(), key.substr(1)));
+    const H5Handle dataset(H5Dopen2(root(), &key[1], H5P_DEFAULT));
+    Archive::Array array = h5_read_outline(*dataset);
+    const auto count = element_count(array.shape);
+    if (!count || *count * sizeof(double) / best_compression > file_.size()) {
+      file_.fail("damaged: '", key.substr(1), "' claims the shape ", Archive::describe(array.shape),
+                 ", which is more than the file holds");
     }
-
-    Names children;
-    const auto add_child = [](hid_t, const char* name, const H5L_info_t* link, void* names) {
-      if (link->type == H5L_TYPE_HARD) static_cast<Names*>(names)->emplace_back(name);
-      return herr_t{0};
-    };
-    h5_check(H5Literate(group, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add_child, &children));
-    for (const auto& child : children) {
-      const std::string name = prefix + child;
-      if (options_.skip && options_.skip(name)) continue;
-      const H5Handle object(H5Oopen(group, child.c_str(), H5P_DEFAULT));
-      if (H5Iget_type(*object) == H5I_GROUP) {
-        read_group(*object, name + '/');
-      } else {
-        read_array(*object, name);
-      }
+    if (without_records && has_records(array)) {
+      verify(key, h5_records_checksum(*dataset));
+      array.shape.front() = 0;
+      return array;
     }
-  }
-
-  [[nodiscard]] Archive::Entry read_attribute(hid_t owner, const char* name) const {
-    const H5Handle attribute(H5Aopen(owner, name, H5P_DEFAULT));
-    const auto type = H5Tget_class(*H5Handle(H5Aget_type(*attribute)));
-    if (type == H5T_STRING) return read_strings(*attribute, 1, name).front();
-    require_size(*attribute, 1, name);
-    if (type == H5T_INTEGER) {
-      std::uint64_t count = 0;
-      h5_check(H5Aread(*attribute, H5T_NATIVE_UINT64, &count));
-      return count;
-    }
-    double number = 0;
-    h5_check(H5Aread(*attribute, H5T_NATIVE_DOUBLE, &number));
-    return number;
-  }
-
-  void require_size(hid_t attribute, std::size_t size, std::string_view name) const {
-    const auto found = h5_check(H5Sget_simple_extent_npoints(*H5Handle(H5Aget_space(attribute))));
-    if (static_cast<std::size_t>(found) != size) {
-      archive_.fail("an attribute at '", name, "' has ", found, " values, but it must have ", size);
-    }
-  }
-
-  [[nodiscard]] std::vector<std::string> read_strings(hid_t attribute, std::size_t count,
-                                                      std::string_view name) const {
-    require_size(attribute, count, name);
-    std::vector<char*> pointers(count);
-    h5_check(H5Aread(attribute, *string_type_, pointers.data()));
-    std::vector<std::string> strings;
-    for (char* pointer : pointers) {
-      strings.emplace_back(pointer == nullptr ? "" : pointer);
-      H5free_memory(pointer);
-    }
-    return strings;
-  }
-
-  void read_array(hid_t dataset, const std::string& name) {
-    const auto extents = h5_extents(*H5Handle(H5Dget_space(dataset)));
-    Archive::Shape shape(extents.begin(), extents.end());
-    Archive::Axes axes;
-    if (!shape.empty()) {
-      const H5Handle labels(H5Aopen(dataset, hdf5_axes_attribute, H5P_DEFAULT));
-      axes = read_strings(*labels, shape.size(), name);
-      if (options_.without_records && axes.front() == record_axis) shape.front() = 0;
-    }
-    // Nothing is compressed, so all arrays together are no larger than the file.
-    const auto count = element_count(shape);
-    if (!count || *count > values_left_) {
-      archive_.fail("'", name, "' claims the shape ", Archive::describe(shape),
-                    ", which is more than the file holds");
-    }
-    values_left_ -= *count;
     std::vector<double> values(*count);
     if (!values.empty()) {
-      h5_check(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+      h5_check(H5Dread(*dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
     }
-    archive_.set_array(name, std::move(shape), std::move(axes), std::move(values));
+    array.storage = std::move(values);
+    return verified(std::move(array));
   }
 
-  Hdf5ReadOptions options_;
-  Archive archive_;
-  std::uint64_t values_left_;
-  H5Handle file_;
-  H5Handle string_type_ = h5_string_type();
+  /// If the bytes are no longer those that were sealed, the content must still give them. A series
+  /// grew in steps that cannot be retraced, and has only the checksums of HDF5's chunks.
+  [[nodiscard]] Archive read_format_1(const Hdf5ReadOptions& options) const {
+    const auto keys = at("/", [&] {
+      const auto basis = h5_read_attribute(root(), "basis");
+      using Entry = Archive::Entry;
+      return format_1_keys(root(), kind_, basis != Entry("Hermite") && basis != Entry("Legendre"));
+    });
+    const auto seal = Seal::written_in(file_);
+    if (seal && kind_ != "series" && Seal::of_bytes(file_) != *seal) {
+      const Seal again = Seal::of_content(read_keys(keys, {}), kind_);
+      // Another size means another HDF5, and then only a file that has kept its size is suspect.
+      if (again != *seal && (again.size == seal->size || file_.size() == seal->size)) {
+        file_.fail("damaged or edited: the checksum does not match");
+      }
+    }
+    return read_keys(keys, options);
+  }
+
+  std::string kind_;
+  H5Handle handle_;
+  File file_;
+  H5Handle root_;
+  std::optional<Checksums> checksums_;
 };
 
-/// Throws FileError unless the file is whole, of a version that is known, and of this `kind`.
 inline Archive read_hdf5(const std::filesystem::path& path, std::string_view kind,
                          const Hdf5ReadOptions& options = {}) {
-  // HDF5 opens by name, so a writer may have put another file there since this one was verified.
-  constexpr int attempts = 100;
-  for (int attempt = 0; attempt < attempts; ++attempt) {
-    const File file(path);
-    verify_seal(file);
-    auto archive = with_hdf5(path, [&]() -> std::optional<Archive> {
-      Hdf5Reader reader(file, options);
-      if (file.was_replaced()) return std::nullopt;
-      return std::move(reader).read(kind);
-    });
-    if (archive) return std::move(*archive);
-  }
-  file_error(path, "it is replaced faster than it can be read");
+  return with_hdf5(path, [&] { return Hdf5Reader(path, path, kind).read(options); });
 }
 
 }  // namespace kinrom::detail

@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -16,6 +15,8 @@
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/archive_bytes.hpp>
+#include <kinrom/io/detail/atomic_file.hpp>
+#include <kinrom/io/detail/hdf5_checksums.hpp>
 #include <kinrom/io/detail/hdf5_library.hpp>
 
 namespace kinrom::detail {
@@ -27,25 +28,45 @@ inline bool has_records(const Archive::Array& array) {
   return !array.axes.empty() && array.axes.front() == record_axis;
 }
 
-/// Adds entries to an open file. Nothing gets a time stamp, so equal archives give equal files.
+/// The chunk of a growing dataset of this shape.
+inline std::vector<hsize_t> record_chunk(std::vector<hsize_t> shape) {
+  hsize_t record_bytes = sizeof(double);
+  for (std::size_t axis = 1; axis < shape.size(); ++axis) {
+    record_bytes *= shape[axis] = std::max<hsize_t>(shape[axis], 1);
+  }
+  shape.front() = std::max<hsize_t>(hdf5_chunk_bytes / record_bytes, 1);
+  return shape;
+}
+
+/// The options of a new group or file. h5copy 1.10 crashes on a group whose attributes have moved
+/// out of its header, as they would once there are more than eight.
+inline H5Handle h5_group_options(hid_t of, std::uint64_t version) {
+  H5Handle options(H5Pcreate(of));
+  h5_check(H5Pset_obj_track_times(*options, false));
+  if (version > 1) h5_check(H5Pset_attr_phase_change(*options, 65535, 0));
+  return options;
+}
+
+/// Adds entries to a group. Nothing gets a time stamp, so equal archives give equal files. Those of
+/// format 1 are checked by writing them again, so with that `version` no byte may ever change.
 class Hdf5Writer {
  public:
-  explicit Hdf5Writer(hid_t file) : file_(file) {
-    h5_check(H5Pset_obj_track_times(*group_options_, false));
+  explicit Hdf5Writer(hid_t root, std::uint64_t version = hdf5_format_version)
+      : root_(root), version_(version) {
     h5_check(H5Pset_char_encoding(*link_options_, H5T_CSET_UTF8));
   }
 
-  void write(const std::string& name, const Archive::Entry& entry) {
+  void write(const std::string& name, const Archive::Entry& entry) const {
     for (auto end = name.find('/'); end != std::string::npos; end = name.find('/', end + 1)) {
-      const auto [folder, is_new] = groups_.insert(name.substr(0, end));
-      if (!is_new) continue;
-      H5Handle(H5Gcreate2(file_, folder->c_str(), *link_options_, *group_options_, H5P_DEFAULT))
+      const std::string folder = name.substr(0, end);
+      if (h5_check(H5Lexists(root_, folder.c_str(), H5P_DEFAULT)) > 0) continue;
+      H5Handle(H5Gcreate2(root_, folder.c_str(), *link_options_, *group_options_, H5P_DEFAULT))
           .close();
     }
     if (const auto* array = std::get_if<Archive::Array>(&entry)) return write_array(name, *array);
 
     const auto leaf = name.rfind('/') + 1;  // 0 at the root
-    const H5Handle group(H5Gopen2(file_, ('/' + name.substr(0, leaf)).c_str(), H5P_DEFAULT));
+    const H5Handle group(H5Gopen2(root_, ("./" + name.substr(0, leaf)).c_str(), H5P_DEFAULT));
     const H5Handle scalar(H5Screate(H5S_SCALAR));
     if (const auto* string = std::get_if<std::string>(&entry)) {
       const char* characters = string->c_str();
@@ -72,18 +93,16 @@ class Hdf5Writer {
     h5_check(H5Pset_obj_track_times(*options, false));
     if (has_records(array)) {
       largest.front() = H5S_UNLIMITED;
-      auto chunk = shape;
-      hsize_t record_bytes = sizeof(double);
-      for (std::size_t axis = 1; axis < chunk.size(); ++axis) {
-        record_bytes *= chunk[axis] = std::max<hsize_t>(chunk[axis], 1);
-      }
-      chunk.front() = std::max<hsize_t>(hdf5_chunk_bytes / record_bytes, 1);
-      h5_check(H5Pset_chunk(*options, rank, chunk.data()));
+      h5_check(H5Pset_chunk(*options, rank, record_chunk(shape).data()));
       h5_check(H5Pset_fletcher32(*options));
+    } else if (array.values().empty() && version_ > 1) {
+      // h5repack fails to choose a chunk for an empty dataset, so this one comes with its own.
+      std::replace(largest.begin(), largest.end(), hsize_t{0}, H5S_UNLIMITED);
+      h5_check(H5Pset_chunk(*options, rank, std::vector<hsize_t>(shape.size(), 1).data()));
     }
     const bool holds_steps = has_records(array) && name.substr(name.find('/') + 1) == "step";
     const H5Handle space(H5Screate_simple(rank, shape.data(), largest.data()));
-    H5Handle dataset(H5Dcreate2(file_, name.c_str(), holds_steps ? H5T_STD_U64LE : H5T_IEEE_F64LE,
+    H5Handle dataset(H5Dcreate2(root_, name.c_str(), holds_steps ? H5T_STD_U64LE : H5T_IEEE_F64LE,
                                 *space, *link_options_, *options, H5P_DEFAULT));
     if (!array.values().empty()) {
       h5_check(H5Dwrite(*dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT,
@@ -100,11 +119,11 @@ class Hdf5Writer {
     dataset.close();
   }
 
-  hid_t file_;
-  H5Handle group_options_{H5Pcreate(H5P_GROUP_CREATE)};
+  hid_t root_;
+  std::uint64_t version_;
+  H5Handle group_options_ = h5_group_options(H5P_GROUP_CREATE, version_);
   H5Handle link_options_{H5Pcreate(H5P_LINK_CREATE)};
   H5Handle string_type_ = h5_string_type();
-  std::set<std::string> groups_;
 };
 
 /// A generous bound on the size of the file: the contents, and room for HDF5's own structures.
@@ -113,7 +132,7 @@ inline std::uint64_t hdf5_size_bound(const Archive& archive) {
   emit_bytes(archive, [&](std::span<const std::byte> piece) { bound += piece.size(); });
   for (const auto& [name, entry] : archive.entries()) {
     const auto depth = static_cast<std::uint64_t>(std::count(name.begin(), name.end(), '/'));
-    bound += 1024 * (depth + 2) + 4 * name.size();
+    bound += 1024 * (depth + 2) + 5 * name.size();
     const auto* array = std::get_if<Archive::Array>(&entry);
     if (array != nullptr && has_records(*array)) {
       bound += 2 * hdf5_chunk_bytes + array->values().size_bytes() / 8;
@@ -122,32 +141,64 @@ inline std::uint64_t hdf5_size_bound(const Archive& archive) {
   return bound;
 }
 
-/// Replaces the file at `path`, or throws and leaves it as it was. Returns the file's checksum.
-/// `kind` says what the file holds. The names "format", "format_version" and "kind" are taken.
-inline std::uint32_t write_hdf5(const Archive& archive, const std::filesystem::path& path,
-                                std::string_view kind) {
-  Archive identity;
-  identity.set_text("format", std::string(hdf5_format_name));
-  identity.set_count("format_version", hdf5_format_version);
-  identity.set_text("kind", std::string(kind));
-  for (const auto& [name, entry] : identity.entries()) {
-    if (archive.contains(name)) refuse("the name '", name, "' is reserved in a file");
-  }
+/// Lets `edit(group)` change the HDF5 file in `output`. HDF5 1.10 does not survive a close that
+/// fails for lack of space, so `growth`, a bound on the bytes added, is reserved first. HDF5 gives
+/// back what it does not use.
+template <class Edit>
+void edit_hdf5(const AtomicFile& output, std::uint64_t growth, Edit edit) {
+  output.file().reserve(growth);
+  with_hdf5(output.file().name(), [&] {
+    H5Handle file = h5_open(output.temporary(), H5F_ACC_RDWR);
+    edit(*h5_content_group(*file));
+    file.close();
+  });
+}
 
-  AtomicFile output(path);
+/// In format 1, the bytes at the start of a file that HDF5 ignores.
+inline constexpr std::size_t format_1_user_block = 512;
+
+/// Makes `output` an HDF5 file with nothing in it.
+inline void create_hdf5(const AtomicFile& output, std::uint64_t version = hdf5_format_version) {
   output.file().reserve(4096);  // so that it is not HDF5 that finds the disk full
-  with_hdf5(path, [&] {
-    const H5Handle options(H5Pcreate(H5P_FILE_CREATE));
-    h5_check(H5Pset_userblock(*options, seal_size));
-    h5_check(H5Pset_obj_track_times(*options, false));
+  with_hdf5(output.file().name(), [&] {
+    const H5Handle options = h5_group_options(H5P_FILE_CREATE, version);
+    if (version == 1) h5_check(H5Pset_userblock(*options, format_1_user_block));
     H5Handle(H5Fcreate(output.temporary().c_str(), H5F_ACC_TRUNC, *options, *h5_file_access()))
         .close();
   });
-  return edit_and_commit(output, hdf5_size_bound(archive), [&](hid_t file) {
-    Hdf5Writer writer(file);
+}
+
+/// The entries that a file has besides those of its archive. `kind` says what it holds.
+inline Archive file_identity(std::string_view kind, std::uint64_t version = hdf5_format_version) {
+  Archive identity;
+  identity.set_text("format", std::string(hdf5_format_name));
+  identity.set_count("format_version", version);
+  identity.set_text("kind", std::string(kind));
+  return identity;
+}
+
+/// Replaces the file at `path`, or throws and leaves it as it was. Returns the checksum of its
+/// content.
+inline std::uint32_t write_hdf5(const Archive& archive, const std::filesystem::path& path,
+                                std::string_view kind) {
+  for (const char* name : {"format", "format_version", "kind", checksums_name}) {
+    if (archive.contains(name)) refuse("the name '", name, "' is reserved in a file");
+  }
+  const Archive identity = file_identity(kind);
+  Checksums checksums;
+  checksums.add(identity);
+  checksums.add(archive);
+
+  AtomicFile output(path);
+  create_hdf5(output);
+  edit_hdf5(output, hdf5_size_bound(archive), [&](hid_t root) {
+    const Hdf5Writer writer(root);
     for (const auto& [name, entry] : identity.entries()) writer.write(name, entry);
     for (const auto& [name, entry] : archive.entries()) writer.write(name, entry);
+    checksums.write(root);
   });
+  output.commit();
+  return checksums.total();
 }
 
 }  // namespace kinrom::detail

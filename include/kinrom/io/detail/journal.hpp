@@ -5,7 +5,6 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
-#include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -13,19 +12,20 @@
 #include <vector>
 
 #include <kinrom/detail/archive_bytes.hpp>
-#include <kinrom/io/detail/crc32.hpp>
+#include <kinrom/detail/crc32.hpp>
 #include <kinrom/io/detail/file.hpp>
 
 namespace kinrom::detail {
 
-/// Each archive carries `base`, the checksum of the file that the journal continues. Once that file
-/// is replaced the archives no longer count, even if the writer dies before it clears them.
+/// Each archive carries `base`, the checksum of the content that it continues. Once that has
+/// changed the archive no longer counts, even if the writer dies before it clears the journal.
 class Journal {
  public:
   /// Opens or creates the journal, and locks it where the file system can.
   explicit Journal(const std::filesystem::path& path) : file_(path, O_RDWR | O_CREAT) {
-    const bool busy = ::flock(file_.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    if (busy || file_.status().st_nlink == 0) file_.fail("another writer has this series open");
+    if (!file_.try_lock(LOCK_EX) || file_.status().st_nlink == 0) {
+      file_.fail("another writer has this series open");
+    }
     end_ = file_.size();
   }
 
@@ -37,7 +37,7 @@ class Journal {
 
   [[nodiscard]] std::uint64_t size() const { return end_; }
 
-  /// Adds the archive whole or not at all. A journal that was found must be cleared first.
+  /// Adds the archive whole or not at all. A journal that was found must be cut first.
   void append(std::uint32_t base, const Archive& archive) {
     const auto bytes = to_bytes(archive);
     Head head{bytes.size(), base, checksum(bytes), 0};
@@ -52,27 +52,28 @@ class Journal {
     end_ += sizeof head + bytes.size();
   }
 
-  /// Calls `visit(archive)` on each whole archive that continues `base`.
-  template <class Visit>
-  void replay(std::uint32_t base, Visit visit) const {
+  /// Calls `visit(archive)` on each whole archive for which `counts(base)`, until that returns
+  /// false. Returns the size of what came before.
+  template <class Counts, class Visit>
+  std::uint64_t replay(Counts counts, Visit visit) const {
     std::vector<std::byte> bytes;
-    for (std::uint64_t at = 0; end_ - at >= sizeof(Head); at += bytes.size()) {
-      Head head{};
+    std::uint64_t at = 0;
+    for (Head head{}; end_ - at >= sizeof head; at += sizeof head + head.size) {
       file_.read(at, std::as_writable_bytes(std::span(&head, 1)));
-      at += sizeof head;
       if (head.own_crc != checksum_of(head)) damaged();
-      if (head.size > end_ - at) return;
+      if (head.size > end_ - at - sizeof head) break;
+      if (!counts(head.base)) continue;
       bytes.resize(head.size);
-      if (head.base != base) continue;
-      file_.read(at, bytes);
+      file_.read(at + sizeof head, bytes);
       if (head.crc != checksum(bytes)) damaged();
-      visit(from_bytes(bytes, file_.name().string()));
+      if (!visit(from_bytes(bytes, file_.name().string()))) break;
     }
+    return at;
   }
 
-  void clear() {
-    file_.truncate(0);
-    end_ = 0;
+  void cut_to(std::uint64_t size) {
+    file_.truncate(size);
+    end_ = size;
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <map>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <variant>
 
@@ -59,12 +60,16 @@ class SeriesLayout {
     }
   }
 
-  /// Throws FileError unless `stored`, a file read without its records, has this layout.
-  void require_same(const Archive& stored) const {
+  /// Throws FileError unless `stored`, a file read without its records, has this layout, but for
+  /// the entry `excused`, which it may lack.
+  void require_same(const Archive& stored, std::string_view excused = {}) const {
     for (const auto& [name, entry] : archive_.entries()) {
       const auto found = stored.entries().find(name);
-      if (found == stored.entries().end()) stored.fail("cannot resume: '", name, "' is missing");
-      if (found->second != entry) stored.fail("cannot resume: '", name, "' differs in this run");
+      if (found == stored.entries().end()) {
+        if (name != excused) stored.fail("cannot resume: '", name, "' is missing");
+      } else if (found->second != entry) {
+        stored.fail("cannot resume: '", name, "' differs in this run");
+      }
     }
     for (const auto& [name, entry] : stored.entries()) {
       if (!archive_.contains(name)) stored.fail("cannot resume: this run has no '", name, "'");
