@@ -2,6 +2,8 @@
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/archive_bytes.hpp>
 
+#include <cmath>
+
 #include "sample_archive.hpp"
 #include "support.hpp"
 

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -18,6 +17,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/errors.hpp>
 
 namespace kinrom::detail {
@@ -113,7 +113,7 @@ class Archive {
   /// A finite number.
   [[nodiscard]] double number(std::string_view name) const {
     const auto value = find<double>(name, "a real number");
-    if (!std::isfinite(value)) fail("'", name, "' = ", value, ", but it must be finite");
+    if (!is_finite(value)) fail("'", name, "' = ", value, ", but it must be finite");
     return value;
   }
 
@@ -133,7 +133,7 @@ class Archive {
   [[nodiscard]] const Array& array(std::string_view name, const Shape& shape) const {
     const auto& found = raw_array(name, shape);
     for (const double value : found.values()) {
-      if (!std::isfinite(value)) fail("'", name, "' holds ", value, ", but it must be finite");
+      if (!is_finite(value)) fail("'", name, "' holds ", value, ", but it must be finite");
     }
     return found;
   }

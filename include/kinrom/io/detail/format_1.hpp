@@ -84,20 +84,28 @@ inline std::vector<std::string> h5_matches(hid_t root, std::string_view pattern,
   return paths;
 }
 
+/// Those attributes of a group that are among the words of `names`, or all if that is null.
+inline std::vector<std::string> h5_attributes_among(hid_t root, const std::string& folder,
+                                                    const char* names) {
+  const H5Handle owner(H5Gopen2(root, ("./" + folder).c_str(), H5P_DEFAULT));
+  if (names == nullptr) return h5_attribute_names(*owner);
+  std::vector<std::string> found;
+  std::istringstream words(names);
+  for (std::string name; words >> name;) {
+    if (h5_check(H5Aexists(*owner, name.c_str())) > 0) found.push_back(name);
+  }
+  return found;
+}
+
 /// The keys, as in Checksums, of the entries that kinrom wrote. A user's own basis names its own.
 inline std::vector<std::string> format_1_keys(hid_t root, std::string_view kind, bool own_basis) {
   std::vector<std::string> keys;
   for (const Format1Group& group : format_1_groups) {
     if (group.kinds.find(kind.front()) == std::string_view::npos) continue;
     for (const std::string& folder : h5_matches(root, group.path)) {
-      const H5Handle owner(H5Gopen2(root, ("./" + folder).c_str(), H5P_DEFAULT));
-      const bool takes_all = own_basis && folder.ends_with("/basis/");
-      std::istringstream attributes(takes_all ? "" : group.attributes);
-      for (std::string name; attributes >> name;) {
-        if (h5_check(H5Aexists(*owner, name.c_str())) > 0) keys.push_back('@' + folder + name);
-      }
-      if (takes_all) {
-        for (const auto& name : h5_attribute_names(*owner)) keys.push_back('@' + folder + name);
+      const char* names = own_basis && folder.ends_with("/basis/") ? nullptr : group.attributes;
+      for (const auto& name : h5_attributes_among(root, folder, names)) {
+        keys.push_back('@' + folder + name);
       }
       std::istringstream datasets(group.datasets);
       for (std::string name; datasets >> name;) {

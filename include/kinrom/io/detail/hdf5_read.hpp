@@ -138,7 +138,9 @@ class Hdf5Reader {
   }
 
   void verify(const std::string& key, std::uint32_t crc) const {
-    if (checksums_ && !(checksums_->by_key.contains(key) && checksums_->by_key.at(key) == crc)) {
+    if (!checksums_) return;
+    const auto listed = checksums_->by_key.find(key);
+    if (listed == checksums_->by_key.end() || listed->second != crc) {
       file_.fail("damaged or edited: the checksum of '", key.substr(1), "' does not match");
     }
   }
