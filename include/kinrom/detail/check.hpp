@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -14,36 +15,53 @@
 
 namespace kinrom::detail {
 
-/// A stream that prints alike whatever the global locale.
-class Message {
+/// Refers to anything that a stream can print. With it, a new message costs little to compile.
+class Printable {
  public:
-  [[gnu::noinline]] Message() {
-    out_.imbue(std::locale::classic());
-    out_.precision(10);
-  }
-  [[gnu::noinline]] ~Message() = default;
+  Printable(const char* words) : value_(words), print_(print_words) {}
 
-  template <class Part>
-  [[gnu::noinline]] void add(const Part& part) {
-    out_ << part;
-  }
-  [[gnu::noinline]] std::string str() const { return out_.str(); }
+  template <class Value>
+    requires(!std::is_array_v<Value>)
+  Printable(const Value& value) : value_(&value), print_(print_as<Value>) {}
+
+  void print(std::ostream& out) const { print_(out, value_); }
 
  private:
-  std::ostringstream out_;
+  static void print_words(std::ostream& out, const void* words) {
+    out << static_cast<const char*>(words);
+  }
+
+  template <class Value>
+  static void print_as(std::ostream& out, const void* value) {
+    out << *static_cast<const Value*>(value);
+  }
+
+  const void* value_;
+  void (*print_)(std::ostream&, const void*);
 };
+
+/// Prints alike whatever the global locale.
+[[gnu::noinline]] inline std::string joined(std::initializer_list<Printable> parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  out.precision(10);
+  for (const Printable& part : parts) part.print(out);
+  return out.str();
+}
+
+[[noreturn, gnu::noinline]] inline void throw_refusal(std::initializer_list<Printable> parts) {
+  throw std::invalid_argument(joined({"kinrom: ", joined(parts)}));
+}
 
 /// Joins the parts as a stream would print them.
 template <class... Parts>
 std::string text(const Parts&... parts) {
-  Message message;
-  (message.add<std::decay_t<const Parts>>(parts), ...);
-  return message.str();
+  return joined({parts...});
 }
 
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts) {
-  throw std::invalid_argument(text("kinrom: ", parts...));
+  throw_refusal({parts...});
 }
 
 inline void require_finite(std::string_view field, double value) {
