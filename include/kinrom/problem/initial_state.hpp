@@ -9,8 +9,11 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/loops.hpp>
+#include <kinrom/problem/moment_check.hpp>
 #include <kinrom/problem/problem.hpp>
+#include <kinrom/problem/velocity_integral.hpp>
 
 namespace kinrom::detail {
 
@@ -21,7 +24,7 @@ Matrix accept_series(const Matrix& series) {
   const Index modes = series.cols();
   const Vector size = column_heights(series);
   for (Index n = 0; n < modes; ++n) {
-    if (std::isfinite(size[n]) && size[n] <= 1e6 * size[0]) continue;
+    if (is_finite(size[n]) && size[n] <= 1e6 * size[0]) continue;
     refuse("initial has coefficients over 1e6 times the first, so round-off would swamp it: ",
            Basis::remedy);
   }
@@ -39,6 +42,18 @@ Matrix accept_series(const Matrix& series) {
   Index kept = modes;
   while (size[kept - 1] <= 1e-14 * size[0]) --kept;
   return Eigen::Map<const Matrix>(series.data(), series.rows(), kept);
+}
+
+/// The density is scale x C_0. It may touch zero, to round-off.
+[[gnu::cold]] inline void require_non_negative_density(const double* first_mode, const Grid& grid,
+                                                       double scale) {
+  double most = 0;
+  for (std::size_t j = 0; j < grid.points; ++j) most = std::max(most, first_mode[j]);
+  for (std::size_t j = 0; j < grid.points; ++j) {
+    if (first_mode[j] >= -1e-12 * most) continue;
+    refuse("initial has a negative density, ", scale * first_mode[j],
+           " at x = ", double(j) * grid.spacing(), ", but it must be >= 0");
+  }
 }
 
 template <VelocityBasis Basis>
@@ -63,15 +78,16 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   const Vector v = basis.nodes();
   Matrix samples(x.size(), v.size());
   for (Index i = 0; i < v.size(); ++i) {
-    for (Index j = 0; j < x.size(); ++j) {
-      samples(j, i) = f(x[j], v[i]);
-      if (!std::isfinite(samples(j, i))) {
-        refuse("initial(x = ", x[j], ", v = ", v[i], ") = ", samples(j, i),
-               ", but it must be finite");
-      }
-    }
+    for (Index j = 0; j < x.size(); ++j) samples(j, i) = sample(f, x[j], v[i]);
   }
-  return accept_series<Basis>(basis.project(samples));
+  Matrix series = basis.project(samples);
+
+  DualPolynomials dual{basis.centre(), basis.scale(), Vector(series.cols() + 1)};
+  for (Index n = 0; n <= series.cols(); ++n) dual.coupling[n] = Basis::coupling(n);
+  const double size = column_heights(series)[0];
+  if (is_finite(size) && size > 0) MomentCheck(f, x, v, dual, size).mend(series);
+  require_non_negative_density(series.data(), grid, basis.scale());
+  return accept_series<Basis>(series);
 }
 
 /// Views coefficients, [mode, x], as [x, mode], if they are finite and have the right shape.
@@ -83,7 +99,7 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
            "grid.points] = [", modes, ", ", points, "]");
   }
   for (std::size_t i = 0; i < modes * points; ++i) {
-    if (!std::isfinite(data[i])) {
+    if (!is_finite(data[i])) {
       refuse(field, "(", i / points, ", ", i % points, ") = ", data[i], ", but it must be finite");
     }
   }
@@ -92,8 +108,10 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
 
 template <VelocityBasis Basis>
 Matrix expand(const xt::xtensor<double, 2>& given, const Grid& grid, const Basis& basis) {
-  return view_coefficients("initial", given.data(), given.shape(0), given.shape(1), basis.modes,
-                           grid.points);
+  const auto series = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
+                                        basis.modes, grid.points);
+  require_non_negative_density(series.data(), grid, basis.scale());
+  return series;
 }
 
 /// The coefficients at t = 0, [x, mode]. Modes past the last column are zero.
