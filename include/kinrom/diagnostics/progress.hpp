@@ -55,13 +55,14 @@ class Progress {
     constexpr int width = 25;
     const bool done = shown_ == 100;
     const double seconds = done ? elapsed : elapsed * (100 - shown_) / shown_;
-    const double ticks = seconds < 1 ? 1000 : 10;  // per second
+    const double ticks = seconds < 1 ? 1000 : 10;                           // per second
+    const double digit = std::pow(10, std::floor(std::log10(until_)) - 4);  // the last one shown
     std::string line = label_.empty() ? "" : label_ + " ";
     if (terminal_) {
       const auto filled = static_cast<std::size_t>(shown_ * width / 100);
       line = "\r" + line + "[" + std::string(filled, '#') + std::string(width - filled, ' ') + "] ";
     }
-    line += detail::text(shown_, "%  t = ", std::round(time * 1e3) / 1e3, "  ",
+    line += detail::text(shown_, "%  t = ", std::round(time / digit) * digit, "  ",
                          std::round(seconds * ticks) / ticks, done ? " s in all" : " s left",
                          terminal_ ? "\033[K" : "", done || !terminal_ ? "\n" : "");
     std::fputs(line.c_str(), stream_);
