@@ -78,3 +78,11 @@ foreach(group IN LISTS groups)
     set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
   endif()
 endforeach()
+
+if(TARGET study AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  foreach(setting IN ITEMS OMP_PROC_BIND=true OMP_PLACES=threads)
+    add_test(NAME study.${setting} COMMAND study "--test-case=*may use every core*")
+    set_tests_properties(study.${setting} PROPERTIES
+      ENVIRONMENT ${setting} FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+  endforeach()
+endif()

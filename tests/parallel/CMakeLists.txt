@@ -17,4 +17,11 @@ if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
       ENVIRONMENT "${environment}" PROCESSORS ${ranks} TIMEOUT 600
       FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
   endforeach()
+  add_test(NAME parallel.mpi.plain_init
+    COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS}
+      $<TARGET_FILE:parallel_mpi> ${MPIEXEC_POSTFLAGS} "--test-case=*no more threads than*")
+  list(TRANSFORM environment REPLACE "OMP_NUM_THREADS=1" "OMP_NUM_THREADS=64")
+  set_tests_properties(parallel.mpi.plain_init PROPERTIES
+    ENVIRONMENT "${environment};KINROM_TEST_PLAIN_INIT=1" PROCESSORS 2 TIMEOUT 600
+    FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
 endif()

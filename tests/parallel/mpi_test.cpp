@@ -1,6 +1,8 @@
 // Training and sweeps over MPI. It runs on any number of ranks; only rank 0 reports what passes.
 #define DOCTEST_CONFIG_IMPLEMENT
+#include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <new>
 #include <optional>
 #include <stdexcept>
@@ -101,7 +103,8 @@ TEST_CASE("a study travels as compressed sketches, without a snapshot") {
   const detail::Study& study = detail::Access::inside(trainer);
   const detail::Study sent = detail::read_study(detail::from_bytes(detail::pack_study(study)));
   CHECK_FALSE(sent.last.has_value());
-  for (const detail::Sketch& sketch : {sent.field, sent.kinetic[0][0], sent.kinetic[0][1]}) {
+  for (const detail::Sketch& sketch :
+       {sent.field, sent.kinetic[0][0].states, sent.kinetic[0][1].states}) {
     CHECK(sketch.settled == std::ssize(sketch.columns));
     CHECK(sketch.columns.size() < study.seen[0] / 2);
   }
@@ -192,6 +195,24 @@ TEST_CASE("a failure on one rank, at any stage, is the same error on all") {
   }
 }
 
+TEST_CASE("the ranks of a machine together run no more threads than it has cores") {
+  const auto loop_threads = [] { return std::size_t(detail::threads_for(1 << 24)); };
+  const std::size_t before = loop_threads();
+  const std::size_t share = std::max<std::size_t>(detail::available_cores() / rank_count(), 1);
+  for (MPI_Comm ranks : {MPI_COMM_WORLD, MPI_COMM_SELF}) {
+    // A rank that is alone in its communicator knows only of the whole machine.
+    const std::size_t most = ranks == MPI_COMM_WORLD
+                                 ? share
+                                 : std::max<std::size_t>(detail::machine_cores() / rank_count(), 1);
+    const auto inside = mpi::sweep(ranks, std::vector{0}, [&](int) { return loop_threads(); });
+    CHECK(inside[0].value() == std::min({before, most, detail::available_cores()}));
+  }
+  const RunOptions options{
+      .progress = [&](std::size_t, std::size_t) { CHECK(loop_threads() <= share); }};
+  mpi::train(MPI_COMM_WORLD, spaced(two_stream_tiny, 1.0, 1.1, 2), quick_step, 0.2, {}, options);
+  CHECK(loop_threads() == before);
+}
+
 TEST_CASE("a null communicator is refused") {
   CHECK_THROWS_WITH_AS(mpi::sweep(MPI_COMM_NULL, std::vector{1}, [](int) {}),
                        Contains("MPI_COMM_NULL"), std::invalid_argument);
@@ -201,7 +222,8 @@ TEST_CASE("a null communicator is refused") {
 
 int main(int argc, char** argv) {
   int level = 0;
-  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &level);
+  const bool plain = std::getenv("KINROM_TEST_PLAIN_INIT") != nullptr;
+  MPI_Init_thread(&argc, &argv, plain ? MPI_THREAD_SINGLE : MPI_THREAD_FUNNELED, &level);
   doctest::Context context(argc, argv);
   context.setOption("minimal", kinrom::test::own_rank() != 0);
   const int status = context.run();

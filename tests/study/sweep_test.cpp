@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include <unistd.h>
+
 #include "study/support.hpp"
 
 namespace kinrom::test {
@@ -38,6 +40,28 @@ TEST_CASE("the cases of a sweep run at the same time, each with serial inner loo
                               {.threads = 3});
   for (const auto& outcome : outcomes) CHECK(outcome.value() == 1);
 }
+
+#ifdef __linux__
+// CTest also runs this under each of OpenMP's settings that pin the first thread.
+TEST_CASE("the threads of a sweep may use every core that the process was given") {
+  const auto cores_of = [](pid_t process) {
+    cpu_set_t cores{};
+    sched_getaffinity(process, sizeof cores, &cores);
+    return std::size_t(CPU_COUNT(&cores));
+  };
+  const std::size_t given = cores_of(getppid());
+  CHECK(detail::worker_count(0, 10000) == given);
+  const std::size_t own = cores_of(0);
+  const auto after_a_loop = [&](int) {
+    detail::for_each_task(2, 2, [](detail::Index) {});
+    return cores_of(0);
+  };
+  for (const auto& outcome : sweep(std::array{0, 1}, after_a_loop, {.threads = 2})) {
+    CHECK(outcome.value() == given);
+  }
+  CHECK(cores_of(0) == own);
+}
+#endif
 
 TEST_CASE("a failed case keeps its exception and loses no other") {
   struct Own {};

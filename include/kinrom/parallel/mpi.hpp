@@ -23,13 +23,12 @@
 
 namespace kinrom::detail {
 
-/// `wanted`, or for 0 this rank's part of its machine; one if MPI was not started for threads.
-inline std::size_t threads_of_rank(const Communicator& ranks, std::size_t wanted) {
-  const std::size_t part = machine_cores() / ranks.ranks_on_this_machine();
+/// `wanted`, or for 0 this rank's cores; one if MPI was not started for threads.
+inline std::size_t threads_of_rank(std::size_t cores, std::size_t wanted) {
   if (wanted > 0) return wanted;
   int level = MPI_THREAD_SINGLE;
   MPI_Query_thread(&level);
-  return level == MPI_THREAD_SINGLE ? 1 : std::clamp<std::size_t>(part, 1, available_cores());
+  return level == MPI_THREAD_SINGLE ? 1 : cores;
 }
 
 /// A study as it travels: compressed sketches, and no snapshot.
@@ -92,7 +91,9 @@ std::vector<Outcome<detail::ResultOf<Function, Cases>>> sweep(MPI_Comm communica
   const detail::Communicator ranks(communicator);
   const std::size_t count = std::ranges::size(problems);
   ranks.require_same("the number of problems", double(count));
-  const std::size_t threads = detail::threads_of_rank(ranks, options.threads);
+  const std::size_t cores = ranks.share_of_cores();
+  [[maybe_unused]] const detail::ThreadLimit limit(cores);
+  const std::size_t threads = detail::threads_of_rank(cores, options.threads);
 
   std::vector<std::byte> bytes;  // for each case, its index and its outcome
   ranks.together([&] {
@@ -139,7 +140,9 @@ ReducedModel<N, Basis, Stencil> train(MPI_Comm communicator,
   ranks.require_same("until", until);
   ranks.require_same("dt", integrator.dt);
   ranks.require_same("stride", double(options.stride));
-  options.threads = detail::threads_of_rank(ranks, options.threads);
+  const std::size_t cores = ranks.share_of_cores();
+  [[maybe_unused]] const detail::ThreadLimit limit(cores);
+  options.threads = detail::threads_of_rank(cores, options.threads);
 
   std::optional<Trainer<N, Basis, Stencil>> trainer;
   ranks.together([&] {

@@ -4,33 +4,47 @@
 #include <algorithm>
 #include <cstddef>
 #include <future>
-#include <thread>
 #include <vector>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/study/cores.hpp>
 
 namespace kinrom::detail {
 
 inline constexpr std::size_t most_threads = 65536;
 
-inline std::size_t machine_cores() { return std::max(std::thread::hardware_concurrency(), 1U); }
+inline std::size_t available_cores() { return granted_cores().size(); }
 
-/// The cores that this process may use: a batch system often grants a part of the machine.
-inline std::size_t available_cores() {
-#ifdef __linux__
-  cpu_set_t granted;
-  if (sched_getaffinity(0, sizeof granted, &granted) == 0) {
-    return static_cast<std::size_t>(CPU_COUNT(&granted));
+/// Holds the OpenMP loops of the calling thread to so many threads while it lives.
+class ThreadLimit {
+ public:
+  ThreadLimit(const ThreadLimit&) = delete;
+  ThreadLimit& operator=(const ThreadLimit&) = delete;
+
+#ifdef _OPENMP
+  explicit ThreadLimit(std::size_t most) {
+    omp_set_num_threads(std::min(saved_, static_cast<int>(most)));
   }
+  ~ThreadLimit() { omp_set_num_threads(saved_); }
+
+ private:
+  int saved_ = omp_get_max_threads();
+#else
+  explicit ThreadLimit(std::size_t /*most*/) {}
 #endif
-  return machine_cores();
+};
+
+/// Frees a new thread from the place of the one that started it.
+inline void unpin(const std::vector<int>& cores) {
+#ifdef _OPENMP
+  // OpenMP pins a thread when it first meets it, so let that be now.
+#pragma omp parallel num_threads(1)
+#endif
+  run_on(cores);
 }
 
 /// At least one, and no more than there are cases. No `threads` means one for each core.
@@ -47,13 +61,13 @@ void run_workers(std::size_t count, const Work& work) {
     work(std::size_t{0});
     return;
   }
+  const std::vector<int> cores = granted_cores();
   std::vector<std::future<void>> workers;
   workers.reserve(count);
   for (std::size_t worker = 0; worker < count; ++worker) {
-    workers.push_back(std::async(std::launch::async, [&work, worker] {
-#ifdef _OPENMP
-      omp_set_num_threads(1);
-#endif
+    workers.push_back(std::async(std::launch::async, [&work, &cores, worker] {
+      [[maybe_unused]] const ThreadLimit serial(1);
+      unpin(cores);
       work(worker);
     }));
   }

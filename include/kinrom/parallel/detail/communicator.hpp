@@ -6,12 +6,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/study/cores.hpp>
 #include <kinrom/study/failure.hpp>
 
 #include <mpi.h>
@@ -47,13 +49,29 @@ class Communicator {
     return own;
   }
 
-  int ranks_on_this_machine() const {
+  /// How many threads this rank can run: a core that n ranks may use counts as 1 / n. At least 1.
+  std::size_t share_of_cores() const {
+    std::vector<int> cores;
+    std::vector<int> users;
+    together([&] { cores = granted_cores(); });
+    int last = cores.back();
+    MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT, MPI_MAX, comm_);
+    together([&] { users.resize(last + 1); });
+    for (const int core : cores) users[core] = 1;
+
     MPI_Comm machine = MPI_COMM_NULL;
-    int count = 1;
+    int members = 1;
     MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &count);
+    MPI_Comm_size(machine, &members);
+    MPI_Allreduce(MPI_IN_PLACE, users.data(), last + 1, MPI_INT, MPI_SUM, machine);
     MPI_Comm_free(&machine);
-    return count;
+
+    double share = 1e-6;  // against round-off
+    for (const int core : cores) share += 1.0 / users[core];
+    // Ranks outside this communicator cannot be asked, but the launcher says how many there are.
+    const int launched = ranks_launched_here();
+    if (launched > members) share = std::min(share, double(machine_cores()) / launched);
+    return std::max<std::size_t>(static_cast<std::size_t>(share), 1);
   }
 
   /// Calls work(). If it throws anywhere, all ranks throw the exception of the lowest such rank.
@@ -133,6 +151,14 @@ class Communicator {
       }
     }
   };
+
+  /// As Open MPI and MPICH give it; else 0.
+  static int ranks_launched_here() {
+    for (const char* name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}) {
+      if (const char* count = std::getenv(name)) return std::atoi(count);
+    }
+    return 0;
+  }
 
   static void require_usable(MPI_Comm parent) {
     int started = 0;
