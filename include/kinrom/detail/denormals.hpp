@@ -2,29 +2,45 @@
 // hundred times slower. Kernels treat denormals as zero and then restore the caller's mode.
 #pragma once
 
+#include <cstdint>
+
 #if defined(__SSE2__)
 #include <xmmintrin.h>
 #endif
 
 namespace kinrom::detail {
 
-/// Flushes denormals to zero on this thread while it lives. Other processors need no such mode.
+/// Flushes denormals to zero on this thread while it lives, on x86 and 64-bit ARM. On other
+/// processors it does nothing.
 class FlushDenormals {
  public:
+  FlushDenormals() { set_mode(saved_ | flush); }
+  ~FlushDenormals() { set_mode(saved_); }
   FlushDenormals(const FlushDenormals&) = delete;
   FlushDenormals& operator=(const FlushDenormals&) = delete;
 
-#if defined(__SSE2__)
-  FlushDenormals() { _mm_setcsr(saved_ | flush_results | flush_operands); }
-  ~FlushDenormals() { _mm_setcsr(saved_); }
-
  private:
-  static constexpr unsigned flush_results = 0x8000;
-  static constexpr unsigned flush_operands = 0x0040;
-  unsigned saved_ = _mm_getcsr();
+#if defined(__SSE2__)
+  static constexpr std::uint64_t flush = 0x8040;  // MXCSR: FTZ for results, DAZ for operands
+  static std::uint64_t mode() { return _mm_getcsr(); }
+  static void set_mode(std::uint64_t bits) { _mm_setcsr(static_cast<unsigned>(bits)); }
+#elif defined(__aarch64__)
+  static constexpr std::uint64_t flush = 1U << 24U;  // FPCR: FZ, for both
+  static std::uint64_t mode() {
+    std::uint64_t bits = 0;
+    __asm__ __volatile__("mrs %0, fpcr" : "=r"(bits));
+    return bits;
+  }
+  static void set_mode(std::uint64_t bits) {
+    __asm__ __volatile__("msr fpcr, %0" : : "r"(bits) : "memory");
+  }
 #else
-  FlushDenormals() = default;
+  static constexpr std::uint64_t flush = 0;
+  static std::uint64_t mode() { return 0; }
+  static void set_mode(std::uint64_t /*bits*/) {}
 #endif
+
+  std::uint64_t saved_ = mode();
 };
 
 }  // namespace kinrom::detail

@@ -1,5 +1,9 @@
-// The one place that includes Eigen's core, and the names that kinrom uses for its types.
+// Eigen's core, without its warnings, and the names that kinrom uses for its types.
 #pragma once
+
+#if !defined(__GNUC__) && !defined(__clang__)
+#error "kinrom needs GCC or Clang: its kernels are written on their vector types, which MSVC lacks"
+#endif
 
 // For AVX-512, GCC 12 reports its own intrinsics as uninitialised (GCC bug 105593), and Eigen 3.4.0
 // has unused variables.
@@ -15,6 +19,8 @@
 #endif
 
 #include <cstddef>
+
+#include <kinrom/detail/same_target.hpp>
 
 namespace kinrom::detail {
 

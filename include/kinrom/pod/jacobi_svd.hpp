@@ -1,6 +1,6 @@
 // The left singular vectors of a small matrix, by one-sided Jacobi rotations (Hestenes, 1958).
-// Eigen 3.4.0's BDCSVD is wrong for some graded and rank-deficient matrices, which is all that POD
-// sees, and its two-sided JacobiSVD is too slow at a few hundred columns (see docs/performance.md).
+// Eigen's two-sided JacobiSVD is too slow at a few hundred columns (see docs/performance.md). Its
+// BDCSVD is avoided as a precaution: faults in its deflation have been reported against 3.4.0.
 #pragma once
 
 #include <algorithm>
