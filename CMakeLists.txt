@@ -14,8 +14,10 @@ option(KINROM_OPENMP "Link OpenMP where it is found" ON)
 option(KINROM_INSTALL "Add kinrom's install rules" ${PROJECT_IS_TOP_LEVEL})
 
 # A parent project may have brought its own Eigen and xtensor.
+include(cmake/eigen_version.cmake)
 if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  kinrom_eigen_version(kinrom_eigen)
+  find_package(Eigen3 ${kinrom_eigen} REQUIRED NO_MODULE)
 endif()
 if(NOT TARGET xtensor)
   find_package(xtensor 0.24 REQUIRED)

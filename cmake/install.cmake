@@ -14,6 +14,8 @@ write_basic_package_version_file(kinromConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(
   FILES
+    cmake/eigen_version.cmake
+    cmake/find_hdf5.cmake
     cmake/kinromConfig.cmake
     cmake/optional_parts.cmake
     "${PROJECT_BINARY_DIR}/kinromConfigVersion.cmake"

@@ -29,6 +29,8 @@ flake8             lint                  command  flake8
 mypy               lint                  command  mypy
 shellcheck         lint                  command  shellcheck
 g++-11             lint                  command  g++-11
+g++-aarch64-linux-gnu lint               command  aarch64-linux-gnu-g++
+qemu-user          lint                  command  qemu-aarch64
 clang-16           lint                  command  clang++-16
 clang-format-16    lint                  command  clang-format-16
 clang-tidy-16      lint                  command  clang-tidy-16

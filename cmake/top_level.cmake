@@ -1,7 +1,13 @@
 # What only kinrom's own build has: flags, tests, examples, benchmarks and the archive.
 # The flags are set on the directory, not on the library, so no consumer inherits them.
-option(KINROM_TESTS "Build the tests" ON)
-option(KINROM_EXAMPLES "Build the examples" ON)
+
+# Installing needs nothing compiled, so all is off unless asked for. An option of the tests asks.
+set(kinrom_tests_wanted OFF)
+if(KINROM_TEST_GROUPS OR KINROM_FUZZ OR DEFINED KINROM_LARGE_TESTS)
+  set(kinrom_tests_wanted ON)
+endif()
+option(KINROM_TESTS "Build the tests" ${kinrom_tests_wanted})
+option(KINROM_EXAMPLES "Build the examples" OFF)
 option(KINROM_BENCH "Build the benchmarks (needs Google Benchmark and SUNDIALS)" OFF)
 set(KINROM_ARCH native CACHE STRING "Value of -march for kinrom's own programs; empty for none")
 

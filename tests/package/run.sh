@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Usage: tests/package/run.sh [ROUTE]...
 # Builds and runs examples/downstream outside the checkout, through each way of getting kinrom.
+# The last two routes try the search for Eigen and for HDF5.
 set -euo pipefail
 # shellcheck source=cmake/build.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../../cmake/build.sh"
 
-routes=(install components fetch subdirectory bare archive)
+routes=(install components fetch subdirectory bare archive eigen hdf5)
 without_optional=("-DCMAKE_DISABLE_FIND_PACKAGE_"{HDF5,MPI,OpenMP}"=ON")
 unset CXXFLAGS CMAKE_BUILD_TYPE # unoptimised, and every flag seen comes from kinrom
 
@@ -23,6 +24,7 @@ copy_sources() {
 make_packages() {
   copy_sources "$scratch/origin"
   cmake -S "$scratch/origin" -B "$scratch/origin/build" -G Ninja
+  cmake --build "$scratch/origin/build" | grep 'no work to do' || fail "A plain build compiles."
   cmake --install "$scratch/origin/build" --prefix "$scratch/origin/prefix"
   (cd "$scratch/origin/build" && cpack)
   mv "$scratch/origin/prefix" "$prefix"
@@ -108,6 +110,58 @@ route_archive() {
   configure examples/downstream "-DCMAKE_PREFIX_PATH=$PWD/unpacked" "${without_optional[@]}"
   expect_core_only
   build_and_run downstream
+}
+
+# find_dependencies [CMAKE_OPTION]...: configures a project that prints what kinrom has found.
+find_dependencies() {
+  rm -f build/CMakeCache.txt
+  cmake -S "$kinrom_root/tests/package/dependencies" -B build -G Ninja --no-warn-unused-cli \
+    "-Dkinrom_ROOT=$prefix" -DCMAKE_DISABLE_FIND_PACKAGE_{MPI,OpenMP}=ON "$@" | tee found.log
+}
+
+expect_found() {
+  grep -qF -e "$1" found.log || fail "Expected to find $1."
+}
+
+# mock_eigen VERSION: a package that, like Eigen's own, serves only its major version.
+mock_eigen() {
+  local folder=$PWD/eigen-$1/share/eigen3/cmake
+  mkdir -p "$folder"
+  echo 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' >"$folder/Eigen3Config.cmake"
+  cmake "-DFILE=$folder/Eigen3ConfigVersion.cmake" "-DVERSION=$1" \
+    -P "$kinrom_root/tests/package/dependencies/version_file.cmake"
+}
+
+route_eigen() {
+  mock_eigen 3.3.9
+  mock_eigen 5.0.1
+  find_dependencies "-DCMAKE_PREFIX_PATH=$PWD/eigen-3.3.9;$PWD/eigen-5.0.1"
+  expect_found "Eigen 5.0.1"
+  find_dependencies "-DEigen3_DIR=$PWD/eigen-5.0.1/share/eigen3/cmake"
+  expect_found "Eigen 5.0.1"
+  find_dependencies "-DCMAKE_PREFIX_PATH=$PWD/eigen-3.3.9"
+  ! grep -q "Eigen 3.3" found.log || fail "An Eigen that is too old was taken."
+  cmake -S "$kinrom_root" -B own "-DEigen3_ROOT=$PWD/eigen-5.0.1"
+  grep -q "^Eigen3_DIR.*eigen-5.0.1" own/CMakeCache.txt || fail "kinrom's own build skips Eigen 5."
+}
+
+route_hdf5() {
+  local place
+  for place in root other; do
+    mkdir -p "$place"/{include,lib}
+    touch "$place"/{include/hdf5.h,lib/libhdf5.so}
+  done
+  find_dependencies "-DHDF5_ROOT=$PWD/root" "-DCMAKE_PREFIX_PATH=$PWD/other"
+  expect_found "HDF5 $PWD/root/include $PWD/root/lib/libhdf5.so"
+  HDF5_ROOT=$PWD/root CMAKE_PREFIX_PATH=$PWD/other find_dependencies
+  expect_found "HDF5 $PWD/root/include $PWD/root/lib/libhdf5.so"
+  find_dependencies -DHDF5_USE_STATIC_LIBRARIES=ON
+  grep -q "^-- HDF5 .*[.]a$" found.log || fail "Expected a static HDF5."
+  build_and_run c_api
+  for place in before after; do
+    find_dependencies "-DOWN_HDF5=$place"
+    build_and_run cxx_api
+  done
 }
 
 for route in "$@"; do

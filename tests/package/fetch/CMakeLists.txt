@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(consumer LANGUAGES C CXX) # with C, HDF5 comes from FindHDF5
+project(consumer LANGUAGES C CXX)
 enable_testing()
 
 add_executable(downstream main.cpp)

@@ -1,0 +1,76 @@
+#!/usr/bin/env bash
+# Usage: .ci/platforms.sh [CHECK]...
+# Checks what the manual says of other compilers, flags and processors.
+set -euo pipefail
+# shellcheck source=.ci/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+checks=(fast_math_gcc fast_math_clang gcc11 mixed_march arm msvc)
+out=build/platforms
+sources=tests/package/platforms
+mapfile -t flags < <(strict_flags)
+mkdir -p "$out"
+
+fast_math() {
+  "$1" "${flags[@]}" -O1 -ffast-math "$sources/fast_math.cpp" -o "$out/fast_math_$1"
+  "$out/fast_math_$1"
+}
+check_fast_math_gcc() { fast_math g++; }
+check_fast_math_clang() { fast_math clang++-16; }
+
+check_gcc11() {
+  g++-11 "${flags[@]}" -march=native -fopenmp examples/downstream/main.cpp -o "$out/gcc11"
+  "$out/gcc11"
+}
+
+# Units link if and only if they agree on the width of a pack and on Eigen's alignment.
+check_mixed_march() {
+  local unit other
+  local -A options=([sse2]=-march=x86-64 [sse4]=-march=x86-64-v2 [avx]=-mavx [avx2]=-march=x86-64-v3
+    [avx512]=-march=x86-64-v4 [aligned]=-DEIGEN_MAX_ALIGN_BYTES=64)
+  for unit in "${!options[@]}"; do
+    g++ -std=c++20 -O2 -fPIC -Iinclude -isystem/usr/include/eigen3 "${options[$unit]}" \
+      -x c++ -c - -o "$out/$unit.o" <<<'#include <kinrom/detail/eigen.hpp>'
+  done
+  link() { g++ -shared "$out/$1.o" "$out/$2.o" -o "$out/mixed.so"; }
+  link sse2 sse4
+  link avx avx2
+  for unit in sse2 avx2 avx512 aligned; do
+    for other in sse2 avx2 avx512 aligned; do
+      [[ $unit == "$other" ]] || grep -q the_same_march <(link "$unit" "$other" 2>&1)
+    done
+  done
+  # A shared library passes the linker, and is stopped as it is loaded.
+  run_with() {
+    link "$1" "$1"
+    g++ -x c++ - -x none "$out/sse2.o" -Wl,--no-as-needed "$PWD/$out/mixed.so" -o "$out/mixed" \
+      <<<'int main() {}'
+    "$out/mixed"
+  }
+  run_with sse4
+  grep -q 'the same -march' <(run_with aligned 2>&1)
+}
+
+check_arm() {
+  aarch64-linux-gnu-g++ -std=c++20 -O2 -Wall -Wextra -Werror -static -Iinclude \
+    "$sources/denormals.cpp" -o "$out/denormals"
+  qemu-aarch64 "$out/denormals"
+}
+
+# A compiler that is neither GCC nor Clang is told why it cannot go on.
+check_msvc() {
+  grep -q 'needs GCC or Clang' \
+    <(g++ "${flags[@]}" -U__GNUC__ -Wfatal-errors -E -include kinrom/detail/eigen.hpp \
+      -x c++ /dev/null 2>&1 >/dev/null)
+}
+
+if (($# == 1)); then
+  result=FAILED
+  trap 'echo "${checks[0]}: $result"' EXIT
+  checks=("$1")
+  "check_$1"
+  result=passed
+else
+  (($# == 0)) || checks=("$@")
+  printf '%s\n' "${checks[@]}" | xargs -P "$kinrom_jobs" -n 1 .ci/platforms.sh
+fi
