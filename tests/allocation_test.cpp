@@ -2,7 +2,7 @@
 #include <cstddef>
 
 #include "support/allocations.hpp"
-#include "support/runs.hpp"
+#include "support/split_runs.hpp"
 
 namespace kinrom::test {
 namespace {
@@ -40,6 +40,16 @@ TEST_CASE("a reduced step does not allocate, even into another window" *
   const auto problem = mixture<Legendre>();
   const auto model = model_of<Fourier>(problem, 2, options);
   CHECK(allocations_until(Rom<3, Legendre, Fourier>(problem, {0.05}, model), 2) == 0);
+}
+
+TEST_CASE_TEMPLATE("a split step does not allocate, even a shortened one" *
+                       doctest::skip(!allocations_are_counted),
+                   Basis, Hermite, Legendre) {
+  for (const std::size_t points : {15, 701})
+    CHECK(allocations_until(SplitFom<3, Basis>(mixture<Basis>(points), {0.5}), 1.2) == 0);
+  const auto model =
+      model_of<SplitStencil<Basis>>(mixture<Basis>(), 2, {.window = 0.5, .fluid_moments = 4});
+  CHECK(allocations_until(SplitRom<3, Basis>(mixture<Basis>(), {0.5}, model), 1.8) == 0);
 }
 
 TEST_CASE("Newton-Krylov allocates only once" * doctest::skip(!allocations_are_counted)) {

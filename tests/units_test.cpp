@@ -1,4 +1,5 @@
 // A change of units changes nothing, and a thin beam is solved as well as a dense one.
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <variant>
@@ -56,6 +57,23 @@ Outcome reduced_run_in(const Units& unit, double dt) {
       model_of(plasma_in(unit), 6 * unit.time,
                {.rank = 8, .window = 1.5 * unit.time, .norm = TheNorm}, 0.05 * unit.time);
   return in_old_units(Rom<2>(plasma_in(unit), {dt * unit.time}, model), unit);
+}
+
+TEST_CASE("units change nothing in a split run, full or reduced") {
+  const auto runs_in = [](const Units& unit) {
+    const Splitting4 splitting{0.5 * unit.time};
+    const auto model = model_of(plasma_in(unit), 6 * unit.time, {.rank = 8}, 0.05 * unit.time);
+    return std::array{
+        in_old_units(Fom<2, Hermite, Central<2>, Splitting4>(plasma_in(unit), splitting), unit),
+        in_old_units(Rom<2, Hermite, Central<2>, Splitting4>(plasma_in(unit), splitting, model),
+                     unit)};
+  };
+  const auto expected = runs_in({});
+  for (const Units& unit : {Units{1e19, 9.1e-31, 2.4e-5, 5.6e-12}, Units{1e-9, 1e12, 1e7, 1e5}}) {
+    const auto found = runs_in(unit);
+    CHECK(gap(found[0].state, expected[0].state) < 1e-12);
+    CHECK(gap(found[1].state, expected[1].state) < 1e-9);
+  }
 }
 
 TEST_CASE("units that differ by 1e10 give the same run for the same work") {

@@ -1,4 +1,5 @@
 // The dense kernels against Eigen's product.
+#include <kinrom/detail/matrix_vector.hpp>
 #include <kinrom/detail/products.hpp>
 
 #include "support/checks.hpp"
@@ -34,6 +35,20 @@ TEST_CASE("multiply takes blocks and transposes, and writes nothing outside its 
   expected.block(8, 1, 16, 5) = times(a.block(8, 2, 16, 7), b.transpose());
   detail::multiply(a.block(8, 2, 16, 7), b.transpose(), c.block(8, 1, 16, 5));
   CHECK(gap(c, expected) < 1e-14);
+}
+
+TEST_CASE("add_product adds a x") {
+  Random random;
+  for (Index rows = detail::lanes; rows <= 19 * detail::lanes; rows += detail::lanes) {
+    for (const Index columns : {0, 1, 4, 7}) {
+      const Matrix a = random.matrix(rows, columns);
+      const Matrix x = random.matrix(columns);
+      Matrix y = random.matrix(rows);
+      const Matrix expected = y + times(a, x);
+      detail::add_product(a.data(), rows, columns, x.data(), y.data());
+      CHECK(gap(y, expected) < 1e-14);
+    }
+  }
 }
 
 TEST_CASE("add_transposed_product adds a^T x") {

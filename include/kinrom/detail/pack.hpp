@@ -89,6 +89,11 @@ inline double dot(const double* x, const double* y, Index size) {
   return sum(total);
 }
 
+/// For rows so short that a call of memmove would take longer.
+[[gnu::always_inline]] inline void copy_packs(const double* from, Index size, double* to) {
+  for (Index j = 0; j < size; j += lanes) store(to + j, load(from + j));
+}
+
 /// y += factor x over two padded rows.
 inline void add_multiple(double* y, double factor, const double* x, Index size) {
   for (Index j = 0; j < size; j += lanes) store(y + j, load(y + j) + factor * load(x + j));

@@ -16,6 +16,7 @@
 #include <kinrom/dynamics/split/balance.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/full_flows.hpp>
+#include <kinrom/dynamics/split/reduced_flows.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
 
 namespace kinrom {
@@ -67,7 +68,7 @@ class SplittingStepper {
     // The local error is some 1e-4 (omega h)^5.
     const double angle_squared = balance_.frequency_squared(now) * h * h;
     const SplitStep step{
-        h, std::clamp(1e-6 * angle_squared * angle_squared * angle_squared, 1e-15, 1e-6)};
+        h, std::clamp(1e-5 * angle_squared * angle_squared * angle_squared, 1e-15, 1e-5)};
 
     each([&](auto& flows, auto& part) {
       flows.begin(part.closure(), part.row(now.data(), 0), step);

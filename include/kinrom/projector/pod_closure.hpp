@@ -54,6 +54,10 @@ class PodClosure {
     return data().norm == Norm::coefficients ? all : all.substr(all.find("train with"));
   }
 
+  const Window& window() const { return own().windows[memory_.window]; }
+  const Matrix& field_modes() const { return data().field_modes; }
+  const AffineParameters& parameters() const { return parameters_; }
+
   const ModelHandle& model() const { return model_; }
   void attach(const ModelHandle& model) { model_.modes = model.modes; }
   double indicator() const { return memory_.indicator; }
@@ -217,7 +221,6 @@ class PodClosure {
 
   const ModelData& data() const { return *model_.data; }
   const SpeciesModel& own() const { return data().species[species_]; }
-  const Window& window() const { return own().windows[memory_.window]; }
   const Columns& basis(std::string_view purpose) const {
     return model_.basis(species_, memory_.window, purpose);
   }

@@ -43,7 +43,6 @@ class KickFrame {
   void kick(Matrix& c, Index height, const double* field, double factor) const {
     const Index pitch = c.rows();
     const Index pairs = turns_.size();
-    const double* turns = turns_.data();
     for (Index x = 0; x < height; x += lanes) {
       const Pack theta = factor * load(field + x);
       double* column = &c(x, 0);
@@ -54,8 +53,10 @@ class KickFrame {
       store(column + pitch, f1 + gain);
       store(column + 2 * pitch, f2 + g2_ * theta * (f1 + 0.5 * gain));
       column += conserved_rows * pitch;
-      for (Index j = 0; j < pairs; ++j, column += 2 * pitch)
-        Rotation(theta * turns[j]).turn(column + pitch, column);
+      for_each_rotation(theta, turns_.data(), pairs, [=](Index j, const Rotation& rotation) {
+        rotation.turn(column + (2 * j + 1) * pitch, column + 2 * j * pitch);
+      });
+      column += 2 * pairs * pitch;
       if (c.cols() % 2 == 1) continue;
       const Pack mean_f2 = f2 + g2_ * theta * (0.5 * f1 + gain / 6);
       store(column, load(column) + theta * (last_a0_ * f0 + last_a2_ * mean_f2));

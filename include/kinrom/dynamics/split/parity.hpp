@@ -8,6 +8,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/mirror.hpp>
+#include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
 
 namespace kinrom::detail {
@@ -35,6 +36,16 @@ struct ParityMatrix {
               block.rows(),   &out(0, parity), 2 * out.rows(), height,
               block.rows(),   block.cols(),    Into::replace}
           .run();
+    }
+  }
+
+  /// The same for the one pack of rows at x, which for a few modes is quicker.
+  [[gnu::always_inline]] void apply_to_pack(const Matrix& in, Index x, Matrix& out) const {
+    for (Index n = 0; n < out.cols(); ++n) {
+      const double* column = &blocks[to_size(n & 1)](0, n >> 1);
+      Pack total{};
+      for (Index m = n & 1; m < in.cols(); m += 2) total += column[m >> 1] * load(&in(x, m));
+      store(&out(x, n), total);
     }
   }
 

@@ -44,43 +44,44 @@ std::shared_ptr<const VelocityNodes> velocity_nodes(Index modes) {
   });
 }
 
+/// Moves `count` columns of Waves at the nodes by the distances drift +- spread lambda_j, from the
+/// harmonic `first` on. `kappa` is spread over the width of the Waves.
+inline void move_waves(double* terms, Index count, const Vector& kappa, Index first,
+                       const double* lambda, double drift, double spread) {
+  const Index width = kappa.size();
+  for (Index h = first; h < width; h += lanes) {
+    const Pack turns = turns_per_radian * load(&kappa[h]);
+    for_each_rotation(spread * turns, lambda, count / 2, [=](Index j, const Rotation& rotation) {
+      double* even = terms + 4 * j * width + h;
+      double* odd = even + 2 * width;
+      rotation.turn(even, odd + width);
+      rotation.turn(odd, even + width);
+    });
+    if (drift == 0) continue;
+    const Rotation rotation = rotations<1>({drift * turns})[0];
+    for (Index c = 0; c < count; ++c)
+      rotation.turn(terms + 2 * c * width + h, terms + (2 * c + 1) * width + h);
+  }
+}
+
 class NodeStreaming {
  public:
   NodeStreaming(Index points, const Vector& kappa)
-      : waves_(points), turns_(waves_.spread(kappa)), terms_(waves_.size(), Waves::batch) {
-    turns_ *= turns_per_radian;
-  }
+      : waves_(points), kappa_(waves_.spread(kappa)), terms_(waves_.size(), Waves::batch) {}
 
   /// Moves `nodes`, [x, column], by the distances drift +- spread lambda_j.
   void apply(Matrix& nodes, const Vector& lambda, double drift, double spread) {
     for (Index first = 0; first < nodes.cols(); first += Waves::batch) {
       const Index count = std::min(Waves::batch, nodes.cols() - first);
       waves_.analyse(&nodes(0, first), nodes.rows(), count, terms_.data());
-      turn(count, lambda.data() + first / 2, drift, spread);
+      move_waves(terms_.data(), count, kappa_, 0, lambda.data() + first / 2, drift, spread);
       waves_.synthesise(terms_.data(), count, &nodes(0, first), nodes.rows());
     }
   }
 
  private:
-  void turn(Index count, const double* lambda, double drift, double spread) {
-    const Index width = waves_.width();
-    for (Index h = 0; h < width; h += lanes) {
-      const Pack turns = load(&turns_[h]);
-      for (Index j = 0; 2 * j + 1 < count; ++j) {
-        const Rotation rotation(spread * turns * lambda[j]);
-        double* even = terms_.data() + 4 * j * width + h;
-        double* odd = even + 2 * width;
-        rotation.turn(even, odd + width);
-        rotation.turn(odd, even + width);
-      }
-      if (drift == 0) continue;
-      const Rotation rotation(drift * turns);
-      for (Index c = 0; c < count; ++c) rotation.turn(&terms_(h, c), &terms_(width + h, c));
-    }
-  }
-
   Waves waves_;
-  Vector turns_;  ///< per unit of distance
+  Vector kappa_;
   Matrix terms_;
 };
 

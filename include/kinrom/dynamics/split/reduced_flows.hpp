@@ -1,0 +1,77 @@
+// The flows of a reduced species. They are series that stop well below the splitting's own error;
+// wherever they stop, streaming leaves the means alone and a kick is exact in the conserved rows.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <utility>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/dynamics/split/flows.hpp>
+#include <kinrom/dynamics/split/reduced_kick.hpp>
+#include <kinrom/dynamics/split/reduced_streaming.hpp>
+#include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/projector/pod_closure.hpp>
+
+namespace kinrom::detail {
+
+template <VelocityBasis Basis>
+class Flows<Basis, PodClosure> {
+ public:
+  Flows(const PodClosure& closure, const Particles<Basis>& particles, Index points,
+        const Vector& kappa, double /*dt*/)
+      : rows_(padded(points), closure.rows()),
+        coordinates_(closure.size()),
+        streaming_(closure, particles.basis, points, kappa),
+        kick_(closure, particles.basis, points) {}
+
+  void begin(const PodClosure& closure, const double* rows, const SplitStep& step) {
+    std::copy_n(rows, rows_.size(), rows_.data());
+    std::copy_n(rows + rows_.size(), coordinates_.size(), coordinates_.data());
+    step_ = step;
+    const std::pair wanted(closure.memory().window, step.h);
+    const auto before = std::exchange(ready_, std::nullopt);  // in case a leg is refused
+    if (!before || before->first != wanted.first) streaming_.select(closure);
+    for (Index i = 0; i < std::ssize(legs_) && before != wanted; ++i)
+      legs_[to_size(i)] = streaming_.leg(Scheme::stream(i) * step.h);
+    ready_ = wanted;
+  }
+
+  void kick(const PodClosure& closure, Index i, const double* field) {
+    // The slots on either side of a kick are run with it. Their sum is never below -0.04, so the
+    // weights of fourth order are safe at 8 times the decay.
+    const double decay = closure.parameters().collision_rate * step_.h;
+    const double felt = decay * kick_.top_damping(closure.window()) / 8;
+    const double weight = (i > 0 ? Scheme::damping(2 * i - 1, felt) : 0) +
+                          (i < Scheme::stages ? Scheme::damping(2 * i, felt) : 0);
+    kick_.apply(closure, field, Scheme::kick(i) * step_.h * closure.parameters().push,
+                weight * decay, step_.tolerance, rows_, coordinates_.data());
+  }
+
+  void stream(const PodClosure& /*closure*/, Index i) {
+    streaming_.apply(legs_[to_size(std::min(i, Scheme::stages - 1 - i))], step_.tolerance, rows_,
+                     coordinates_.data());
+  }
+
+  const double* density_row() const { return rows_.data(); }
+
+  void end(const PodClosure& /*closure*/, double* rows) const {
+    std::copy_n(rows_.data(), rows_.size(), rows);
+    std::copy_n(coordinates_.data(), coordinates_.size(), rows + rows_.size());
+  }
+
+ private:
+  using Scheme = SplittingScheme;
+
+  Matrix rows_;
+  Vector coordinates_;
+  ReducedStreaming streaming_;
+  ReducedKick kick_;
+  std::array<ReducedStreaming::Leg, Scheme::stages / 2> legs_;
+  std::optional<std::pair<std::size_t, double>> ready_;  ///< the window and the step of the legs
+  SplitStep step_{};
+};
+
+}  // namespace kinrom::detail
