@@ -94,6 +94,25 @@ TEST_CASE("a split run trains a model, and the indicator follows its error") {
   CHECK(last_error < 1e-3);
 }
 
+TEST_CASE("the rough modes of a large Legendre model do not spoil a long step") {
+  const auto beams = [](double drift) {
+    const auto f = [drift](double x, double v) {
+      const auto beam = [v](double u) { return std::exp(-4 * (v - u) * (v - u)); };
+      return (1 + 0.1 * std::cos(x)) * (beam(drift) + beam(-drift)) / std::sqrt(pi);
+    };
+    return Problem<1, Legendre>{{2 * pi, 16},
+                                {{{.basis = {100, -2.8, 2.8}, .collision_rate = 1, .initial = f}}}};
+  };
+  Trainer<1, Legendre, Fourier> trainer({.rank = 32, .window = 2, .norm = Norm::distribution});
+  for (const double drift : {1.05, 1.06, 1.07, 1.08})
+    SplitFom<1, Legendre>(beams(drift), {0.25}).advance_to(26, trainer);
+  const auto model = trainer.model();
+  SplitRom<1, Legendre> rom(beams(1.065), {1}, model);
+  const Recorder fine = record(SplitRom<1, Legendre>(beams(1.065), {0.0625}, model), 26, 16);
+  CHECK(field_error(record(rom, 26), fine) < 5e-3);
+  CHECK(rom.iterations().evaluations > 6 * rom.steps());
+}
+
 TEST_CASE("a copy and a restart of a reduced split run go on bit for bit, across windows") {
   using Solver = SplitRom<3, Legendre>;
   Solver rom(mixture<Legendre>(), {0.5}, split_model<Legendre>({.rank = 7, .window = 1}));

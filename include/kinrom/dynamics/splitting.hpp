@@ -62,42 +62,55 @@ class SplittingStepper {
   }
 
   void step(System& system, const Vector& now, Vector& next, double h) {
-    const auto each = [&](const auto& action) {
-      for (std::size_t s = 0; s < flows_.size(); ++s) action(flows_[s], system.parts()[s]);
-    };
-    // The local error is some 1e-4 (omega h)^5.
-    const double angle_squared = balance_.frequency_squared(now) * h * h;
-    const SplitStep step{
-        h, std::clamp(1e-5 * angle_squared * angle_squared * angle_squared, 1e-15, 1e-5)};
+    auto& parts = system.parts();
+    update_field(system, [&](std::size_t s) { return parts[s].row(now.data(), 0); });
+    const double first_energy = field_energy();
+    const double top_field = largest_magnitude(field_.data(), field_.size());
+    Index pieces = 1;
+    for (std::size_t s = 0; s < parts.size(); ++s)
+      pieces = std::max(pieces, flows_[s].pieces(parts[s].closure(), h * top_field));
 
-    each([&](auto& flows, auto& part) {
-      flows.begin(part.closure(), part.row(now.data(), 0), step);
-    });
-    update_field(system);
-    const double field_energy = dot(field_.data(), field_.data(), field_.size()) / 2;
-    for (Index i = 0; i <= Scheme::stages; ++i) {
-      each([&](auto& flows, auto& part) {
-        flows.kick(part.closure(), i, field_.data());
-        if (i < Scheme::stages) flows.stream(part.closure(), i);
-      });
-      if (i < Scheme::stages) update_field(system);
-    }
-    each([&](auto& flows, auto& part) { flows.end(part.closure(), part.row(next.data(), 0)); });
-    balance_.restore(now, next, field_energy, dot(field_.data(), field_.data(), field_.size()) / 2);
-    system.counts().evaluations += Scheme::stages;
+    // The splitting's local error is some 1e-4 (omega h)^5.
+    h /= double(pieces);
+    const double square = std::min(balance_.frequency_squared(now) * h * h, 1.0);
+    const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
+    for (std::size_t s = 0; s < parts.size(); ++s)
+      flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), step);
+    for (Index piece = 0; piece < pieces; ++piece) run_stages(system);
+    for (std::size_t s = 0; s < parts.size(); ++s)
+      flows_[s].end(parts[s].closure(), parts[s].row(next.data(), 0));
+    balance_.restore(now, next, first_energy, field_energy());
   }
 
  private:
   using Scheme = SplittingScheme;
 
-  void update_field(System& system) {
-    charge_.setZero();
-    for (std::size_t s = 0; s < flows_.size(); ++s) {
-      add_multiple(charge_.data(), system.parts()[s].charge(), flows_[s].density_row(),
-                   whole_packs(system.points()));
+  /// A kick leaves the density alone, and so the field.
+  void run_stages(System& system) {
+    for (Index i = 0; i <= Scheme::stages; ++i) {
+      for (std::size_t s = 0; s < flows_.size(); ++s) {
+        flows_[s].kick(system.parts()[s].closure(), i, field_.data());
+        if (i < Scheme::stages) flows_[s].stream(system.parts()[s].closure(), i);
+      }
+      if (i < Scheme::stages)
+        update_field(system, [this](std::size_t s) { return flows_[s].density_row(); });
+    }
+    system.counts().evaluations += Scheme::stages;
+  }
+
+  /// row(s) is C_0 of species s.
+  template <class Row>
+  void update_field(System& system, const Row& row) {
+    for (Index x = 0; x < whole_packs(system.points()); x += lanes) {
+      Pack charge{};
+      for (std::size_t s = 0; s < flows_.size(); ++s)
+        charge += system.parts()[s].charge() * load(row(s) + x);
+      store(&charge_[x], charge);
     }
     system.solve_field(charge_.data(), field_.data());
   }
+
+  double field_energy() const { return dot(field_.data(), field_.data(), field_.size()) / 2; }
 
   Balance balance_;
   std::vector<Flows<typename System::Velocities, typename System::Kinetic>> flows_;

@@ -14,6 +14,7 @@ struct SplitStep {
 };
 
 /// Made from (closure, particles, points, the stencil's symbol, dt). With `closure` first:
+///   pieces(impulse)      into how many equal steps to cut one with this h max |E|
 ///   begin(rows, step)    takes the species' state: its padded rows, then its coordinates
 ///   kick(i, field)       K_i of the SplittingScheme
 ///   stream(i)            A_i; the two share the damping between them

@@ -44,6 +44,8 @@ class Flows<Basis, Truncation> {
     if (kick_.frame() && (joined_decay_ == 0 || modes() <= most_joined_modes)) join();
   }
 
+  static Index pieces(const Truncation& /*closure*/, double /*impulse*/) { return 1; }
+
   void begin(const Truncation& /*closure*/, const double* rows, const SplitStep& step) {
     h_ = step.h;
     for (Index n = 0; n < modes(); ++n)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -12,6 +13,7 @@
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/reduced_kick.hpp>
 #include <kinrom/dynamics/split/reduced_streaming.hpp>
+#include <kinrom/dynamics/split/series.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 
@@ -26,6 +28,16 @@ class Flows<Basis, PodClosure> {
         coordinates_(closure.size()),
         streaming_(closure, particles.basis, points, kappa),
         kick_(closure, particles.basis, points) {}
+
+  /// The last modes of a large Legendre model lie at the ends of the interval, where a kick turns
+  /// them through hundreds of radians. At full order they keep to themselves, but projected
+  /// streaming joins them to the rest, and by measurement that shows in the field beyond some 40
+  /// radians a step.
+  static Index pieces(const PodClosure& closure, double impulse) {
+    const double angle =
+        impulse * std::abs(closure.parameters().push) * closure.window().norms.acceleration;
+    return std::min<Index>(count_pieces(angle, 40), 64);
+  }
 
   void begin(const PodClosure& closure, const double* rows, const SplitStep& step) {
     std::copy_n(rows, rows_.size(), rows_.data());
