@@ -17,7 +17,7 @@ namespace kinrom {
 
 struct FitOptions {
   double from = 0;
-  double until = std::numeric_limits<double>::infinity();
+  double until = std::numeric_limits<double>::max();  ///< not infinity, which -ffast-math lacks
   bool peaks = true;  ///< fit the local maxima of a standing wave; false: every sample
 };
 
