@@ -33,6 +33,15 @@ struct Product {
     strip<tall, false>(0);
   }
 
+  /// The same for exactly three columns, which one tile then holds.
+  void run_three() const {
+    Index i = 0;
+    for (; rows - i >= 4 * lanes && rows - i != 5 * lanes; i += 4 * lanes) tile<4, 3>(i, 0);
+    for (; rows - i >= 3 * lanes; i += 3 * lanes) tile<3, 3>(i, 0);
+    if (rows - i == 2 * lanes) tile<2, 3>(i, 0);
+    if (rows - i == lanes) tile<1, 3>(i, 0);
+  }
+
  private:
   static constexpr Index tall = lanes == 8 ? 4 : 3;
 

@@ -110,9 +110,9 @@ class Waves {
  private:
   // NOLINTNEXTLINE(readability-non-const-parameter): out is written through the Product
   void apply(const Matrix& table, const double* in, Index columns, double* out) const {
-    Product{table.data(), width_, in,           1,       size(),       out,
-            size(),       width_, table.cols(), columns, Into::replace}
-        .run();
+    const Product product{table.data(), width_, in,           1,       size(),       out,
+                          size(),       width_, table.cols(), columns, Into::replace};
+    columns == 3 ? product.run_three() : product.run();  // the fluid rows of a reduced model
   }
 
   void analyse_by_fft(Harmonics& harmonics, const double* row, double* terms) {

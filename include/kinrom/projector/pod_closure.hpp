@@ -80,7 +80,7 @@ class PodClosure {
     const Columns& u = basis("an initial state that is not zero past the fluid moments");
     Matrix all = Matrix::Zero(points(), to_index(own().modes) - rows());
     all.leftCols(kinetic.cols()) = kinetic;
-    const Vector series = KineticSeries(points()).analyse(all, 0);
+    const Vector series = KineticSeries(points()).analyse(all, 1e-14);  // less the round-off
     const Vector image = (*metric_(data().norm, rows(), to_index(own().modes)))(series);
     for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
     record_loss(std::sqrt(overlap(series, image)), a);

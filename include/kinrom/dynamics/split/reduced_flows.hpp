@@ -45,7 +45,10 @@ class Flows<Basis, PodClosure> {
     step_ = step;
     const std::pair wanted(closure.memory().window, step.h);
     const auto before = std::exchange(ready_, std::nullopt);  // in case a leg is refused
-    if (!before || before->first != wanted.first) streaming_.select(closure);
+    if (!before || before->first != wanted.first) {
+      streaming_.select(closure);
+      kick_.select(closure.window());
+    }
     for (Index i = 0; i < std::ssize(legs_) && before != wanted; ++i)
       legs_[to_size(i)] = streaming_.leg(Scheme::stream(i) * step.h);
     ready_ = wanted;

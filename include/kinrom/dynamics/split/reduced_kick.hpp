@@ -27,26 +27,46 @@ class ReducedKick {
   ReducedKick(const PodClosure& closure, const Basis& basis, Index points)
       : pitch_(padded(points)),
         rows_(closure.rows()),
-        banded_(BandedAcceleration<Basis>),
+        first_source_(BandedAcceleration<Basis> ? rows_ - 1 : 0),
+        g_(rows_, rows_ + 1),
         profile_(rows_),
+        sources_((rows_ - first_source_) * pitch_ * closure.size()),
         theta_(pitch_),
         pushes_(closure.field_modes().cols()),
         matrix_(closure.size() * closure.size()),
-        pushed_(pitch_),
+        fed_back_(closure.window().feedback.rows()),
         term_(pitch_ * rows_ + closure.size()),
         next_(term_.size()) {
-    Matrix g(rows_, rows_ + 1);  // transposed, up to the first kinetic mode
-    accelerate<Basis>(Matrix(Matrix::Identity(rows_, rows_ + 1)), g);
+    accelerate<Basis>(Matrix(Matrix::Identity(rows_, rows_ + 1)), g_);
     for (Index n = 0; n < rows_; ++n) {
       profile_[n] = collision_profile(n, to_index(basis.modes));
+      auto& [low, high] = bands_.emplace_back(rows_, 0);
       double row_sum = 0;
-      for (Index i = 0; i < rows_; ++i) {
-        if (g(i, n) != 0) entries_.push_back({n, i, g(i, n)});
-        row_sum += std::abs(g(i, n));
+      for (Index m = 0; m < rows_; ++m) {
+        if (g_(m, n) == 0) continue;
+        low = std::min(low, m);
+        high = m + 1;
+        row_sum += std::abs(g_(m, n));
       }
       if (n >= conserved_rows) fluid_norm_ = std::max(fluid_norm_, row_sum);
     }
-    lowering_ = g(rows_ - 1, rows_);
+  }
+
+  /// A band reaches the kinetic modes through their first row, and a dense G through its own
+  /// inlets.
+  void select(const Window& window) {
+    const Index rank = window.rank();
+    const Index height = whole_packs(rank);
+    const double weight = first_source_ > 0 ? g_(rows_ - 1, rows_) : 1;
+    std::fill_n(sources_.data(), (rows_ - first_source_) * pitch_ * height, 0.0);
+    for (Index n = 0; n < rows_ - first_source_; ++n) {
+      for (Index i = 0; i < rank; ++i) {
+        const double* inlet =
+            &window.galerkin.inlets(0, first_source_ > 0 ? i : (n + 1) * rank + i);
+        double* to = &sources_[n * pitch_ * height + i];
+        for (Index x = 0; x < pitch_; ++x) to[x * height] = weight * inlet[x];
+      }
+    }
   }
 
   /// The fastest decay, per unit of d.
@@ -69,26 +89,24 @@ class ReducedKick {
   static constexpr double longest = 6;
   static constexpr Index most_terms = 60;
 
-  struct Entry {
-    Index row, column;
-    double value;
-  };
-
   /// Makes the matrix of the coordinates, and returns its largest sum of magnitudes in a row.
   double form(const PodClosure& closure, double decay) {
     const Operators& operators = closure.window().galerkin;
-    const Index size = operators.collisions.size();
-    const Index height = operators.collisions.rows();
+    const Index rank = operators.collisions.cols();
+    const Index stored = operators.collisions.rows();
+    const Index height = whole_packs(rank);
     pushes_.setZero();
     add_transposed_product(closure.field_modes(), theta_.data(), pushes_.data());
-    for (Index i = 0; i < size; i += lanes)
+    for (Index i = 0; i < stored * rank; i += lanes)
       store(&matrix_[i], decay * load(operators.collisions.data() + i));
-    add_product(operators.acceleration.data(), size, pushes_.size(), pushes_.data(),
+    add_product(operators.acceleration.data(), stored * rank, pushes_.size(), pushes_.data(),
                 matrix_.data());
+    for (Index j = 1; j < rank && height < stored; ++j)
+      copy_packs(&matrix_[j * stored], height, &matrix_[j * height]);
     Pack most{};
     for (Index i = 0; i < height; i += lanes) {
       Pack total{};
-      for (Index j = i; j < size; j += height) total += magnitude(load(&matrix_[j]));
+      for (Index j = 0; j < rank; ++j) total += magnitude(load(&matrix_[j * height + i]));
       most = larger(total, most);
     }
     return largest(most);
@@ -98,66 +116,85 @@ class ReducedKick {
   void add_series(const Window& window, double share, double decay, double tolerance, double* rows,
                   double* a) {
     const Index fluid = pitch_ * rows_;
-    const Index height = padded(window.rank());
+    const Index height = whole_packs(window.rank());
     const bool nilpotent = window.feedback.rows() == 0 && decay * profile_[rows_ - 1] == 0;
-    std::copy_n(rows, fluid, term_.data());
-    std::copy_n(a, height, term_.data() + fluid);
+    double* term = term_.data() + fluid;
+    double* next = next_.data() + fluid;
+    copy_packs(a, height, term);
     double peak = 0;
     for (Index k = 1; k <= most_terms; ++k) {
-      const Index first = nilpotent ? std::min(k - 1, rows_) : 0;  // the rows below it are zero
-      const Index begin = pitch_ * (nilpotent ? std::min(k, rows_) : 0);
-      for (Index i = begin; i < fluid + height; i += lanes) store(&next_[i], Pack{});
-      if (first < rows_) add_from_rows(window, first, nilpotent ? 0 : decay);
-      add_product(matrix_.data(), height, window.rank(), term_.data() + fluid,
-                  next_.data() + fluid);
-
       const double factor = share / double(k);
+      const Index first = nilpotent ? k - 1 : 0;  // the rows below it are spent
       Pack most{};
-      const auto take = [&](Index i, double* total) {
-        const Pack value = factor * load(&next_[i]);
-        store(&term_[i], value);
-        store(total, load(total) + value);
+      for (Index i = 0; i < height; i += lanes) store(next + i, Pack{});
+      if (first < rows_) {
+        most = advance_rows(window, k == 1 ? rows : term_.data(), first, nilpotent ? k : 0, factor,
+                            decay, rows);
+      }
+      add_product(matrix_.data(), height, window.rank(), term, next);
+      for (Index i = 0; i < height; i += lanes) {
+        const Pack value = factor * load(next + i);
+        store(term + i, value);
+        store(a + i, load(a + i) + value);
         most = larger(most, magnitude(value));
-      };
-      for (Index i = begin; i < fluid; i += lanes) take(i, rows + i);
-      for (Index i = 0; i < height; i += lanes) take(fluid + i, a + i);
-      peak = std::max(peak, largest(most));
-      if (k >= conserved_rows && largest(most) <= tolerance * peak) return;
+      }
+      const double size = largest(most);
+      peak = std::max(peak, size);
+      if (k >= conserved_rows && size <= tolerance * peak) return;
     }
   }
 
-  /// next_ += all that comes from the rows of term_ from `first` on, or goes to the rows.
-  void add_from_rows(const Window& window, Index first, double decay) {
-    const Index rank = window.rank();
-    const Index fluid = pitch_ * rows_;
-    if (window.feedback.rows() > 0)
-      add_product(window.feedback.data(), fluid, rank, term_.data() + fluid, next_.data());
-    for (const Entry& entry : entries_) {
-      if (entry.column < first) continue;
-      add_multiple(&next_[entry.row * pitch_], entry.value, &term_[entry.column * pitch_], pitch_);
-    }
+  /// From the rows of a term, which are zero below `first`: adds their source to the coordinates of
+  /// next_, and makes the rows of the next term from `begin` on. Returns their largest entries.
+  Pack advance_rows(const Window& window, const double* from, Index first, Index begin,
+                    double factor, double decay, double* total) {
+    const Index pitch = pitch_;
+    const Index fluid = pitch * rows_;
+    const double* theta = theta_.data();
+    double* pushed = next_.data();
     for (Index n = first; n < rows_; ++n) {
-      const double damping = decay * profile_[n];
-      const double weight = banded_ ? lowering_ : 1;
-      for (Index x = 0, i = n * pitch_; x < pitch_; x += lanes, i += lanes) {
-        const Pack theta = load(&theta_[x]);
-        store(&next_[i], theta * load(&next_[i]) - damping * load(&term_[i]));
-        store(&pushed_[x], weight * theta * load(&term_[i]));
-      }
-      if (rank == 0 || (banded_ && n + 1 < rows_)) continue;
-      add_transposed_product(window.galerkin.inlets.middleCols(banded_ ? 0 : (n + 1) * rank, rank),
-                             pushed_.data(), next_.data() + fluid);
+      for (Index x = 0; x < pitch; x += lanes)
+        store(pushed + n * pitch + x, load(theta + x) * load(from + n * pitch + x));
     }
+    const Index height = whole_packs(window.rank());
+    const Index source = std::max(first, first_source_);
+    add_product(sources_.data() + (source - first_source_) * pitch * height, height,
+                (rows_ - source) * pitch, pushed + source * pitch, pushed + fluid);
+
+    const bool fed_back = window.feedback.rows() > 0;
+    if (fed_back) {
+      fed_back_.setZero();
+      add_product(window.feedback.data(), fluid, window.rank(), term_.data() + fluid,
+                  fed_back_.data());
+    }
+    Pack most{};
+    for (Index n = begin; n < rows_; ++n) {
+      const double damping = decay * profile_[n];
+      const Index low = std::max(first, bands_[to_size(n)].first);
+      const Index high = bands_[to_size(n)].second;
+      const double* g = &g_(0, n);
+      for (Index x = 0, i = n * pitch; x < pitch; x += lanes, i += lanes) {
+        Pack value = fed_back ? load(theta + x) * load(&fed_back_[i]) : Pack{};
+        if (damping != 0) value -= damping * load(from + i);
+        for (Index m = low; m < high; ++m) value += g[m] * load(pushed + m * pitch + x);
+        value *= factor;
+        store(&term_[i], value);
+        store(total + i, load(total + i) + value);
+        most = larger(most, magnitude(value));
+      }
+    }
+    return most;
   }
 
   Index pitch_;
   Index rows_;
-  bool banded_;
-  std::vector<Entry> entries_;  ///< of G among the fluid rows
-  double lowering_;             ///< G(M, M - 1)
+  Index first_source_;                          ///< the first row that drives the kinetic modes
+  Matrix g_;                                    ///< G, transposed, up to the first kinetic mode
+  std::vector<std::pair<Index, Index>> bands_;  ///< where each row of G is not zero
   double fluid_norm_ = 0;
   Vector profile_;  ///< eta_n
-  Vector theta_, pushes_, matrix_, pushed_;
+  Vector sources_;  ///< V^T G on the rows from first_source_, [coordinate, (row, x)]
+  Vector theta_, pushes_, matrix_, fed_back_;
   Vector term_, next_;  ///< the rows and then the coordinates
 };
 
