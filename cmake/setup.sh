@@ -20,7 +20,7 @@ libopenmpi-dev     tests                 command  mpicxx
 openmpi-bin        tests                 command  mpiexec
 python3-numpy      tests,examples,bench  python   numpy
 python3-h5py       tests,examples        python   h5py
-python3-matplotlib examples              python   matplotlib
+python3-matplotlib examples,bench              python   matplotlib
 python3-scipy      bench                 python   scipy
 libbenchmark-dev   bench                 header   benchmark/benchmark.h
 libsundials-dev    bench                 header   kinsol/kinsol.h

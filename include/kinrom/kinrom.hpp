@@ -5,6 +5,7 @@
 #include <kinrom/fom.hpp>
 #include <kinrom/pod/streaming_pod.hpp>
 #include <kinrom/rom.hpp>
+#include <kinrom/study/atlas.hpp>
 #include <kinrom/study/greedy.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/train.hpp>

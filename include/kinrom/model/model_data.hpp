@@ -107,6 +107,8 @@ using ModelModes = std::vector<std::vector<Columns>>;
 struct ModelHandle {
   std::shared_ptr<const ModelData> data;
   std::shared_ptr<const ModelModes> modes;  ///< null in a model that was saved without them
+  std::vector<Extrapolation>
+      beyond{};  ///< what an atlas found of the problem that it chose this for
 
   /// `purpose` completes "... needs the model's modes".
   const Columns& basis(std::size_t species, std::size_t window, std::string_view purpose) const {

@@ -90,14 +90,16 @@ class ReducedModel {
   /// Without its modes a model is small. It still gives the field, the moments and the invariants,
   /// but not f(x, v), and it can only start from a state whose kinetic part is zero.
   bool has_modes() const { return inside_.modes != nullptr; }
-  ReducedModel without_modes() const { return {detail::Access{}, {inside_.data, nullptr}}; }
+  ReducedModel without_modes() const {
+    return {detail::Access{}, {inside_.data, nullptr, inside_.beyond}};
+  }
 
   ReducedModel with_modes_of(const ReducedModel& whole) const {
     if (!whole.has_modes()) detail::refuse("the model to take the modes from has none");
     if (!detail::same_bases(data(), whole.data())) {
       detail::refuse("the model to take the modes from comes from another training");
     }
-    return {detail::Access{}, {inside_.data, whole.inside_.modes}};
+    return {detail::Access{}, {inside_.data, whole.inside_.modes, inside_.beyond}};
   }
 
  private:

@@ -33,14 +33,7 @@ inline std::size_t threads_of_rank(std::size_t cores, std::size_t wanted) {
 
 /// A study as it travels: compressed sketches, and no snapshot.
 inline std::vector<std::byte> pack_study(Study study) {
-  const auto compress = [](Sketch& sketch) {
-    if (!sketch.columns.empty()) sketch.compress();
-  };
-  study.last.reset();
-  compress(study.field);
-  for (auto& window : study.kinetic) {
-    for (WindowSketch& sketch : window) compress(sketch.states);
-  }
+  study.compress();
   Archive archive;
   store(archive, study);
   return to_bytes(archive);

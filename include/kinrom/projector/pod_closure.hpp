@@ -71,7 +71,9 @@ class PodClosure {
 
   template <VelocityBasis Basis>
   std::vector<Extrapolation> extrapolations(const Plasma<Basis>& plasma, double time) const {
-    return data().reach.outside(coverage_of(plasma, time));
+    std::vector<Extrapolation> all = data().reach.outside(coverage_of(plasma, time));
+    all.insert(all.end(), model_.beyond.begin(), model_.beyond.end());
+    return all;
   }
 
   void project(const ConstMatrixRef& kinetic, double* a, const double* first_row) {
@@ -180,7 +182,8 @@ class PodClosure {
     const double lost_push =
         (parameters_.push * formed_for_ - next_row_).norm() / std::sqrt(double(points()));
     const double outside_field = lost_push * window().norms.acceleration * used(a).norm();
-    memory_.indicator += relative(elapsed * std::hypot(outside_basis, outside_field), a);
+    memory_.indicator += relative(elapsed * std::hypot(outside_basis, outside_field),
+                                  data().norm == Norm::coefficients ? used(a).norm() : 0);
   }
 
  private:
@@ -236,25 +239,26 @@ class PodClosure {
     rate.set_field(pushes_);
   }
 
-  /// In the paper's norm a loss counts against the whole state. In the other it counts against the
-  /// largest density wave so far, as an error in the field does.
+  /// In the paper's norm the rate that is missed counts against the whole state. In the other, only
+  /// its wave counts, against the largest density wave so far, as an error in the field does.
   void take_measure(const double* first_row) {
     const Eigen::Map<const Vector> row(first_row, points());
     memory_.row_norm = data().norm == Norm::coefficients
                            ? row.norm()
-                           : std::max(memory_.row_norm, (row.array() - row.mean()).matrix().norm());
+                           : std::max({memory_.row_norm, 1e-10 * row.norm(),
+                                       (row.array() - row.mean()).matrix().norm()});
   }
 
   /// At most 1. The loss is an amount and not a rate, so this holds in any units.
-  double relative(double loss, const double* a) const {
-    const double kinetic = data().norm == Norm::coefficients ? used(a).norm() : 0;
+  double relative(double loss, double kinetic) const {
     return loss == 0 ? 0 : loss / std::max(std::hypot(memory_.row_norm, kinetic), loss);
   }
 
   /// For a state of norm `before` that has just been projected to a.
   void record_loss(double before, const double* a) {
     const double lost = before * before - used(a).squaredNorm();
-    if (lost > 1e-14 * before * before) memory_.indicator += relative(std::sqrt(lost), a);
+    if (lost > 1e-14 * before * before)
+      memory_.indicator += relative(std::sqrt(lost), used(a).norm());
   }
 
   ModelHandle model_;

@@ -25,14 +25,8 @@ namespace kinrom::detail {
 template <std::size_t N, class Basis, class Solver>
 std::size_t automatic_stride(const Problem<N, Basis>& problem, const Solver& fom, double until,
                              std::optional<double> window) {
-  double frequency_squared = 0;
-  for (std::size_t s = 0; s < N; ++s) {
-    const auto& species = problem.species[s];
-    frequency_squared +=
-        species.charge * species.charge * fom.density(s).cwiseAbs().mean() / species.mass;
-  }
   const double interval =
-      std::min({0.1 / std::sqrt(frequency_squared), window.value_or(until) / 40, until / 200});
+      std::min({0.1 / plasma_frequency(problem, fom), window.value_or(until) / 40, until / 200});
   return static_cast<std::size_t>(std::clamp(std::round(interval / fom.integrator().dt), 1., 10.));
 }
 

@@ -1,6 +1,7 @@
 // What the ways of training on a list of problems have in common: the checks and the snapshots.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <string_view>
@@ -34,6 +35,16 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
       study.admit(plasma.grid, plasma.modes());
     });
   }
+}
+
+template <std::size_t N, class Basis, class Solver>
+double plasma_frequency(const Problem<N, Basis>& problem, const Solver& solver) {
+  double squared = 0;
+  for (std::size_t s = 0; s < N; ++s) {
+    const auto& species = problem.species[s];
+    squared += species.charge * species.charge * solver.density(s).cwiseAbs().mean() / species.mass;
+  }
+  return std::sqrt(squared);
 }
 
 /// observer(solver) sees every stride-th state, and the last whatever the stride.

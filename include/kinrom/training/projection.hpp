@@ -39,7 +39,7 @@ class Projection {
   static Window window(const PodBasis& basis, const Columns& tests, const Lens& lens,
                        const ModelData& model, const Vector& kappa) {
     Projection projection(basis.modes, tests, lens.metric, model);
-    projection.draw_probes(lens.focus);
+    projection.draw_probes(lens.focus, model.norm);
     projection.project_linear_parts(kappa);
     projection.project_acceleration(model.field_modes);
     Window window = std::move(projection.window_);
@@ -75,13 +75,14 @@ class Projection {
   }
 
   /// (1 - V U^T) focus^T S, for random signs S. The generator's bits are the same everywhere.
-  void draw_probes(ModeMap focus) {
+  void draw_probes(ModeMap focus, Norm norm) {
     auto z = stack_.middleRows(tests_ - probes, probes);
     std::mt19937 bits;
     for (Index entry = 0; entry < z.cols(); ++entry) {
       const Index term = entry / kinetic_;
       const bool exists = term % 2 == 0 || !is_real_harmonic(term / 2, points_);
-      const double size = exists ? 1 / std::sqrt(double(probes)) : 0;
+      const bool counts = norm == Norm::coefficients || term >= 2;  // the wave alone
+      const double size = exists && counts ? 1 / std::sqrt(double(probes)) : 0;
       const auto signs = bits();
       for (Index i = 0; i < probes; ++i) z(i, entry) = (signs >> i & 1) != 0 ? size : -size;
     }

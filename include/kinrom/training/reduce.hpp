@@ -10,6 +10,7 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/threads.hpp>
+#include <kinrom/model/coupling_cut.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/stencil/symbol.hpp>
 #include <kinrom/training/lens.hpp>
@@ -66,6 +67,10 @@ ModelHandle reduce(const Study& study, const PodOptions& truncation) {
     if (!metric.is_identity()) tests[s][w] = lenses[s]->restore(basis.modes);
     data.species[s].windows[w] =
         Projection<Basis>::window(basis, tests[s][w], *lenses[s], data, kappa);
+    if (options.norm == Norm::distribution) {
+      cut_coupling(data.species[s].windows[w], to_index(study.grid.points),
+                   study.field.options.tolerance);
+    }
     modes[s][w] = std::move(basis.modes);
   });
   for_each_task(tasks - to_index(species), threads, [&](Index task) {

@@ -122,6 +122,21 @@ struct Study {
     for (const Coverage& tier : other.reach.tiers) reach.add(tier);
   }
 
+  /// Shrinks the sketches, and ends the present run.
+  void compress() {
+    const auto shrink = [](Sketch& sketch) {
+      if (!sketch.columns.empty()) sketch.compress();
+    };
+    last.reset();
+    shrink(field);
+    for (auto& window : kinetic) {
+      for (WindowSketch& sketch : window) {
+        shrink(sketch.states);
+        shrink(sketch.backgrounds);
+      }
+    }
+  }
+
   /// How many windows the snapshots reach into.
   std::size_t windows() const { return to_size(first_window(reach.end()) + 1); }
 

@@ -1,0 +1,125 @@
+// The runs that an atlas is made from: full ones, which it learns, and reduced ones, which test it.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/ieee.hpp>
+#include <kinrom/errors.hpp>
+#include <kinrom/rom.hpp>
+#include <kinrom/study/training_runs.hpp>
+#include <kinrom/training/trainer.hpp>
+
+namespace kinrom::detail {
+
+/// The field of a run, and nothing else.
+struct FieldTrace {
+  std::vector<double> values{};  ///< none if the run blew up
+  double indicator = 0;
+  double noise = 0;  ///< a field below this may be round-off
+
+  /// As field_error().
+  double error_against(const FieldTrace& reference) const {
+    if (values.empty() || reference.values.empty()) return infinity();
+    const Eigen::Map<const Vector> e(values.data(), std::ssize(values));
+    const Eigen::Map<const Vector> exact(reference.values.data(), std::ssize(values));
+    if (e == exact) return 0;
+    const double least = reference.noise * std::sqrt(double(e.size()));
+    return (e - exact).norm() / std::max(exact.norm(), least);
+  }
+};
+
+struct FullRun {
+  FieldTrace field;
+  Study study;
+};
+
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+class AtlasRunner {
+ public:
+  using Case = Problem<N, Basis>;
+
+  /// A window is a whole number of steps, near 2 / omega_p of a `typical` problem, and a run has
+  /// from 4 to 64 of them. With fewer than some 20 snapshots in each, a model misses the states
+  /// between.
+  AtlasRunner(const Case& typical, const Integrator& integrator, double until, double target)
+      : integrator_(integrator), until_(until), target_(std::min(target, 0.1)) {
+    const double periods = until * plasma_frequency(typical, Full(typical, integrator));
+    const double windows = std::clamp(periods / 2, 4.0, 64.0);
+    const double steps = std::max(std::round(until / windows / integrator.dt + 1e-6), 2.0);
+    window_ = steps * integrator.dt;
+    stride_ = std::size_t(std::clamp(steps / 20, 1.0, 1e9));
+    parts_ = int(std::clamp(std::ceil(12 / steps), 1.0, 6.0));
+  }
+
+  /// Throws what the solver throws.
+  FullRun run_full(const Case& problem) const {
+    // A sketch keeps directions down to a thousandth of its tolerance.
+    Trainer<N, Basis, Stencil> trainer({.tolerance = 0.1 * target_,
+                                        .window = window_,
+                                        .field_tolerance = 1e-4 * target_,
+                                        .norm = Norm::distribution});
+    Full fom(problem, integrator_);
+    FieldTrace field{.noise = 1e-12 * natural_field(problem, fom)};
+    advance_sampled(fom, until_, stride_, [&](const Full& state) {
+      record(state, field);
+      trainer(state);
+      if (parts_ > 1) look_between(state, trainer);
+    });
+    Study study = std::move(Access::inside(trainer));
+    study.compress();
+    return {std::move(field), std::move(study)};
+  }
+
+  FieldTrace run_reduced(const Case& problem, const ModelHandle& model) const {
+    Rom<N, Basis, Stencil, Integrator> rom(problem, integrator_, {Access{}, model});
+    FieldTrace trace{.noise = 1e-12 * natural_field(problem, rom)};
+    try {
+      advance_sampled(rom, until_, stride_, [&](const auto& state) { record(state, trace); });
+    } catch (const ConvergenceError&) {
+      return {{}, infinity()};
+    }
+    trace.indicator = rom.error_indicator();
+    return trace;
+  }
+
+ private:
+  using Full = Fom<N, Basis, Stencil, Integrator>;
+
+  /// The field that all the charges would make, if they were moved by the length of the box.
+  static double natural_field(const Case& problem, const auto& solver) {
+    double sum = 0;
+    for (std::size_t s = 0; s < N; ++s)
+      sum += std::abs(problem.species[s].charge * solver.density(s).mean());
+    return sum * problem.grid.length;
+  }
+
+  static void record(const auto& solver, FieldTrace& trace) {
+    const Vector field = solver.electric_field();
+    trace.values.insert(trace.values.end(), field.data(), field.data() + field.size());
+  }
+
+  /// A reduced run passes through the states inside a long step, so a copy of the solver visits
+  /// some.
+  void look_between(Full copy, Trainer<N, Basis, Stencil>& trainer) const {
+    const double start = copy.time();
+    const double step = std::min(double(integrator_.dt), until_ - start);
+    for (int part = 1; part < parts_ && step > 1e-3 * integrator_.dt; ++part) {
+      copy.advance_to(start + step * part / parts_);
+      trainer(copy);
+    }
+  }
+
+  Integrator integrator_;
+  double until_;
+  double target_;
+  double window_;
+  std::size_t stride_;
+  int parts_;  ///< snapshots in each step
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,121 @@
+// What is known of an atlas' error at each point of a scan, and where the next runs should be.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
+
+namespace kinrom::detail {
+
+using Indices = std::vector<std::size_t>;
+
+/// A candidate, or the midpoint of two that have been run.
+struct Station {
+  Vector site;
+  std::size_t candidate;  ///< itself, or the one whose model serves it
+  bool tried = false;     ///< at full order
+  double indicator = 0;   ///< of its reduced run; infinite if that blew up
+  std::optional<double> measured{};
+};
+
+/// The error and the indicator of a reduced run, in a model that had not yet learnt that problem.
+struct Calibration {
+  Vector site;
+  double error;
+  double indicator;
+};
+
+struct AtlasSurvey {
+  std::vector<Station> stations;  ///< the candidates first
+  std::size_t candidates = stations.size();
+  std::vector<Calibration> calibrations{};
+
+  /// The `count` of `among` that are nearest to a site. Round-off does not decide between equals.
+  Indices nearest(const Vector& site, const Indices& among, std::size_t count) const {
+    std::vector<std::pair<double, std::size_t>> order;
+    for (const std::size_t i : among) order.emplace_back(distance(stations[i].site, site), i);
+    std::ranges::sort(order);
+    Indices found;
+    for (std::size_t k = 0; k < std::min(count, order.size()); ++k)
+      found.push_back(order[k].second);
+    return found;
+  }
+
+  std::size_t farthest(const Vector& site, const Indices& among) const {
+    return nearest(site, among, among.size()).back();
+  }
+
+  void calibrate(std::size_t i, double error) {
+    const Station& station = stations[i];
+    if (is_finite(error) && station.indicator > 0)
+      calibrations.push_back({station.site, error, station.indicator});
+  }
+
+  /// The indicator, times the error per unit of it in the tests nearby. That ratio is how much the
+  /// plasma there magnifies a small loss, so a test with a large error counts for less.
+  double estimate(std::size_t i) const {
+    constexpr double margin = 1.3;  // the ratio scatters
+    const Station& station = stations[i];
+    if (station.measured) return *station.measured;
+    if (calibrations.empty() || !is_finite(station.indicator)) return station.indicator;
+    double sum = 0;
+    double weights = 0;
+    for (const Calibration& test : calibrations) {
+      const double weight =
+          std::pow(distance(test.site, station.site) + 1e-6, -3) / std::pow(1 + 10 * test.error, 2);
+      sum += weight * test.error / test.indicator;
+      weights += weight;
+    }
+    return margin * station.indicator * sum / weights;
+  }
+
+  /// At and around each candidate.
+  std::vector<double> estimates() const {
+    std::vector<double> all(candidates);
+    for (std::size_t i = 0; i < stations.size(); ++i)
+      all[stations[i].candidate] = std::max(all[stations[i].candidate], estimate(i));
+    return all;
+  }
+
+  /// Up to `count` new candidates whose error is above `enough`, the worst first. Each is taken to
+  /// mend those around it. A midpoint is mended by the nearest candidate that is still to be run.
+  Indices choose(std::size_t count, double enough) const {
+    Indices done;
+    Indices open;
+    for (std::size_t i = 0; i < candidates; ++i) (stations[i].tried ? done : open).push_back(i);
+    std::vector<double> need(stations.size());
+    std::vector<double> gap(stations.size());
+    for (std::size_t i = 0; i < stations.size(); ++i) {
+      gap[i] = distance(stations[i].site, stations[nearest(stations[i].site, done, 1)[0]].site);
+      need[i] = stations[i].tried ? 0 : std::min(estimate(i), 1e3 * (1 + gap[i]));
+    }
+    Indices picks;
+    while (picks.size() < count && !open.empty()) {
+      const auto worst = to_size(std::ranges::max_element(need) - need.begin());
+      if (need[worst] <= enough) break;
+      need[worst] = 0;
+      const std::size_t pick = nearest(stations[worst].site, open, 1)[0];
+      if (distance(stations[pick].site, stations[worst].site) > 2.3 * gap[worst]) continue;
+      picks.push_back(pick);
+      std::erase(open, pick);
+      for (std::size_t i = 0; i < stations.size(); ++i) {
+        const double now = distance(stations[i].site, stations[pick].site);
+        if (now < 2 * gap[i]) need[i] *= std::pow(now / (2 * gap[i]), 2);
+      }
+    }
+    return picks;
+  }
+
+  static double distance(const Vector& a, const Vector& b) {
+    return std::round(1e9 * (a - b).norm()) / 1e9;
+  }
+};
+
+}  // namespace kinrom::detail
