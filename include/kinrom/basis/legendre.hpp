@@ -16,6 +16,7 @@
 #include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
@@ -36,7 +37,7 @@ struct Legendre {
 
   void validate() const {
     detail::require_finite("basis.v_min", v_min);
-    if (!std::isfinite(scale()) || v_max <= v_min) {
+    if (!detail::is_finite(scale()) || v_max <= v_min) {
       detail::refuse("basis.v_max = ", v_max,
                      ", but it must be finite and > basis.v_min = ", v_min);
     }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
 
 namespace kinrom::detail {
 
@@ -15,7 +16,7 @@ inline Vector column_heights(const Matrix& a) {
   for (Index n = 0; n < a.cols(); ++n) {
     height[n] = 0;
     for (Index j = 0; j < a.rows(); ++j) {
-      if (std::abs(a(j, n)) > height[n] || std::isnan(a(j, n))) height[n] = std::abs(a(j, n));
+      if (std::abs(a(j, n)) > height[n] || is_nan(a(j, n))) height[n] = std::abs(a(j, n));
     }
   }
   return height;

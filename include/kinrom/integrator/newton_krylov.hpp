@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <limits>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/finite.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/integrator/gmres.hpp>
 #include <kinrom/integrator/ode.hpp>
@@ -34,7 +34,7 @@ class NewtonKrylov {
     equations.residual(y, residual_);
     equations.linearise(y);
     double error = measure(equations, y);
-    for (int i = 0; i < most_iterations && error > tolerance && std::isfinite(error); ++i) {
+    for (int i = 0; i < most_iterations && error > tolerance && is_finite(error); ++i) {
       // Solve loosely while far away, and no more tightly than the last step needs.
       const double reduction = std::max({std::min(error, 1e-3), 0.2 * tolerance / error, 1e-6});
       const auto jacobian = [&](const double* v, double* w) { apply_jacobian(equations, y, v, w); };
@@ -78,7 +78,7 @@ class NewtonKrylov {
   /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
   double scale_down(const Vector& v) {
     divide(v, scaled_);
-    if (!all_finite(scaled_)) return std::numeric_limits<double>::infinity();
+    if (!all_finite(scaled_)) return infinity();
     return largest_magnitude(scaled_.data(), scaled_.size());
   }
 

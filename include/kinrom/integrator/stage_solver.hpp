@@ -8,6 +8,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/extrapolator.hpp>
@@ -31,7 +32,7 @@ concept StageEquations =
 class StageSolver {
  public:
   StageSolver(Index size, double tolerance) : memory_{Extrapolator(size)}, tolerance_(tolerance) {
-    if (std::isnan(tolerance) || tolerance <= 0 || tolerance >= 1) {
+    if (is_nan(tolerance) || tolerance <= 0 || tolerance >= 1) {
       refuse("tolerance = ", tolerance, ", but it must be > 0 and < 1");
     }
   }

@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/matrix_vector.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
 #include <kinrom/model/model_data.hpp>
@@ -45,7 +46,8 @@ class ReducedRate {
   void set_field(const Vector& pushes) {
     const Index size = rows() * rank();
     matrix_.head(size) = linear_.head(size);
-    multiply(operators_->acceleration, pushes, matrix_.head(size), Into::add);
+    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(),
+                matrix_.data());
   }
 
   void set_source(const Drive& drive) {
@@ -67,9 +69,8 @@ class ReducedRate {
 
   /// Writes rows() values.
   void apply(const double* a, double* out) const {
-    Eigen::Map<Vector> rate(out, rows());
-    rate = source_.head(rows());
-    multiply(matrix(), Eigen::Map<const Vector>(a, rank()), rate, Into::add);
+    copy_packs(source_.data(), rows(), out);
+    add_product(matrix_.data(), rows(), rank(), a, out);
   }
 
   Eigen::Map<const Matrix> matrix() const { return {matrix_.data(), rows(), rank()}; }

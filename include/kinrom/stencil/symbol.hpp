@@ -6,6 +6,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/concept.hpp>
 
@@ -25,7 +26,7 @@ Vector symbol(const Grid& grid) {
   for (Index h = 1; 2 * h < points; ++h) {
     const double k = 2 * std::numbers::pi * double(h) / grid.length;
     kappa[h] = modified_wavenumber<Stencil>(k, grid.spacing());
-    if (!std::isfinite(kappa[h]) || kappa[h] <= 0) {
+    if (!is_finite(kappa[h]) || kappa[h] <= 0) {
       refuse("the stencil ", Stencil::name, " has wave number ", kappa[h], " at harmonic ", h,
              ", but it must be finite and > 0 for Poisson's equation to have one solution");
     }
