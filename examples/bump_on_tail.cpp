@@ -3,8 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <kinrom/basis/legendre.hpp>
-#include <kinrom/fom.hpp>
+#include <kinrom/rom.hpp>
 #include <numbers>
 
 #include "support/checks.hpp"
@@ -18,7 +17,7 @@ namespace {
 constexpr double k = 0.3;
 constexpr examples::Population bulk{.density = 0.9, .thermal_speed = 1};
 constexpr examples::Population beam{.density = 0.1, .thermal_speed = 0.5, .drift = 4.5};
-constexpr std::size_t points = examples::sized(96, 16);
+constexpr std::size_t points = examples::sized(64, 16);
 constexpr std::size_t modes = 256;  // with half as many, collisions slow the growth by 1.5%
 constexpr double until = examples::sized(80, 45);
 constexpr kinrom::FitOptions linear_phase{.from = 25, .until = 45, .peaks = false};
@@ -42,8 +41,8 @@ int main() {
       .grid = {.length = 2 * std::numbers::pi / k, .points = points}, .species = {electrons}};
   // [/initial]
 
-  using Fom = kinrom::Fom<1, kinrom::Legendre, kinrom::Central<4>>;
-  examples::Run run(Fom(problem, {.dt = 0.02}));
+  using Fom = kinrom::Fom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
+  examples::Run run(Fom(problem, {.dt = 0.25}), 1);
   run.advance_to(until, kinrom::Progress(until));
 
   const auto fit =

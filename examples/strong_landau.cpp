@@ -3,8 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <kinrom/basis/legendre.hpp>
-#include <kinrom/fom.hpp>
+#include <kinrom/rom.hpp>
 #include <numbers>
 #include <string>
 
@@ -15,10 +14,10 @@
 
 namespace {
 
-constexpr kinrom::Grid grid{.length = 4 * std::numbers::pi, .points = examples::sized(64UL, 32UL)};
+constexpr kinrom::Grid grid{.length = 4 * std::numbers::pi, .points = examples::sized(48UL, 16UL)};
 constexpr std::size_t modes = examples::sized(256, 64);
 constexpr double until = examples::sized(50, 6);
-constexpr kinrom::ImplicitMidpoint integrator{.dt = 0.01};
+constexpr kinrom::Splitting4 integrator{.dt = 0.1};  // it could be 1, but the peaks must be seen
 
 /// A maximum of sqrt(integral of E^2 dx) in a Fourier split-step run on 64 x 1024 points.
 struct Peak {
@@ -43,11 +42,11 @@ void simulate(const Basis& basis, double collision_rate, examples::Checks& check
                                          .collision_rate = collision_rate,
                                          .initial = kinrom::Maxwellian{.perturbation = 0.5}};
   const kinrom::Problem<1, Basis> problem{.grid = grid, .species = {electrons}};
-  const kinrom::Fom<1, Basis, kinrom::Central<6>> solver(problem, integrator);
+  const kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::Splitting4> solver(problem, integrator);
   // [/basis]
 
   const std::string name(Basis::name);
-  examples::Run run(solver, 2);
+  examples::Run run(solver, 1);
   kinrom::Progress progress(until, name);
   run.advance_to(until / 5, progress);
   examples::write_frame(name + "/early", run.solver, -5, 5);
