@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import baselines, kernels, machine, models, scaling
+from . import baselines, kernels, machine, models, precision, scaling
 from .markdown import Page
 from .runner import Failure, Runner
 
@@ -14,6 +14,8 @@ OLDER = ["runs_x86-64-v3", "runs_x86-64"] if platform.machine() == "x86_64" else
 
 # Each section, and the programs that it runs.
 SECTIONS: dict[str, tuple[Callable[[Page, Runner], None], list[str]]] = {
+    "precision": (precision.precision, ["precision"]),
+    "flows": (kernels.flows, ["precision", "kernels"]),
     "limits": (machine.limits, ["kernels"]),
     "nonlinear": (kernels.nonlinear, ["kernels"]),
     "pod": (kernels.pod, ["kernels"]),

@@ -1,6 +1,6 @@
 """The sections on single kernels: the nonlinear term, the parts of training, the parts of a run."""
 
-from .machine import LIMIT_COLUMNS, share_of_limit
+from .machine import LIMIT_COLUMNS, fma_rate, share_of_limit
 from .markdown import CASES, Page, duration, number, size, small, times
 from .runner import Runner, arguments
 
@@ -27,6 +27,25 @@ def nonlinear(page: Page, runner: Runner) -> None:
         size.""")
     page.table(["rank", "points", "field modes", "way", "time", "against B(a ⊗ E)",
                 *LIMIT_COLUMNS], rows)
+
+
+def flows(page: Page, runner: Runner) -> None:
+    results = runner.run("precision", "flows", seconds=0.02)
+    peak = fma_rate(runner)
+    rows = []
+    for name, step in results.items():
+        if "/step/" in name:
+            points, modes, *rank = arguments(name)
+            parts = [results[name.replace("step", part)] for part in ("kick", "stream", "step")]
+            rows.append([f"{points} × {modes}", rank[0] if rank else "full",
+                         *(duration(part.seconds) for part in parts),
+                         "" if rank else f"{step['flops'] / step.seconds / peak:.0%}"])
+    page.heading("The parts of a split step")
+    page.text("""Two-stream at saturation, with dt = 1. A step has seven kicks and six streamings,
+        of which these are the longest. A reduced kick is the nonlinear term, summed to its
+        exponential. The share is of the core's limit of fused multiply-adds, and counts only the
+        changes of basis.""")
+    page.table(["points × modes", "rank", "kick", "streaming", "step", "share"], rows)
 
 
 def pod(page: Page, runner: Runner) -> None:

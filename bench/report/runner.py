@@ -42,7 +42,7 @@ def medians(records: list[dict[str, object]]) -> dict[str, Result]:
     """Of each benchmark in Google Benchmark's output, the repetition with the median time."""
     found: dict[str, list[Result]] = {}
     for record in records:
-        if record["run_type"] == "iteration":
+        if record["run_type"] == "iteration" and not record.get("error_occurred"):
             name = re.sub(r"/(iterations:\d+|manual_time)", "", str(record["run_name"]))
             numbers = {key: value for key, value in record.items() if isinstance(value, float)}
             found.setdefault(name, []).append(Result(numbers["real_time"] * 1e-9, numbers))
@@ -87,13 +87,17 @@ class Runner:
 
     @cache
     def run(self, program: str, pattern: str, threads: int = 1, repetitions: int = 3,
-            folder: Path | None = None) -> dict[str, Result]:
-        """Runs, in one new process, the benchmarks whose names start with this pattern."""
-        print(f"{program} {pattern}, threads: {threads} ...", end="", file=sys.stderr, flush=True)
+            folder: Path | None = None, seconds: float = 0.1,
+            mixed: bool = False) -> dict[str, Result]:
+        """Runs, in one new process, the benchmarks whose names start with this pattern. `mixed`
+        shuffles their repetitions, so that a slow spell of the machine falls on all alike."""
+        print(f"{program} {pattern:.60}, threads: {threads} ...", end="", file=sys.stderr,
+              flush=True)
         start = time.monotonic()
         output = self.execute(
             [str(self.path(program)), f"--benchmark_filter=^({pattern})(/|$)",
-             "--benchmark_format=json", f"--benchmark_min_time={0.002 if self.quick else 0.1}",
+             "--benchmark_format=json", f"--benchmark_min_time={0.002 if self.quick else seconds}",
+             f"--benchmark_enable_random_interleaving={str(mixed).lower()}",
              f"--benchmark_repetitions={1 if self.quick else repetitions}"], threads, folder)
         print(f" {time.monotonic() - start:.0f} s", file=sys.stderr)
         return medians(json.loads(output)["benchmarks"])

@@ -1,0 +1,224 @@
+// Error against time for the split-step solvers, the FOM and the ROM. There is a benchmark for each
+// choice of the settings that cost time, and it takes the best of those that cost none.
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <kinrom/kinrom.hpp>
+
+#include "precision/cases.hpp"
+#include "precision/split_step.hpp"
+#include "precision/tuned_split_step.hpp"
+
+namespace {
+
+using bench::Settings;
+using bench::SplitFom;
+using bench::SplitRom;
+using Sizes = std::vector<std::int64_t>;
+
+struct Contest {
+  std::string name;
+  bench::Plasma plasma;
+  double whole_v_max;  ///< that holds all of f, for the reference
+  std::vector<double> v_maxima;
+  Sizes points, velocities, modes;
+};
+
+const Contest two_stream{"two_stream",
+                         bench::beams,
+                         4.5,
+                         {2.3, 2.45, 2.6, 2.7, 2.8, 3.2},
+                         {20, 24, 28, 32, 36, 40, 44, 48, 52, 56},
+                         {40, 48, 56, 64, 72, 80, 96, 112, 128},
+                         {64, 72, 80, 96, 112, 128, 144, 160, 176, 192}};
+const Contest strong_landau{"landau",
+                            {0.5, 0.5, 1, 0},
+                            8,
+                            {4.2, 4.6, 5.0, 5.5, 6.0},
+                            {8, 10, 12, 14, 16, 20},
+                            {32, 40, 48, 64, 80, 96, 112, 128, 160, 192, 224},
+                            {64, 72, 80, 96, 128, 144, 160, 176, 192}};
+
+/// By the plain solver, checked by the tuned one with half as much again of everything.
+struct Reference {
+  bench::Matrix harmonics;
+  double uncertainty;
+
+  explicit Reference(const Contest& c) {
+    const int points = bench::sized(128, 32);
+    bench::SplitStep<1> plain(c.plasma.length(), points, c.whole_v_max, 8 * points, 1.0 / 4, 4);
+    bench::TunedSplitStep finer(c.plasma.length(), 3 * points / 2, 1.125 * c.whole_v_max,
+                                12 * points, 1.0 / 6, 4, 0);
+    harmonics = bench::harmonics_of(bench::run_peer(plain, c.plasma, 4));
+    uncertainty = bench::require_agreement(
+        "the reference", harmonics, bench::harmonics_of(bench::run_peer(finer, c.plasma, 6)), 1e-4);
+  }
+};
+
+const Reference& reference_of(const Contest& contest) {
+  static std::map<std::string, Reference> made;
+  return made.try_emplace(contest.name, contest).first->second;
+}
+
+/// Of prepare(settings)(). A run that kinrom stops or refuses has no finite error.
+template <class Prepare>
+double error_of(const Contest& contest, const Prepare& prepare, const Settings& settings) {
+  const bench::Matrix& expected = reference_of(contest).harmonics;
+  try {
+    return (bench::harmonics_of(prepare(settings)()) - expected).norm() / expected.norm();
+  } catch (const kinrom::ConvergenceError&) {
+    return std::numeric_limits<double>::infinity();
+  }
+}
+
+/// prepare(settings) gives the work to be timed, which returns the fields.
+template <class Prepare>
+void time_best(benchmark::State& state, const Contest& contest, const std::vector<double>& rates,
+               const Prepare& prepare) {
+  static std::map<std::vector<std::int64_t>, std::pair<double, Settings>> found;
+  const Sizes key{&contest == &two_stream ? 1 : 0, state.range(0), state.range(1), state.range(2),
+                  state.range(3)};
+  const auto [entry, fresh] = found.try_emplace(key, 1e9, Settings{});
+  auto& [error, best] = entry->second;
+  for (std::size_t i = 0; fresh && i < contest.v_maxima.size() * rates.size(); ++i) {
+    const Settings settings{int(key[1]), int(key[2]), int(key[3]),
+                            contest.v_maxima[i / rates.size()], rates[i % rates.size()]};
+    const double own = error_of(contest, prepare, settings);
+    if (own < error) entry->second = {own, settings};
+  }
+  if (best.points == 0) return state.SkipWithError("no run of this size is sound");
+
+  auto work = prepare(best);
+  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(work());
+  state.counters["error"] = error;
+  state.counters["v_max"] = best.v_max;
+  state.counters["rate"] = best.rate;
+  state.counters["uncertainty"] = reference_of(contest).uncertainty;
+}
+
+// The peers' plans and tables are made beforehand, and are not in their time.
+
+void plain_peer(benchmark::State& state, const Contest* c) {
+  time_best(state, *c, {0}, [&](const Settings& s) {
+    return [c, s,
+            peer = bench::SplitStep<1>(c->plasma.length(), s.points, s.v_max, s.modes,
+                                       1.0 / s.steps, int(state.range(3)))]() mutable {
+      return bench::run_peer(peer, c->plasma, s.steps);
+    };
+  });
+}
+
+void tuned_peer(benchmark::State& state, const Contest* c) {
+  time_best(state, *c, {0, 3, 10, 30}, [&](const Settings& s) {
+    return [c, s,
+            peer = bench::TunedSplitStep(c->plasma.length(), s.points, s.v_max, s.modes,
+                                         1.0 / s.steps, int(state.range(3)), s.rate)]() mutable {
+      return bench::run_peer(peer, c->plasma, s.steps);
+    };
+  });
+}
+
+void split_fom(benchmark::State& state, const Contest* c) {
+  const std::vector<double> rates =
+      c == &two_stream ? std::vector{0.1, 0.2, 0.3} : std::vector{0.5, 0.8, 1.3};
+  time_best(state, *c, rates, [c](const Settings& s) {
+    return [c, s] {
+      return bench::run_kinrom(SplitFom(bench::problem_of(c->plasma, s), {1.0 / s.steps}));
+    };
+  });
+}
+
+using Problem = kinrom::Problem<1, kinrom::Legendre>;
+using ModelFor =
+    std::function<kinrom::ReducedModel<1, kinrom::Legendre, kinrom::Fourier>(const Problem&)>;
+
+/// `count` drifts from 1.05 to 1.08. If it is even, none is that of the query.
+std::vector<Problem> drift_scan(const Settings& settings, int count) {
+  std::vector<Problem> problems;
+  bench::Plasma plasma = bench::beams;
+  for (int i = 0; i < count; ++i) {
+    plasma.drift = 1.05 + 0.03 * i / (count - 1);
+    problems.push_back(bench::problem_of(plasma, settings));
+  }
+  return problems;
+}
+
+ModelFor from_atlas(const Settings& settings, int target_per_mille) {
+  const auto atlas = kinrom::train_atlas<kinrom::Fourier>(
+      drift_scan(settings, 16), kinrom::Splitting4{1}, bench::run_length(),
+      {.target_error = 1e-3 * target_per_mille, .threads = 1});
+  return [atlas](const Problem& problem) { return atlas.model_for(problem); };
+}
+
+ModelFor from_trainer(const Settings& settings, int rank) {
+  kinrom::Trainer<1, kinrom::Legendre, kinrom::Fourier> trainer(
+      {.rank = rank, .window = 2, .field_tolerance = 2e-3, .norm = kinrom::Norm::distribution});
+  for (const Problem& problem : drift_scan(settings, 4))
+    SplitFom(problem, {0.25}).advance_to(bench::run_length(), trainer);
+  return [model = trainer.model()](const Problem&) { return model; };
+}
+
+/// The arguments are the points, the modes, and the second argument of `train`.
+void split_rom(benchmark::State& state, ModelFor (*train)(const Settings&, int)) {
+  const int modes = int(state.range(1));
+  const Settings settings{int(state.range(0)), modes, 1, 2.6, modes > 160 ? 0.6 : 0.3};
+  static std::map<Sizes, std::pair<double, ModelFor>> trained;
+  auto& entry = trained[{train == from_atlas ? 1 : 0, state.range(0), modes, state.range(2)}];
+  if (!entry.second)
+    entry.first = bench::seconds([&] { entry.second = train(settings, int(state.range(2))); });
+
+  const auto query = [&] {
+    const Problem problem = bench::problem_of(bench::beams, settings);
+    return bench::run_kinrom(SplitRom(problem, {1}, entry.second(problem)));
+  };
+  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(query());
+  state.counters["error"] = error_of(
+      two_stream, [&](const Settings&) { return query; }, settings);
+  state.counters["v_max"] = settings.v_max;
+  state.counters["rate"] = settings.rate;
+  state.counters["training"] = entry.first;
+}
+
+/// Names are precision/CASE/SOLVER/points/modes/steps/order.
+template <class Function>
+void add_scan(const Contest& c, const std::string& solver, Function function, const Sizes& modes,
+              const std::vector<std::pair<int, int>>& rules) {
+  const std::string name = "precision/" + c.name + "/" + solver;
+  for (const auto points : bench::sized(c.points, {c.points[3]})) {
+    for (const auto count : bench::sized(modes, {modes[2]})) {
+      // Two-stream grids of other shapes, and short steps on small grids, are far from the best.
+      const double shape = double(count * c.points[3]) / double(points * modes[3]);
+      if (&c == &two_stream && (shape < 0.65 || shape > 1.55)) continue;
+      for (const auto& [steps, order] : rules) {
+        if (order == 2 || steps == 1 || points * count >= c.points[3] * modes[4])
+          benchmark::RegisterBenchmark(name.c_str(), function, &c)
+              ->Args({points, count, steps, order});
+      }
+    }
+  }
+}
+
+[[maybe_unused]] const bool precision_added = [] {
+  for (const Contest* c : {&two_stream, &strong_landau}) {
+    const std::vector<std::pair<int, int>> rules{{1, 4}, {2, 4}, {3, 2}, {5, 2}};
+    add_scan(*c, "plain", plain_peer, c->velocities, rules);
+    add_scan(*c, "tuned", tuned_peer, c->velocities, rules);
+    add_scan(*c, "fom", split_fom, c->modes, {{1, 4}, {2, 4}});
+  }
+  const std::vector<Sizes> grids{{28, 160}, {36, 160}, {36, 176}, {40, 160}, {40, 176}, {48, 224}};
+  for (const Sizes& grid : bench::sized(grids, {{24, 64}})) {
+    benchmark::RegisterBenchmark("precision/two_stream/atlas", split_rom, from_atlas)
+        ->ArgsProduct({{grid[0]}, {grid[1]}, {20, 30}});
+    benchmark::RegisterBenchmark("precision/two_stream/trainer", split_rom, from_trainer)
+        ->ArgsProduct({{grid[0]}, {grid[1]}, {8, 12, 16}});
+  }
+  return true;
+}();
+
+}  // namespace

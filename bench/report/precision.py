@@ -1,0 +1,120 @@
+"""The section on work and precision: each solver's least time for a given error in the field."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from .markdown import Page, duration, number, small, times
+from .runner import Result, Runner, arguments
+
+CASES = {"two_stream": "two-stream", "landau": "strong Landau"}
+SOLVERS = {"plain": "split-step", "tuned": "split-step, tuned", "fom": "kinrom FOM",
+           "atlas": "kinrom ROM, atlas", "trainer": "kinrom ROM, Trainer"}
+MODELS = ("atlas", "trainer")
+STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "atlas": "^-C3", "trainer": "v-C1"}
+ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 1e-3]}
+
+
+@dataclass(frozen=True)
+class Point:
+    name: str
+    result: Result
+
+    @property
+    def settings(self) -> str:
+        points, modes, *rest = arguments(self.name)
+        if "/atlas/" in self.name:
+            rule = f"target {small(rest[0] * 1e-3)}"
+        elif "/trainer/" in self.name:
+            rule = f"rank {rest[0]}"
+        else:
+            rule = f"dt = {number(1 / rest[0])}{', Strang' if rest[1] == 2 else ''}"
+        return (f"{points} × {modes}, {rule}, v = ±{number(self.result['v_max'])}, "
+                f"rate {number(self.result['rate'])}")
+
+
+def front(results: dict[str, Result], case: str, solver: str, slack: float = 1) -> list[Point]:
+    """By rising time, the runs that are more exact than every run `slack` times as quick."""
+    own = sorted((Point(name, result) for name, result in results.items()
+                  if name.startswith(f"precision/{case}/{solver}/") and result["error"] < 0.05),
+                 key=lambda point: point.result.seconds)
+    return [point for point in own
+            if not any(slack * other.result.seconds < point.result.seconds
+                       and other.result["error"] <= point.result["error"] for other in own)]
+
+
+def quickest(results: dict[str, Result], case: str, solver: str, error: float) -> Point | None:
+    return next((point for point in front(results, case, solver)
+                 if point.result["error"] <= error), None)
+
+
+def draw(results: dict[str, Result], path: Path) -> None:
+    figure = Figure(figsize=(9.2, 3.9), layout="constrained")
+    for axes, (case, title) in zip(figure.subplots(1, 2, sharey=True), CASES.items()):
+        for solver, label in SOLVERS.items():
+            if points := front(results, case, solver):
+                axes.loglog([1e3 * point.result.seconds for point in points],
+                            [point.result["error"] for point in points], STYLES[solver],
+                            label=label, markersize=4, drawstyle="steps-post")
+        axes.set(title=title, xlabel="time to t = 30 on one core, ms", ylim=(4e-4, 5e-2))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.grid(which="both", alpha=0.25)
+    figure.axes[0].set_ylabel("relative error in E")
+    figure.axes[0].legend()
+    figure.savefig(path, dpi=130)
+
+
+def measure(runner: Runner) -> dict[str, Result]:
+    """A brief scan, and then all that are near the best again, many times and in mixed order."""
+    scan = runner.run("precision", "precision", repetitions=1, seconds=0.004)
+    near = [point.name for case in CASES for solver in SOLVERS
+            for point in front(scan, case, solver, slack=1.1)]
+    return runner.run("precision", "|".join(near), repetitions=9, seconds=0.008, mixed=True)
+
+
+def list_targets(page: Page, results: dict[str, Result], peer: str) -> None:
+    def seconds(case: str, solver: str, error: float) -> float:
+        point = quickest(results, case, solver, error)
+        return point.result.seconds if point else math.nan
+
+    for case, title in CASES.items():
+        for error in (1e-2, 1e-3):
+            page.target(f"{title} at {small(error)}: time of the FOM / {SOLVERS[peer]}",
+                        seconds(case, "fom", error) / seconds(case, peer, error), times, "≤", 1, 2)
+    for model in MODELS:
+        page.target(f"two-stream at 5.0e-3: time of {SOLVERS[peer]} / {SOLVERS[model]}",
+                    seconds("two_stream", peer, 5e-3) / seconds("two_stream", model, 5e-3),
+                    times, "≥", 10, 3)
+
+
+def precision(page: Page, runner: Runner) -> None:
+    results = measure(runner)
+    figure = runner.folder / "work_precision.png"
+    draw(results, figure)
+    uncertainty = max(result.counters.get("uncertainty", 0) for result in results.values())
+    page.heading("Work and precision")
+    page.text(f"""The quickest run of each solver's scan whose error is at most the one given. The
+        error is that of the first eight harmonics of E at t = 1, 2, …, against a split-step run
+        that is itself within {small(uncertainty)}. kinrom's times include the initial state, the
+        choice of a model and the making of the solver; the split-step solvers' leave out their
+        plans and tables. The figure is {figure}.""")
+    page.table(["case", "at most", "solver", "time", "error", "settings"],
+               ([CASES[case], small(error), label, duration(point.result.seconds),
+                 small(point.result["error"]), point.settings]
+                for case, errors in ERRORS.items() for error in errors
+                for solver, label in SOLVERS.items()
+                if (point := quickest(results, case, solver, error))))
+
+    best = {solver: point.result for solver in SOLVERS
+            if (point := quickest(results, "two_stream", solver, 5e-3))}
+    others = [solver for solver in best if solver not in MODELS]
+    page.text("Training for 5e-3 on one core, and the queries after which it has paid off against:")
+    page.table(["", "training", *(SOLVERS[solver] for solver in others)],
+               ([SOLVERS[model], duration(rom["training"]),
+                 *(number(rom["training"] / gain) if gain > 0 else "never"
+                   for gain in (best[solver].seconds - rom.seconds for solver in others))]
+                for model, rom in best.items() if model in MODELS))
+    for peer in ("plain", "tuned"):
+        list_targets(page, results, peer)
