@@ -8,6 +8,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/model/atlas.hpp>
+#include <kinrom/study/atlas_candidates.hpp>
 #include <kinrom/study/atlas_search.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/training_runs.hpp>
@@ -24,24 +25,24 @@ struct AtlasOptions {
 
 namespace detail {
 
-/// It projects every initial state, and so refuses a bad one before any run.
-template <std::size_t N, class Basis>
-Gazetteer gazetteer_of(const std::vector<Problem<N, Basis>>& candidates) {
-  std::vector<bool> shaped(N);
-  for (const Problem<N, Basis>& problem : candidates) {
-    const Plasma<Basis> plasma = make_plasma(problem);
-    for (std::size_t s = 0; s < N; ++s) shaped[s] = shaped[s] || !plasma.species[s].maxwellian;
+/// What a search has found, for all the user's candidates.
+template <class Search>
+AtlasData chart(const Search& search, Gazetteer gazetteer, const DistinctCandidates& distinct,
+                double target) {
+  AtlasData atlas{std::move(gazetteer)};
+  Indices model_of(distinct.firsts.size());
+  for (const Region& region : search.regions()) {
+    for (const std::size_t i : region.members) model_of[i] = atlas.models.size();
+    atlas.models.push_back(region.model);
   }
-  std::vector<Outline> outlines;
-  for (const Problem<N, Basis>& problem : candidates) {
-    for_case("candidates", outlines.size(), [&] {
-      for (std::size_t s = 0; s < N; ++s) {
-        if (!shaped[s]) for_species(s, [&] { initial_state(problem.species[s], problem.grid); });
-      }
-      outlines.push_back(outline_of(problem, make_plasma(problem), shaped));
-    });
+  atlas.model_of = picked(model_of, distinct.position);
+  atlas.errors = picked(search.survey().estimates(), distinct.position);
+  atlas.chosen = picked(distinct.firsts, search.chosen());
+  for (const std::size_t i : search.chosen()) {
+    if (search.survey().stations[i].failed) atlas.failed.push_back(distinct.firsts[i]);
   }
-  return Gazetteer(std::move(outlines));
+  atlas.converged = search.survey().tested() && search.error() <= target;
+  return atlas;
 }
 
 }  // namespace detail
@@ -59,15 +60,31 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
   detail::require_positive("dt", integrator.dt);
   detail::require_trainable("candidates", candidates, until, {});
 
-  detail::AtlasSearch<N, Basis, Stencil, Integrator> search(
-      candidates, detail::gazetteer_of(candidates), integrator, until, options.target_error,
-      options.threads);
+  using Search = detail::AtlasSearch<N, Basis, Stencil, Integrator>;
+  const double target = options.target_error;
+  detail::Gazetteer gazetteer = detail::gazetteer_of(candidates);
+  const detail::DistinctCandidates distinct(candidates, gazetteer);
+  const auto runner = detail::for_case("candidates", 0, [&] {
+    return detail::AtlasRunner<N, Basis, Stencil, Integrator>(candidates[0], integrator, until,
+                                                              target);
+  });
+  typename Search::Workshop workshop{detail::picked(candidates, distinct.firsts), runner, target};
+  for (const Problem<N, Basis>& problem : candidates) {
+    for (const double time : {0.0, until})
+      detail::widen(workshop.ranges, detail::coverage_of(detail::make_plasma(problem), time));
+  }
+
+  Search search(std::move(workshop), detail::picked(gazetteer.sites(), distinct.firsts),
+                distinct.firsts, options.threads);
   for (auto picks = search.next(options.max_runs); !picks.empty();) {
     search.learn(picks);
-    picks = search.next(options.max_runs - search.runs());
-    if (options.progress && !picks.empty()) options.progress(search.runs(), search.error());
+    const std::size_t runs = search.chosen().size();
+    picks = search.next(options.max_runs - runs);
+    if (options.progress && !picks.empty()) options.progress(runs, search.error());
   }
-  const Atlas<N, Basis, Stencil> atlas(detail::Access{}, std::move(search).finish());
+  search.trim();
+  const Atlas<N, Basis, Stencil> atlas(
+      detail::Access{}, detail::chart(search, std::move(gazetteer), distinct, target));
   if (options.progress) options.progress(atlas.chosen().size(), atlas.estimated_error());
   return atlas;
 }

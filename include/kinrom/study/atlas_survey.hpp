@@ -16,14 +16,29 @@ namespace kinrom::detail {
 
 using Indices = std::vector<std::size_t>;
 
+inline Indices all_up_to(std::size_t count) {
+  Indices all(count);
+  std::iota(all.begin(), all.end(), std::size_t{0});
+  return all;
+}
+
 /// A candidate, or the midpoint of two that have been run.
 struct Station {
   Vector site;
-  std::size_t candidate;  ///< itself, or the one whose model serves it
-  bool tried = false;     ///< at full order
-  double indicator = 0;   ///< of its reduced run; infinite if that blew up
+  std::size_t candidate;          ///< itself, or the one whose model serves it
+  bool tried = false;             ///< at full order
+  bool failed = false;            ///< that run blew up
+  bool stale = true;              ///< what follows is not of its present model
+  double indicator = infinity();  ///< of its reduced run; infinite if that blew up
   std::optional<double> measured{};
 };
+
+inline std::vector<Station> stations_at(const std::vector<Vector>& sites) {
+  std::vector<Station> stations;
+  stations.reserve(sites.size());
+  for (const Vector& site : sites) stations.push_back({site, stations.size()});
+  return stations;
+}
 
 /// The error and the indicator of a reduced run, in a model that had not yet learnt that problem.
 struct Calibration {
@@ -36,6 +51,22 @@ struct AtlasSurvey {
   std::vector<Station> stations;  ///< the candidates first
   std::size_t candidates = stations.size();
   std::vector<Calibration> calibrations{};
+
+  const Vector& site(std::size_t i) const { return stations[i].site; }
+
+  /// The candidates that have a full-order run.
+  Indices runs() const {
+    Indices found = all_up_to(candidates);
+    std::erase_if(found, [&](std::size_t i) { return !stations[i].tried || stations[i].failed; });
+    return found;
+  }
+
+  /// An estimate counts once a run has tested the indicator, or where nothing is left to estimate.
+  bool tested() const {
+    return !calibrations.empty() || std::ranges::all_of(stations, [](const Station& station) {
+      return station.tried || station.indicator == 0;
+    });
+  }
 
   /// The `count` of `among` that are nearest to a site. Round-off does not decide between equals.
   Indices nearest(const Vector& site, const Indices& among, std::size_t count) const {
@@ -52,17 +83,17 @@ struct AtlasSurvey {
     return nearest(site, among, among.size()).back();
   }
 
-  void calibrate(std::size_t i, double error) {
-    const Station& station = stations[i];
+  void calibrate(const Station& station) {
+    const double error = station.measured.value_or(infinity());
     if (is_finite(error) && station.indicator > 0)
       calibrations.push_back({station.site, error, station.indicator});
   }
 
   /// The indicator, times the error per unit of it in the tests nearby. That ratio is how much the
   /// plasma there magnifies a small loss, so a test with a large error counts for less.
-  double estimate(std::size_t i) const {
+  double estimate(const Station& station) const {
     constexpr double margin = 1.3;  // the ratio scatters
-    const Station& station = stations[i];
+    if (station.failed) return infinity();
     if (station.measured) return *station.measured;
     if (calibrations.empty() || !is_finite(station.indicator)) return station.indicator;
     double sum = 0;
@@ -76,6 +107,14 @@ struct AtlasSurvey {
     return margin * station.indicator * sum / weights;
   }
 
+  double estimate(std::size_t i) const { return estimate(stations[i]); }
+
+  double worst(const Indices& among) const {
+    double most = 0;
+    for (const std::size_t i : among) most = std::max(most, estimate(i));
+    return most;
+  }
+
   /// At and around each candidate.
   std::vector<double> estimates() const {
     std::vector<double> all(candidates);
@@ -85,8 +124,9 @@ struct AtlasSurvey {
   }
 
   /// Up to `count` new candidates whose error is above `enough`, the worst first. Each is taken to
-  /// mend those around it. A midpoint is mended by the nearest candidate that is still to be run.
-  Indices choose(std::size_t count, double enough) const {
+  /// mend those around it. A midpoint is mended by the nearest candidate that is still to be run,
+  /// if that is at most `reach` times as far as the nearest run.
+  Indices choose(std::size_t count, double enough, double reach) const {
     Indices done;
     Indices open;
     for (std::size_t i = 0; i < candidates; ++i) (stations[i].tried ? done : open).push_back(i);
@@ -102,7 +142,7 @@ struct AtlasSurvey {
       if (need[worst] <= enough) break;
       need[worst] = 0;
       const std::size_t pick = nearest(stations[worst].site, open, 1)[0];
-      if (distance(stations[pick].site, stations[worst].site) > 2.3 * gap[worst]) continue;
+      if (distance(stations[pick].site, stations[worst].site) > reach * gap[worst]) continue;
       picks.push_back(pick);
       std::erase(open, pick);
       for (std::size_t i = 0; i < stations.size(); ++i) {

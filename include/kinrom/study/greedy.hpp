@@ -62,7 +62,7 @@ GreedyResult<N, Basis, Stencil> train_greedy(const std::vector<Problem<N, Basis>
     const bool converged = error <= target && (search.calibrated() || !rest.worst);
     if (error > target && search.truncation_error() > target / 2 && search.tighten()) continue;
 
-    const bool futile = std::isfinite(measured) && measured > target && rest.error <= measured;
+    const bool futile = detail::is_finite(measured) && measured > target && rest.error <= measured;
     if (converged || futile || !rest.worst || search.chosen().size() == options.max_runs) {
       return {search.model(), search.chosen(), error, converged};
     }

@@ -27,7 +27,8 @@ std::size_t automatic_stride(const Problem<N, Basis>& problem, const Solver& fom
                              std::optional<double> window) {
   const double interval =
       std::min({0.1 / plasma_frequency(problem, fom), window.value_or(until) / 40, until / 200});
-  return static_cast<std::size_t>(std::clamp(std::round(interval / fom.integrator().dt), 1., 10.));
+  const double steps = interval / fom.integrator().dt + 1e-6;  // so that round-off breaks no tie
+  return static_cast<std::size_t>(std::clamp(std::round(steps), 1., 10.));
 }
 
 /// What the candidates that have not been run say of a model.
@@ -151,7 +152,7 @@ class GreedySearch {
   double estimate(const Trial& trial) const {
     const double seen_ratio = largest([](const Trial& seen) { return seen.ratio(); });
     const double ratio = std::max(unseen_ratio_.value_or(0), seen_ratio);
-    return trial.blew_up() || std::isinf(ratio) ? unbounded : ratio * trial.indicator;
+    return trial.blew_up() || !is_finite(ratio) ? infinity() : ratio * trial.indicator;
   }
 
   const std::vector<Problem<N, Basis>>& candidates_;

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <limits>
 #include <vector>
 
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/diagnostics/model_error.hpp>
 #include <kinrom/diagnostics/recorder.hpp>
 #include <kinrom/errors.hpp>
@@ -15,15 +14,13 @@
 
 namespace kinrom::detail {
 
-inline constexpr double unbounded = std::numeric_limits<double>::infinity();
-
 /// As it is made, it stands for a run that blew up at once.
 struct Trial {
   double reached = 0;  ///< the time at which the run ended
-  double indicator = unbounded;
-  double error = unbounded;  ///< known only beside a full-order run
+  double indicator = infinity();
+  double error = infinity();  ///< known only beside a full-order run
 
-  bool blew_up() const { return !std::isfinite(indicator); }
+  bool blew_up() const { return !is_finite(indicator); }
 
   /// Error per unit of indicator. A run that blew up tells nothing about it, and gives 0.
   double ratio() const { return blew_up() ? 0 : error / std::max(indicator, 1e-12); }
@@ -47,7 +44,7 @@ double error_by_charge(const Problem<N, Basis>& problem, const Recorder& run,
     }
     if (group.empty()) continue;
     const double error = density_error(run, reference, group);
-    if (std::isnan(error)) return unbounded;
+    if (is_nan(error)) return infinity();
     largest = std::max(largest, error);
   }
   return largest;
@@ -68,7 +65,7 @@ Trial try_model(const ReducedModel<N, Basis, Stencil>& model, const Problem<N, B
     return {rom.time()};
   }
   return {until, rom.error_indicator(),
-          reference ? error_by_charge(problem, record, *reference) : unbounded};
+          reference ? error_by_charge(problem, record, *reference) : infinity()};
 }
 
 }  // namespace kinrom::detail
