@@ -4,7 +4,7 @@
 // Macros, so that `#if` can test them.
 // NOLINTBEGIN(modernize-macro-to-enum)
 #define KINROM_VERSION_MAJOR 0
-#define KINROM_VERSION_MINOR 1
+#define KINROM_VERSION_MINOR 2
 #define KINROM_VERSION_PATCH 0
 // NOLINTEND(modernize-macro-to-enum)
 

@@ -4,6 +4,7 @@
 
 #include <kinrom/detail/archive_bytes.hpp>
 
+#include "atlas_cases.hpp"
 #include "stored_cases.hpp"
 #include "support.hpp"
 
@@ -55,10 +56,13 @@ std::vector<std::optional<Archive::Entry>> wrong_versions(const Archive::Entry& 
   return versions;
 }
 
+/// For each entry whose name is `wanted`.
 template <class Object, class Use>
-void check_wrong_entries(const Object& object, const Use& use) {
+void check_wrong_entries(const Object& object, const Use& use,
+                         bool (*wanted)(const std::string&) = nullptr) {
   const Archive whole = archive_of(object);
   for (const auto& [name, entry] : whole.entries()) {
+    if (wanted != nullptr && !wanted(name)) continue;
     const std::string& changed = name;
     CAPTURE(changed);
     for (const auto& version : wrong_versions(entry)) {
@@ -75,7 +79,7 @@ void check_wrong_entries(const Object& object, const Use& use) {
     const auto* array = std::get_if<Archive::Array>(&entry);
     if (std::holds_alternative<double>(entry) || (array != nullptr && !array->values().empty())) {
       const auto nan = array != nullptr ? Archive::Entry(filled(*array, NAN)) : double(NAN);
-      check_file_error("changed", name,
+      check_file_error("changed", name.substr(name.starts_with("models/") ? 9 : 0),
                        [&] { Stored<Object>::read(replaced(whole, changed, nan)); });
     }
   }
@@ -98,6 +102,34 @@ TEST_CASE("no wrong entry makes a solver or a trainer unsafe") {
     read(fom);
     read.model();
   });
+}
+
+TEST_CASE("no wrong entry makes an atlas unsafe") {
+  const auto use = [](const kinrom::Atlas<2>& atlas) {
+    for (const auto& problem : {scanned_beams(1), scanned_beams(1.2, 0.3)})
+      Rom<2>(problem, small_step, atlas.model_for(problem)).step();
+    CHECK(atlas.estimated_error() >= 0);
+    for (const std::size_t i : atlas.chosen()) CHECK(i < atlas.estimated_errors().size());
+  };
+  check_wrong_entries(beam_atlas(), use, [](const std::string& name) {
+    return !name.starts_with("models/") || name.starts_with("models/1/grid") ||
+           name.starts_with("models/1/species/0/outlet") || name.ends_with("/modes");
+  });
+  const auto problem = scanned_beams(1, 0.3);
+  check_wrong_entries(
+      beam_atlas().model_for(problem),
+      [&](const ReducedModel<2>& model) { Rom<2>(problem, small_step, model).extrapolations(); },
+      [](const std::string& name) { return name.starts_with("beyond/") || name == "norm"; });
+
+  const auto refused = [&](const char* name, const Archive::Entry& entry, const char* cause) {
+    const Archive changed = replaced(archive_of(beam_atlas()), name, entry);
+    check_file_error("changed", cause, [&] { Stored<kinrom::Atlas<2>>::read(changed); });
+  };
+  refused("model_count", std::uint64_t{1}, "'candidates/model' holds 1");
+  refused("chosen", filled({{1}, {"run"}, {}}, 3), "whole numbers from 0 to 2");
+  refused("candidates/error", filled({{3}, {"candidate"}, {}}, -1), "must be >= 0");
+  refused("candidates/0/shape/wave", filled({{3, 30}, {"a", "b"}, {}}, 1e300), "above 1");
+  refused("models/1/stencil", std::string("Fourier"), "models/1: its stencil is Fourier");
 }
 
 TEST_CASE("entries that contradict each other are refused, with the cause") {

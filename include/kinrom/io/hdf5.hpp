@@ -1,5 +1,5 @@
-// Models, solvers and trainers in HDF5 files, and an observer that writes a run to one. Link with
-// kinrom::hdf5. docs/file-format.md describes the files.
+// Models, atlases, solvers and trainers in HDF5 files, and an observer that writes a run to one.
+// Link with kinrom::hdf5. docs/file-format.md describes the files.
 #pragma once
 
 #include <filesystem>
@@ -15,14 +15,14 @@
 namespace kinrom {
 
 struct FileOptions {
-  /// Whether the full-size modes of a model, or of a Rom's model, go along; with `true` it is an
-  /// error if there are none. By default a model is saved with its modes and a Rom without, and
-  /// what is in a file is loaded. It has no effect on a Fom or a Trainer.
+  /// Whether the full-size modes of a model, an atlas or a Rom's model go along; with `true` it is
+  /// an error if there are none. By default only a Rom is saved without them, and what is in a file
+  /// is loaded. It has no effect on a Fom or a Trainer.
   std::optional<bool> modes{};
 };
 
-/// Saves a ReducedModel, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill included, `path` is
-/// afterwards the whole old file or the whole new one. Throws FileError.
+/// Saves a ReducedModel, an Atlas, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill included,
+/// `path` is afterwards the whole old file or the whole new one. Throws FileError.
 template <class Object>
 void save(const Object& object, const std::filesystem::path& path,
           const FileOptions& options = {}) {
@@ -31,7 +31,7 @@ void save(const Object& object, const std::filesystem::path& path,
   detail::write_hdf5(archive, path, detail::Stored<Object>::kind);
 }
 
-/// load<ReducedModel<2>>(path), load<Fom<2>>(path), load<Rom<2>>(path), load<Trainer<2>>(path).
+/// load<ReducedModel<2>>(path), and so for an Atlas, a Fom, a Rom and a Trainer.
 /// Throws FileError if the file is damaged, or was saved from another type.
 template <class Object>
 Object load(const std::filesystem::path& path, const FileOptions& options = {}) {

@@ -59,6 +59,15 @@ inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
   shapes.emplace_back(fluid * (wave > 1e-11 * size ? 1 / wave : 0));
 }
 
+/// The parameters that the outline of any problem with so many species has.
+template <VelocityBasis Basis>
+Coverage outline_layout(std::size_t species) {
+  Plasma<Basis> plasma{};
+  plasma.species.resize(species);
+  for (Particles<Basis>& particles : plasma.species) particles.maxwellian = Maxwellian{};
+  return coverage_of(plasma, 0);
+}
+
 /// `shaped` says for which species the shapes are wanted.
 template <std::size_t N, VelocityBasis Basis>
 Outline outline_of(const Problem<N, Basis>& problem, Plasma<Basis> plasma,

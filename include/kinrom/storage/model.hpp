@@ -59,6 +59,27 @@ inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) 
   return modes;
 }
 
+inline void store_beyond(Archive& archive, const std::vector<Extrapolation>& beyond) {
+  Coverage ranges;
+  for (const Extrapolation& found : beyond) {
+    archive.set_number(item("beyond", ranges.size()) + "/value", found.value);
+    ranges.push_back(found.trained);
+  }
+  store_ranges(archive, "beyond", ranges);
+}
+
+inline std::vector<Extrapolation> read_beyond(const Archive& archive, std::size_t species) {
+  std::vector<Extrapolation> beyond(item_count(archive, "beyond"));
+  for (std::size_t i = 0; i < beyond.size(); ++i) {
+    const std::string folder = item("beyond", i);
+    beyond[i] = {
+        {archive.count(folder + "/species", 0, species - 1), archive.string(folder + "/name"),
+         archive.number(folder + "/min"), archive.number(folder + "/max")},
+        archive.number(folder + "/value")};
+  }
+  return beyond;
+}
+
 /// With the full-size modes, if the model has them. The archive gets copies.
 inline void store(Archive& archive, const ModelHandle& model) {
   const ModelData& data = *model.data;
@@ -76,6 +97,7 @@ inline void store(Archive& archive, const ModelHandle& model) {
     archive.set_count(item("species", s) + "/modes", data.species[s].modes);
     store_windows(archive, item("species", s) + '/', data.species[s].windows, data);
   }
+  store_beyond(archive, model.beyond);
   if (model.modes) store_pod_modes(archive, *model.modes, data);
 }
 
@@ -106,8 +128,10 @@ inline ModelHandle read_model(const Archive& archive) {
     data->species.push_back({modes, read_windows(archive, folder, windows, *data)});
   }
   data->set_reach(read_reach(archive, data->species.size()));
-  if (!archive.contains(pod_modes_folder)) return {data, nullptr};
-  return {data, std::make_shared<const ModelModes>(read_pod_modes(archive, *data))};
+  ModelHandle model{data, nullptr, read_beyond(archive, data->species.size())};
+  if (archive.contains(pod_modes_folder))
+    model.modes = std::make_shared<const ModelModes>(read_pod_modes(archive, *data));
+  return model;
 }
 
 }  // namespace kinrom::detail

@@ -7,11 +7,13 @@
 #include <string_view>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/model/reduced_model.hpp>
 #include <kinrom/rom.hpp>
+#include <kinrom/storage/atlas.hpp>
 #include <kinrom/storage/model.hpp>
 #include <kinrom/storage/policies.hpp>
 #include <kinrom/storage/run.hpp>
@@ -24,8 +26,9 @@ namespace kinrom::detail {
 /// whether a model's full-size modes are stored; if it is empty, the class decides.
 template <class Object>
 struct Stored {
-  static_assert(!std::same_as<Object, Object>,
-                "kinrom: only a ReducedModel, a Fom, a Rom or a Trainer can be saved and loaded");
+  static_assert(
+      !std::same_as<Object, Object>,
+      "kinrom: only a ReducedModel, an Atlas, a Fom, a Rom or a Trainer can be saved and loaded");
 };
 
 template <std::size_t N, class Basis, class Stencil>
@@ -53,6 +56,35 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
       }
     }
     return Access::wrap<Model>(std::move(model));
+  }
+};
+
+template <std::size_t N, class Basis, class Stencil>
+struct Stored<Atlas<N, Basis, Stencil>> {
+  using Object = Atlas<N, Basis, Stencil>;
+  using Model = ReducedModel<N, Basis, Stencil>;
+  static constexpr std::string_view kind = "atlas";
+
+  static void store(Archive& archive, const Object& atlas, std::optional<bool> modes) {
+    const AtlasData& data = *Access::inside(atlas);
+    store_policies<N, Basis, Stencil>(archive);
+    store_chart(archive, data);
+    for (std::size_t i = 0; i < data.models.size(); ++i) {
+      store_folder(archive, item("models", i), [&](Archive& part) {
+        Stored<Model>::store(part, Access::wrap<Model>(data.models[i]), modes);
+      });
+    }
+  }
+
+  static Object read(const Archive& archive) {
+    require_policies<N, Basis, Stencil>(archive);
+    const std::size_t count = archive.count("model_count", 1, item_count(archive, "models"));
+    std::vector<ModelHandle> models;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Model model = read_folder(archive, item("models", i), Stored<Model>::read);
+      models.push_back(Access::inside(model));
+    }
+    return Access::wrap<Object>(read_chart(archive, std::move(models), outline_layout<Basis>(N)));
   }
 };
 

@@ -1,0 +1,146 @@
+// An atlas, to and from an Archive: its models, each in a folder, and what it knows of each
+// candidate.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/ieee.hpp>
+#include <kinrom/model/atlas.hpp>
+#include <kinrom/storage/common.hpp>
+
+namespace kinrom::detail {
+
+/// Calls fill(part) on an empty archive, whose entries then go into the folder.
+template <class Fill>
+void store_folder(Archive& archive, const std::string& folder, const Fill& fill) {
+  Archive part;
+  fill(part);
+  const std::string prefix = folder + '/';
+  for (const auto& [name, entry] : part.entries()) archive.set(prefix + name, entry);
+}
+
+/// Returns read(part), for an archive that borrows the entries of the folder.
+template <class Read>
+auto read_folder(const Archive& archive, const std::string& folder, const Read& read) {
+  const std::string prefix = folder + '/';
+  Archive part(folder);
+  for (auto entry = archive.entries().lower_bound(prefix);
+       entry != archive.entries().end() && entry->first.starts_with(prefix); ++entry) {
+    const std::string name = entry->first.substr(prefix.size());
+    if (const auto* array = std::get_if<Archive::Array>(&entry->second)) {
+      part.borrow_array(name, array->shape, array->axes, array->values());
+    } else {
+      part.set(name, entry->second);
+    }
+  }
+  try {
+    return read(part);
+  } catch (const FileError& error) {
+    archive.fail(std::string_view(error.what()).substr(std::string_view("kinrom: ").size()));
+  }
+}
+
+/// "candidates/length", "candidates/0/mass"
+inline std::string outline_name(const ParameterRange& parameter) {
+  return (parameter.species ? item("candidates", *parameter.species) : "candidates") + '/' +
+         parameter.name;
+}
+
+inline std::string shape_name(std::size_t g) {
+  return item("candidates", g / 2) + (g % 2 == 0 ? "/shape/background" : "/shape/wave");
+}
+
+inline void store_outlines(Archive& archive, const std::vector<Outline>& outlines) {
+  const Outline& first = outlines.front();
+  for (std::size_t p = 1; p < first.parameters.size(); ++p) {  // the first is the time, always 0
+    std::vector<double> values(outlines.size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = outlines[i].parameters[p].min;
+    archive.set_array(outline_name(first.parameters[p]), {outlines.size()}, {"candidate"},
+                      std::move(values));
+  }
+  for (std::size_t g = 0; g < first.shapes.size(); ++g) {
+    if (first.shapes[g].size() == 0) continue;
+    std::vector<double> values;
+    for (const Outline& outline : outlines)
+      values.insert(values.end(), outline.shapes[g].begin(), outline.shapes[g].end());
+    archive.set_array(shape_name(g), {outlines.size(), to_size(first.shapes[g].size())},
+                      {"candidate", g % 2 == 0 ? "mode" : "mode_x"}, std::move(values));
+  }
+}
+
+/// `layout` has the parameters that every outline must have.
+inline std::vector<Outline> read_outlines(const Archive& archive, std::size_t count,
+                                          const Coverage& layout, const ModelData& model) {
+  std::vector<Outline> outlines(count, {layout, std::vector<Vector>(2 * model.species.size())});
+  for (std::size_t p = 1; p < layout.size(); ++p) {
+    const auto values = archive.array(outline_name(layout[p]), {count}).values();
+    for (std::size_t i = 0; i < count; ++i)
+      outlines[i].parameters[p].min = outlines[i].parameters[p].max = values[i];
+  }
+  for (std::size_t g = 0; g < 2 * model.species.size(); ++g) {
+    if (!archive.contains(item("candidates", g / 2) + "/shape")) continue;
+    const std::size_t size =
+        g % 2 == 0 ? model.species[g / 2].modes : to_size(conserved_rows) * model.grid.points;
+    const auto values = archive.array(shape_name(g), {count, size}).values();
+    for (std::size_t i = 0; i < count; ++i) {
+      outlines[i].shapes[g] = as_vector(values.subspan(i * size, size));
+      if (outlines[i].shapes[g].norm() > 1 + 1e-9)
+        archive.fail("'", shape_name(g), "' has a row whose norm is above 1");
+    }
+  }
+  return outlines;
+}
+
+/// All but the models.
+inline void store_chart(Archive& archive, const AtlasData& atlas) {
+  const auto set = [&](const char* name, const char* axis, const auto& values) {
+    archive.set_array(name, {values.size()}, {axis},
+                      std::vector<double>(values.begin(), values.end()));
+  };
+  archive.set_count("model_count", atlas.models.size());
+  archive.set_count("converged", atlas.converged ? 1 : 0);
+  set("candidates/model", "candidate", atlas.model_of);
+  set("candidates/error", "candidate", atlas.errors);
+  set("chosen", "run", atlas.chosen);
+  set("failed", "run", atlas.failed);
+  store_outlines(archive, atlas.gazetteer.outlines());
+}
+
+inline AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> models,
+                            const Coverage& layout) {
+  const ModelData& first = *models.front().data;
+  for (std::size_t i = 1; i < models.size(); ++i) {
+    const ModelData& other = *models[i].data;
+    if (other.grid.points != first.grid.points ||
+        !std::ranges::equal(other.species, first.species, {}, &SpeciesModel::modes,
+                            &SpeciesModel::modes)) {
+      archive.fail("'", item("models", i), "' has other points or modes than 'models/0'");
+    }
+  }
+  auto model_of = read_counts(archive, "candidates/model", Archive::any, models.size() - 1);
+  const std::size_t count = model_of.size();
+  if (count == 0) archive.fail("'candidates/model' is empty, but an atlas has a candidate");
+  const auto errors = archive.raw_array("candidates/error", {count}).values();
+  for (const double error : errors) {
+    if (is_nan(error) || error < 0)
+      archive.fail("'candidates/error' holds ", error, ", but it must be >= 0");
+  }
+  Gazetteer gazetteer(read_outlines(archive, count, layout, first));
+  return {std::move(gazetteer),
+          std::move(models),
+          std::move(model_of),
+          {errors.begin(), errors.end()},
+          read_counts(archive, "chosen", Archive::any, count - 1),
+          read_counts(archive, "failed", Archive::any, count - 1),
+          archive.count("converged", 0, 1) == 1};
+}
+
+}  // namespace kinrom::detail
