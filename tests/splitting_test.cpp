@@ -2,7 +2,9 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
-#include <string>
+#include <future>
+#include <utility>
+#include <vector>
 
 #include "support/own_basis.hpp"
 #include "support/split_runs.hpp"
@@ -116,6 +118,16 @@ TEST_CASE("a copy and a restart of a split run go on bit for bit") {
   const State expected = final_state(Solver(fom), 6);
   CHECK(gap(final_state(restarted(fom), 6), expected) == 0);
   CHECK(gap(final_state(fom, 6), expected) == 0);
+}
+
+TEST_CASE("threads that make and share the tables get what one thread gets") {
+  const auto run = [](std::size_t modes) {
+    return final_state(SplitFom<1, Legendre>(wave<Legendre>(0.1, 11, modes), {1}), 2);
+  };
+  std::vector<std::future<State>> runs(24);
+  for (std::size_t i = 0; i < runs.size(); ++i)
+    runs[i] = std::async(std::launch::async, run, 20 + i / 2);
+  for (std::size_t i = 0; i < runs.size(); ++i) CHECK(gap(runs[i].get(), run(20 + i / 2)) == 0);
 }
 
 TEST_CASE("Splitting4 says what it cannot do") {

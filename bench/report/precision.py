@@ -67,10 +67,12 @@ def draw(results: dict[str, Result], path: Path) -> None:
 
 
 def measure(runner: Runner) -> dict[str, Result]:
-    """A brief scan, and then all that are near the best again, many times and in mixed order."""
-    scan = runner.run("precision", "precision", repetitions=1, seconds=0.004)
+    """A brief scan, and then all that are near the best again, many times and in mixed order. The
+    scan goes by processor time, so that no solver loses its best run to another program."""
+    scan = {name: Result(result["cpu_time"] * 1e-9, result.counters) for name, result
+            in runner.run("precision", "precision", repetitions=1, seconds=0.004).items()}
     near = [point.name for case in CASES for solver in SOLVERS
-            for point in front(scan, case, solver, slack=1.1)]
+            for point in front(scan, case, solver, slack=1.2)]
     return runner.run("precision", "|".join(near), repetitions=9, seconds=0.008, mixed=True)
 
 
