@@ -34,7 +34,9 @@ endfunction()
 
 kinrom_add_example(first)
 kinrom_add_example(custom_policies)
-foreach(name IN ITEMS landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper)
+kinrom_add_example(wide_scans)
+foreach(name IN ITEMS
+    scan landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper)
   kinrom_add_example(${name} PLOT)
 endforeach()
 if(TARGET kinrom::hdf5)

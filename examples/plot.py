@@ -10,6 +10,7 @@ from figures import paper, physics, studies
 from figures.common import Figures
 
 EXAMPLES: dict[str, Callable[[Path], Figures]] = {
+    "scan": studies.scan,
     "two_stream": studies.two_stream,
     "landau": studies.landau,
     "uncertainty": studies.uncertainty,

@@ -6,7 +6,9 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../cmake/build.sh"
 
 examples='
-two_stream       the two-stream study of the paper, reduced against full (the default)
+scan             an atlas for a scan of the two-stream drift, reduced against full (the default)
+wide_scans       ten harder studies, each checked against full runs; some ten minutes of one core
+two_stream       the two-stream study of the paper, reduced against full
 landau           the weak Landau damping study of the paper
 paper            every result figure of the paper, for both cases
 first            the shortest program: a damping rate from the full model
@@ -56,7 +58,7 @@ plot() {
   "$python" "$kinrom_root/examples/plot.py" "$name" "$PWD"
 }
 
-name=${1-two_stream}
+name=${1-scan}
 if [[ $name == -h || $name == --help ]]; then
   usage
   exit 0
@@ -74,7 +76,7 @@ mkdir -p "$results"
 cd "$results"
 
 case $name in
-  first | custom_policies) run_programs "$name" ;;
+  first | custom_policies | wide_scans) run_programs "$name" ;;
   downstream) run_downstream ;;
   train_and_save)
     run_programs train_and_save load_and_run

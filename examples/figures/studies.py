@@ -44,6 +44,28 @@ def landau(folder: Path) -> Figures:
     yield "conservation", conservation(folder / "test_1", "reduced", rf"$\alpha$ = {alpha:g}")
 
 
+def scan(folder: Path) -> Figures:
+    drifts, peaks = read(folder, "drifts"), read(folder, "peaks")
+    chosen = read(folder, "chosen").astype(int)
+    figure, (answer, error) = panels(1, 2, width=5.2, height=3.8, sharex=True)
+
+    answer.plot(drifts, peaks, ".-", label=f"reduced, all {len(drifts)} candidates")
+    answer.plot(drifts[chosen], peaks[chosen], "o", color="black", fillstyle="none",
+                label=f"the {len(chosen)} chosen for a full run")
+    answer.set(xlabel="drift $u$", ylabel="largest field energy", title="The scan")
+    answer.legend()
+
+    target = scalar(folder, "target")
+    error.axhline(target, color="black", linestyle="--", linewidth=1, label="target")
+    error.semilogy(drifts, read(folder, "estimates"), color="C0", alpha=0.6, label="estimate")
+    error.semilogy(read(folder, "tests"), read(folder, "errors"), "o", color="C3",
+                   label="true, at unseen drifts")
+    error.set(xlabel="drift $u$", ylabel="relative error of the field", title="Its error")
+    error.set_ylim(top=max(4 * target, error.get_ylim()[1]))
+    error.legend(loc="upper center", ncols=3, fontsize="small")
+    yield "scan", figure
+
+
 def two_stream(folder: Path) -> Figures:
     drifts = read(folder, "tests")
     figure = Figure(figsize=(10.5, 6.2), layout="constrained")

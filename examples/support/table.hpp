@@ -24,22 +24,25 @@ class Table {
   template <class Rom, class Fom>
   void add_reduced(const std::string& model, const Run<Rom>& rom, const Run<Fom>& fom) {
     rows_.push_back({"", model, drift(rom.history), rom.solver.degrees_of_freedom(), rom.seconds,
+                     kinrom::field_error(rom.history, fom.history),
                      kinrom::density_error(rom.history, fom.history), fom.seconds / rom.seconds});
   }
 
   void print() const {
-    std::printf("\n%-21s %9s %26s\n", "", "density", "------- drift of --------");
-    std::printf("%-12s %-8s %9s %8s %8s %8s %9s %8s %9s\n", "case", "model", "error", "mass",
-                "momentum", "energy", "unknowns", "seconds", "speed-up");
+    std::printf("\n%-21s %17s %26s\n", "", "--- error of ---", "------- drift of --------");
+    std::printf("%-12s %-8s %8s %8s %8s %8s %8s %9s %8s %9s\n", "case", "model", "field", "density",
+                "mass", "momentum", "energy", "unknowns", "seconds", "speed-up");
     for (const Row& row : rows_) {
       std::printf("%-12s %-8s ", row.name.c_str(), row.model.c_str());
-      row.name.empty() ? std::printf("%9.1e", row.error) : std::printf("%9s", "");
+      row.name.empty() ? std::printf("%8.1e %8.1e", row.field_error, row.density_error)
+                       : std::printf("%17s", "");
       std::printf(" %8.1e %8.1e %8.1e %9zu %8.3f", row.drift.mass, row.drift.momentum,
                   row.drift.energy, row.unknowns, row.seconds);
       row.name.empty() ? std::printf(" %8.1fx\n", row.speed_up) : std::printf("\n");
     }
     std::puts(
-        "\nError: the mean over x and t of |n - n_full| / n_full.\n"
+        "\nField: |E - E_full| / |E_full| in the 2-norm over x and t.\n"
+        "Density: the mean over x and t of |n - n_full| / n_full.\n"
         "Drift: the largest relative change; momentum, which is 0, against sqrt(2 mass energy).\n"
         "Seconds: stepping alone. A large full model uses every OpenMP thread.\n");
   }
@@ -59,7 +62,8 @@ class Table {
     kinrom::Invariants drift;
     std::size_t unknowns;
     double seconds;
-    double error = 0;
+    double field_error = 0;
+    double density_error = 0;
     double speed_up = 1;
   };
 
