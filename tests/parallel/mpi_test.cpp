@@ -98,6 +98,24 @@ TEST_CASE("there may be more ranks than cases, and threads within a rank") {
   CHECK(mpi::sweep(MPI_COMM_SELF, std::vector{own_rank()}, twice)[0].value() == 2 * own_rank());
 }
 
+TEST_CASE("ranks train in Norm::distribution, on faint waves in boxes of several lengths") {
+  auto problems = spaced(two_stream_tiny, 1.0, 1.1, 4);
+  for (Problem<2>& problem : problems) {
+    const double drift = problem.species[1].basis.shift;
+    problem.grid.length *= drift;
+    problem.species[0].initial = Maxwellian{0.5, 0.34, -drift, 1e-6};
+    problem.species[1].initial = Maxwellian{0.5, 0.34, drift, 1e-6};
+  }
+  const TrainingOptions options{.window = 1, .norm = Norm::distribution};
+  const auto model = mpi::train(MPI_COMM_WORLD, problems, quick_step, 2, options);
+  const auto serial = serial_trainer(problems, quick_step, 2, options).model();
+  CHECK(model.norm() == Norm::distribution);
+  CHECK(model.ranges() == serial.ranges());
+  CHECK(spectrum_distance(model, serial) <= options.tolerance);
+  CHECK(field_error(recorded(Rom<2>(problems[1], quick_step, model), 2),
+                    recorded(Fom<2>(problems[1], quick_step), 2)) < 1e-3);
+}
+
 TEST_CASE("a study travels as compressed sketches, without a snapshot") {
   auto trainer = serial_trainer({two_stream_tiny(1)}, paper_step, 0.3, {});
   const detail::Study& study = detail::Access::inside(trainer);
