@@ -5,6 +5,7 @@
 
 #include <kinrom/basis/legendre.hpp>
 #include <kinrom/diagnostics/resolution.hpp>
+#include <kinrom/dimensions.hpp>
 #include <kinrom/dynamics/splitting.hpp>
 #include <kinrom/fom.hpp>
 #include <kinrom/integrator/gauss_legendre.hpp>

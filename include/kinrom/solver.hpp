@@ -2,6 +2,7 @@
 // projector alone makes it a full-order or a reduced model.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <optional>
@@ -37,6 +38,7 @@ class Solver {
 
  public:
   static constexpr std::size_t species_count = N;
+  static constexpr std::size_t velocity_axes = detail::axis_count<Basis>;
 
   Solver(const Problem<N, Basis>& problem, Integrator integrator)
     requires(!needs_model)
@@ -80,31 +82,46 @@ class Solver {
   IterationCounts iterations() const { return inside_.dynamics.counts(); }
   Grid grid() const { return inside_.dynamics.plasma().grid; }
   Basis basis(std::size_t species) const { return particles(species).basis; }
+  std::optional<double> light_speed() const { return inside_.dynamics.plasma().light_speed; }
   Integrator integrator() const { return inside_.integrator; }
 
   /// The values on the grid, and the reduced coordinates in use.
   std::size_t degrees_of_freedom() const {
     detail::Index count = 0;
     for (const auto& part : inside_.dynamics.parts()) count += part.unknowns();
+    if (light_speed()) count += inside_.dynamics.points() * (velocity_axes == 2 ? 3 : 6);
     return detail::to_size(count);
   }
 
-  Eigen::VectorXd electric_field() const { return inside_.dynamics.field(inside_.state); }
-  Eigen::VectorXd density(std::size_t species) const { return moment(species, 0); }
+  /// A component that the problem lacks is 0, here and below.
+  Eigen::VectorXd electric_field(std::size_t axis = 0) const { return field(0, axis); }
 
-  Eigen::VectorXd momentum_density(std::size_t species) const {
-    return particles(species).mass * moment(species, 1);
+  /// Without the background.
+  Eigen::VectorXd magnetic_field(std::size_t axis) const {
+    return field(detail::first_magnetic_row, axis);
   }
 
-  /// Kinetic energy only: the field's is E^2 / 2.
+  Eigen::VectorXd density(std::size_t species) const { return moment(species, 0, 0); }
+
+  Eigen::VectorXd momentum_density(std::size_t species, std::size_t axis = 0) const {
+    detail::require_index("axis", axis, 3);
+    const double factor = axis < velocity_axes ? particles(species).mass : 0;
+    return factor * moment(species, 1, axis % velocity_axes);
+  }
+
+  /// Kinetic energy only: the field's is (E^2 + c^2 B^2) / 2.
   Eigen::VectorXd energy_density(std::size_t species) const {
-    return particles(species).mass / 2 * moment(species, 2);
+    Eigen::VectorXd sum = moment(species, 2, 0);
+    for (std::size_t a = 1; a < velocity_axes; ++a) sum += moment(species, 2, a);
+    return particles(species).mass / 2 * sum;
   }
 
   Invariants invariants() const { return detail::invariants(inside_.dynamics, inside_.state); }
 
   /// Empty unless this solver has just made a step. Round-off with ImplicitMidpoint, else O(dt^2).
-  std::optional<LocalResiduals> local_residuals(std::size_t species) const {
+  std::optional<LocalResiduals> local_residuals(std::size_t species) const
+    requires(velocity_axes == 1)
+  {
     detail::require_index("species", species, N);
     if (inside_.last_step == 0) return std::nullopt;
     return detail::local_residuals<Stencil>(inside_.dynamics, species, inside_.before,
@@ -113,14 +130,18 @@ class Solver {
 
   /// [mode, x], lifted if reduced.
   xt::xtensor<double, 2> coefficients(std::size_t species) const {
-    auto c = xt::xtensor<double, 2>::from_shape({basis(species).modes, grid().points});
+    auto c =
+        xt::xtensor<double, 2>::from_shape({detail::mode_count(basis(species)), grid().size()});
     part(species).lift(inside_.state.data(), as_matrix(c));
+    if constexpr (velocity_axes > 1) as_matrix(c) = part(species).by_place(as_matrix(c));
     return c;
   }
 
-  /// f[x, v]. It can be negative, and is not clipped: that would change the moments.
-  xt::xtensor<double, 2> distribution(std::size_t species, const Eigen::VectorXd& v) const {
-    return phase_space(basis(species), coefficients(species), v);
+  /// f[x, v] along one velocity axis, integrated over any others. It can be negative, and is not
+  /// clipped: that would change the moments.
+  xt::xtensor<double, 2> distribution(std::size_t species, const Eigen::VectorXd& v,
+                                      std::size_t axis = 0) const {
+    return phase_space(basis(species), coefficients(species), v, axis);
   }
 
   /// Grows with the error made so far, and needs no full-order run. It is not a bound.
@@ -163,14 +184,18 @@ class Solver {
 
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {
+    detail::Plasma<Basis> plasma = detail::make_plasma(problem);
+    const Eigen::MatrixXd field =
+        detail::Kernels<Basis, Stencil>::initial_field(problem.fields, problem.grid);
     const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
       for (std::size_t s = 0; s < N; ++s) {
         const Eigen::MatrixXd c = detail::for_species(
             s, [&] { return detail::initial_state(problem.species[s], problem.grid); });
         dynamics.parts()[s].assign(c, state.data());
       }
+      dynamics.start_field(state, field);
     };
-    return Run(Dynamics(detail::make_plasma(problem), model), integrator, fill);
+    return Run(Dynamics(std::move(plasma), model), integrator, fill);
   }
 
   template <class Other>
@@ -178,9 +203,11 @@ class Solver {
     const auto& from = detail::Access::inside(other);
     const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
       for (std::size_t s = 0; s < N; ++s) {
-        auto c = other.coefficients(s);
-        dynamics.parts()[s].assign(as_matrix(c), state.data());
+        Eigen::MatrixXd c(dynamics.points(), dynamics.parts()[s].closure().rows());
+        from.dynamics.parts()[s].lift(from.state.data(), c);
+        dynamics.parts()[s].assign(c, state.data());
       }
+      state.tail(dynamics.field_size()) = from.state.tail(dynamics.field_size());
     };
     Run run(Dynamics(from.dynamics.plasma(), Model{}), from.integrator, fill);
     run.clock = from.clock;
@@ -208,8 +235,17 @@ class Solver {
     return inside_.dynamics.parts()[species];
   }
 
-  Eigen::VectorXd moment(std::size_t species, int power) const {
-    return part(species).moment(inside_.state.data(), power);
+  Eigen::VectorXd moment(std::size_t species, int power, std::size_t axis) const {
+    return part(species).moment(inside_.state.data(), power, axis);
+  }
+
+  Eigen::VectorXd field(Eigen::Index first_row, std::size_t axis) const {
+    detail::require_index("axis", axis, 3);
+    const Eigen::MatrixXd rows = inside_.dynamics.field(inside_.state);
+    const Eigen::Index row = first_row + detail::to_index(axis);
+    Eigen::VectorXd values = Eigen::VectorXd::Zero(inside_.dynamics.points());
+    if (row < rows.cols()) std::copy_n(&rows(0, row), values.size(), values.data());
+    return values;
   }
 
   Run inside_;

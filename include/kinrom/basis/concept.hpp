@@ -52,11 +52,9 @@ concept OverlappingBasis = requires(Eigen::Index n) {
   { B::horizon } -> std::convertible_to<double>;
 };
 
-}  // namespace detail
-
 template <class B>
-concept VelocityBasis =
-    std::semiregular<B> && detail::Acceleration<B> &&
+concept AxisBasis =
+    std::semiregular<B> && Acceleration<B> &&
     requires(const B basis, Eigen::Index n, double v, const Eigen::MatrixXd& samples) {
       { B::name } -> std::convertible_to<std::string_view>;
       { B::remedy } -> std::convertible_to<std::string_view>;  // for a state that does not fit
@@ -71,5 +69,17 @@ concept VelocityBasis =
       { basis.nodes() } -> std::same_as<Eigen::VectorXd>;           // where f is sampled
       { basis.project(samples) } -> std::same_as<Eigen::MatrixXd>;  // [x, node] -> [x, mode]
     };
+
+template <class B>
+concept ProductBasis = B::is_product;
+
+template <class B>
+concept AxisOrProduct = AxisBasis<B> || ProductBasis<B>;
+
+}  // namespace detail
+
+/// A basis in one velocity, as above, or a Product of such.
+template <class B>
+concept VelocityBasis = detail::AxisOrProduct<B>;
 
 }  // namespace kinrom

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
 
@@ -27,19 +29,21 @@ void accelerate(const ConstMatrixRef& c, MatrixRef out) {
   }
 }
 
-/// The w with  integral of v^power f dv = sum_n w_n C_n,  for power <= 3. Multiplying by v is
-/// applying scale J + centre, so w = scale (scale J + centre)^power e_0.
+/// The w with  integral of v^power f dv = sum_n w_n C_n,  for power <= 3 and the modes along one
+/// axis. Multiplying by v is applying scale J + centre, so w = scale (scale J + centre)^power e_0.
 template <VelocityBasis Basis>
-std::array<double, 4> moment_weights(const Basis& basis, int power) {
+std::array<double, 4> moment_weights(const Basis& basis, int power, std::size_t along = 0) {
   std::array<double, 4> w{basis.scale()};
-  for (int k = 0; k < power; ++k) {
-    const std::array<double, 4> before = w;
-    for (double& weight : w) weight *= basis.centre();
-    for (Index n = 1; n < 4; ++n) {
-      w[n] += basis.scale() * Basis::coupling(n) * before[n - 1];
-      w[n - 1] += basis.scale() * Basis::coupling(n) * before[n];
+  for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+    for (int k = 0; k < power && a == along; ++k) {
+      const std::array<double, 4> before = w;
+      for (double& weight : w) weight *= axis.centre();
+      for (Index n = 1; n < 4; ++n) {
+        w[n] += axis.scale() * Axis::coupling(n) * before[n - 1];
+        w[n - 1] += axis.scale() * Axis::coupling(n) * before[n];
+      }
     }
-  }
+  });
   return w;
 }
 

@@ -14,7 +14,7 @@ namespace kinrom::detail {
 enum class Into { replace, add };
 
 /// c = a b or c += a b. The columns of a and c are contiguous; b has any strides.
-struct Product {
+struct MatrixProduct {
   const double* a;
   Index a_stride;
   const double* b;
@@ -105,8 +105,8 @@ template <class A, class B, class C>
 void multiply(const A& a, const B& b, C&& c, Into into = Into::replace) {
   assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
   assert(a.rows() % lanes == 0);
-  Product{a.data(),      a.colStride(), b.data(), b.rowStride(), b.colStride(), c.data(),
-          c.colStride(), a.rows(),      a.cols(), b.cols(),      into}
+  MatrixProduct{a.data(),      a.colStride(), b.data(), b.rowStride(), b.colStride(), c.data(),
+                c.colStride(), a.rows(),      a.cols(), b.cols(),      into}
       .run();
 }
 

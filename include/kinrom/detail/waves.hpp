@@ -108,10 +108,10 @@ class Waves {
   }
 
  private:
-  // NOLINTNEXTLINE(readability-non-const-parameter): out is written through the Product
+  // NOLINTNEXTLINE(readability-non-const-parameter): out is written through the MatrixProduct
   void apply(const Matrix& table, const double* in, Index columns, double* out) const {
-    const Product product{table.data(), width_, in,           1,       size(),       out,
-                          size(),       width_, table.cols(), columns, Into::replace};
+    const MatrixProduct product{table.data(), width_, in,           1,       size(),       out,
+                                size(),       width_, table.cols(), columns, Into::replace};
     columns == 3 ? product.run_three() : product.run();  // the fluid rows of a reduced model
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
@@ -37,21 +38,42 @@ inline void require_comparable(const Recorder& run, const Recorder& reference) {
 
 }  // namespace detail
 
-/// |E - E_reference| / |E_reference|, in the 2-norm over x and the recorded times. Unlike the
-/// density error it is relative to the wave, however faint. It is 0 if neither run has a field.
+/// |E - E_reference| / |E_reference|, in the 2-norm over the grid, the recorded times and the
+/// components, or the same of B if that is larger. Unlike the density error it is relative to the
+/// wave, however faint. It is 0 if neither run has a field.
 inline double field_error(const Recorder& run, const Recorder& reference) {
   detail::require_comparable(run, reference);
-  const xt::xtensor<double, 2> field = run.field();
-  const xt::xtensor<double, 2> exact = reference.field();
-  const Eigen::Map<const Eigen::VectorXd> e(field.data(), std::ssize(field));
-  const Eigen::Map<const Eigen::VectorXd> e_exact(exact.data(), std::ssize(exact));
-  if (e == e_exact) return 0;
-  const double unit = e_exact.lpNorm<Eigen::Infinity>();
-  if (unit == 0) {
-    detail::refuse(
-        "the reference's field is 0 and the run's is not, but a relative error divides by it");
+  std::array<double, 2> miss{};
+  std::array<double, 2> size{};
+  for (std::size_t kind = 0; kind < 2; ++kind) {
+    for (std::size_t a = 0; a < 3; ++a) {
+      const auto values = [&](const Recorder& recorder) -> Eigen::VectorXd {
+        const xt::xtensor<double, 2> all =
+            kind == 0 ? recorder.field(a) : recorder.magnetic_field(a);
+        return Eigen::Map<const Eigen::VectorXd>(all.data(), std::ssize(all));
+      };
+      const Eigen::VectorXd exact = values(reference);
+      miss[kind] = std::hypot(miss[kind], (values(run) - exact).norm());
+      size[kind] = std::hypot(size[kind], exact.norm());
+    }
   }
-  return ((e - e_exact) / unit).norm() / (e_exact / unit).norm();
+
+  // A field that is all round-off of the other kind, as B is beside a Langmuir wave, does not
+  // count.
+  const std::array energy{reference.field_energy(), reference.magnetic_energy()};
+  const auto total = [&](std::size_t kind) {
+    return std::accumulate(energy[kind].data(), energy[kind].data() + energy[kind].size(), 0.0);
+  };
+  double error = 0;
+  for (std::size_t kind = 0; kind < 2; ++kind) {
+    if (miss[kind] == 0 || total(kind) < 1e-20 * total(1 - kind)) continue;
+    if (size[kind] == 0) {
+      detail::refuse(
+          "the reference's field is 0 and the run's is not, but a relative error divides by it");
+    }
+    error = std::max(error, miss[kind] / size[kind]);
+  }
+  return error;
 }
 
 /// At each time, the mean over x of |n - n_reference| / |n_reference|, with n summed over the given
@@ -68,7 +90,7 @@ inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const R
 
   const auto total = [&](const Recorder& recorder) {
     Eigen::MatrixXd sum =
-        Eigen::MatrixXd::Zero(detail::to_index(run.grid().points), detail::to_index(run.size()));
+        Eigen::MatrixXd::Zero(detail::to_index(run.grid().size()), detail::to_index(run.size()));
     for (const std::size_t s : species) {
       const xt::xtensor<double, 2> density = recorder.density(s);
       sum += Eigen::Map<const Eigen::MatrixXd>(density.data(), sum.rows(), sum.cols());

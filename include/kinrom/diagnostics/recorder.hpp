@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <numeric>
+#include <optional>
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
@@ -11,28 +13,49 @@
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/diagnostics/field_modes.hpp>
 #include <kinrom/dynamics/conservation.hpp>
-#include <kinrom/problem/grid.hpp>
+#include <kinrom/problem/plasma.hpp>
 
 namespace kinrom {
 
-/// Records the time, the invariants, the field and each density, of a full or a reduced run.
+/// Records the time, the invariants, the fields and each density, of a full or a reduced run.
 class Recorder {
  public:
   template <class Solver>
   void operator()(const Solver& solver) {
+    std::size_t axes = 1;
+    std::optional<double> light_speed;
+    if constexpr (requires { requires Solver::velocity_axes > 1; }) {
+      axes = Solver::velocity_axes;
+      light_speed = solver.light_speed();
+    }
     if (size() == 0) {
       grid_ = solver.grid();
       densities_.resize(Solver::species_count);
+      axes_ = axes;
+      light_speed_ = light_speed;
     }
     detail::require_same_grid(solver.grid(), grid_, "the recorder's earlier states");
     detail::require_count("the number of species", Solver::species_count, species(), species());
+    if (axes != axes_ || light_speed != light_speed_)
+      detail::refuse(
+          "the velocity axes and light_speed must be those of the recorder's earlier states");
     const Invariants invariants = solver.invariants();
     time_.push_back(solver.time());
     mass_.push_back(invariants.mass);
-    momentum_.push_back(invariants.momentum);
+    momentum_[0].push_back(invariants.momentum);
     energy_.push_back(invariants.energy);
-    append(field_, solver.electric_field());
+    append(electric_[0], solver.electric_field());
     for (std::size_t s = 0; s < species(); ++s) append(densities_[s], solver.density(s));
+    if constexpr (requires { requires Solver::velocity_axes > 1; }) {
+      momentum_[1].push_back(invariants.momentum_y);
+      momentum_[2].push_back(invariants.momentum_z);
+      for (std::size_t a = 0; a < 3; ++a) {
+        if (a > 0 && a < (light_speed ? axes : detail::dimensions(grid_)))
+          append(electric_[a], solver.electric_field(a));
+        if (light_speed && detail::has_magnetic(axes, a))
+          append(magnetic_[a], solver.magnetic_field(a));
+      }
+    }
   }
 
   std::size_t size() const { return time_.size(); }
@@ -41,29 +64,49 @@ class Recorder {
 
   xt::xtensor<double, 1> time() const { return array<1>(time_, {size()}); }
   xt::xtensor<double, 1> mass() const { return array<1>(mass_, {size()}); }
-  xt::xtensor<double, 1> momentum() const { return array<1>(momentum_, {size()}); }
+  xt::xtensor<double, 1> momentum(std::size_t axis = 0) const {
+    return array<1>(along(momentum_, axis), {size()});
+  }
   xt::xtensor<double, 1> energy() const { return array<1>(energy_, {size()}); }
 
-  /// [time, x]
-  xt::xtensor<double, 2> field() const { return array<2>(field_, {size(), grid_.points}); }
-
-  /// [time, x]
+  /// E, B and the density as [time, point]. A component that the run lacks is 0.
+  xt::xtensor<double, 2> field(std::size_t axis = 0) const { return table(along(electric_, axis)); }
+  xt::xtensor<double, 2> magnetic_field(std::size_t axis) const {
+    return table(along(magnetic_, axis));
+  }
   xt::xtensor<double, 2> density(std::size_t species) const {
     detail::require_index("species", species, densities_.size());
-    return array<2>(densities_[species], {size(), grid_.points});
+    return table(densities_[species]);
   }
 
-  /// |fourier_mode(E, harmonic)| at each time.
+  /// |fourier_mode(E_x, harmonic)| at each time, of the mean over y and z.
   xt::xtensor<double, 1> field_amplitude(std::size_t harmonic = 1) const {
-    return of_field([&](const auto& field) { return std::abs(fourier_mode(field, harmonic)); });
+    xt::xtensor<double, 1> result = time();
+    const std::size_t across = grid_.y.points * grid_.z.points;
+    Eigen::VectorXd mean(detail::to_index(grid_.points));
+    const double* value = electric_[0].data();
+    for (std::size_t i = 0; i < size(); ++i) {
+      for (Eigen::Index j = 0; j < mean.size(); ++j, value += across)
+        mean[j] = std::accumulate(value, value + across, 0.0) / double(across);
+      result[i] = std::abs(fourier_mode(mean, harmonic));
+    }
+    return result;
   }
 
-  /// The integral of E^2 / 2 at each time.
-  xt::xtensor<double, 1> field_energy() const {
-    return of_field([&](const auto& field) { return grid_.spacing() * field.squaredNorm() / 2; });
+  /// The integrals of E^2 / 2 and of c^2 B^2 / 2 at each time.
+  xt::xtensor<double, 1> field_energy() const { return energy_of(electric_, 1); }
+  xt::xtensor<double, 1> magnetic_energy() const {
+    return energy_of(magnetic_, light_speed_.value_or(0));
   }
 
  private:
+  using Components = std::array<std::vector<double>, 3>;
+
+  static const std::vector<double>& along(const Components& all, std::size_t axis) {
+    detail::require_index("axis", axis, 3);
+    return all[axis];
+  }
+
   static void append(std::vector<double>& series, const Eigen::VectorXd& row) {
     series.insert(series.end(), row.data(), row.data() + row.size());
   }
@@ -72,22 +115,30 @@ class Recorder {
   static xt::xtensor<double, Rank> array(const std::vector<double>& values,
                                          const std::array<std::size_t, Rank>& shape) {
     xt::xtensor<double, Rank> result(shape);
-    std::copy(values.begin(), values.end(), result.data());
+    std::fill(std::copy(values.begin(), values.end(), result.data()), result.data() + result.size(),
+              0.0);
     return result;
   }
 
-  template <class Measure>
-  xt::xtensor<double, 1> of_field(const Measure& measure) const {
-    xt::xtensor<double, 1> result = time();
-    for (std::size_t i = 0; i < size(); ++i) {
-      result[i] = measure(Eigen::Map<const Eigen::VectorXd>(&field_[i * grid_.points],
-                                                            detail::to_index(grid_.points)));
+  xt::xtensor<double, 2> table(const std::vector<double>& values) const {
+    return array<2>(values, {size(), grid_.size()});
+  }
+
+  xt::xtensor<double, 1> energy_of(const Components& field, double unit) const {
+    std::vector<double> sums(size());
+    for (const std::vector<double>& values : field) {
+      for (std::size_t i = 0; i < values.size(); ++i)
+        sums[i / grid_.size()] += values[i] * values[i];
     }
-    return result;
+    for (double& sum : sums) sum *= unit * unit * grid_.cell() / 2;
+    return array<1>(sums, {size()});
   }
 
   Grid grid_;
-  std::vector<double> time_, mass_, momentum_, energy_, field_;
+  std::size_t axes_ = 1;
+  std::optional<double> light_speed_;
+  std::vector<double> time_, mass_, energy_;
+  Components momentum_, electric_, magnetic_;
   std::vector<std::vector<double>> densities_;
 };
 

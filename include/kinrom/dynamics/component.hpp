@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
+#include <type_traits>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
@@ -16,19 +18,22 @@
 
 namespace kinrom::detail {
 
+struct NoRelaxation {
+  explicit NoRelaxation(const auto& /*transport*/) {}
+};
+
 /// Each function takes the state of the whole system, and finds its own part of it.
 template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class Component {
  public:
-  Component(const Particles<Basis>& particles, const Grid& grid, Closure closure, Index offset,
-            double top_wavenumber)
-      : particles_(particles),
-        points_(to_index(grid.points)),
+  Component(const Plasma<Basis>& plasma, std::size_t species, Closure closure, Index offset)
+      : particles_(plasma.species[species]),
+        points_(to_index(plasma.grid.size())),
         offset_(offset),
         closure_(std::move(closure)),
-        transport_(particles, grid, closure_.rows(), top_wavenumber),
+        transport_(plasma, species, closure_.rows()),
         relaxation_(transport_),
-        inflow_(Vector::Zero(transport_.pitch())),
+        inflow_(Vector::Zero(transport_.pitch() * closure_.fed_rows())),
         per_row_(closure_.rows()),
         response_(closure_.rows()) {}
 
@@ -37,6 +42,7 @@ class Component {
   /// Per unit of C_0.
   double charge() const { return particles_.charge * particles_.basis.scale(); }
   const RowCoefficients& coefficients() const { return transport_.coefficients(); }
+  const Vector& damping() const { return transport_.damping(); }
   Closure& closure() { return closure_; }
   const Closure& closure() const { return closure_; }
 
@@ -69,21 +75,46 @@ class Component {
     closure_.lift(coordinates(y), c.rightCols(c.cols() - transport_.rows()));
   }
 
-  /// The integral of v^power f dv at each point, for power <= 3.
-  Vector moment(const double* y, int power) const {
-    const auto weight = moment_weights(particles_.basis, power);
+  /// In the order that users see, for a Product.
+  Matrix by_place(const ConstMatrixRef& c) const { return transport_.by_place(c); }
+
+  /// The integral of v^power f dv at each point, for one component of v and power <= 3.
+  Vector moment(const double* y, int power, std::size_t axis = 0) const {
+    const auto weight = moment_weights(particles_.basis, power, axis);
     Vector sum = Vector::Zero(points_);
-    for (Index n = 0; n <= power; ++n) {
+    for (Index degree = 0; degree <= power; ++degree) {
+      const Index n = transport_.mode(axis, degree);
       const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));
       const double* c = n < transport_.rows() ? row(y, n) : above.data();
-      for (Index j = 0; j < points_; ++j) sum[j] += weight[n] * c[j];
+      for (Index j = 0; j < points_; ++j) sum[j] += weight[degree] * c[j];
     }
     return sum;
   }
 
+  /// From one padded row for each velocity axis.
+  void subtract_current(const double* y, double* rows) const {
+    for (std::size_t a = 0; a < axis_count<Basis>; ++a, rows += transport_.pitch()) {
+      const auto weight = moment_weights(particles_.basis, 1, a);
+      for (Index n = 0; n < 2; ++n)
+        add_multiple(rows, -particles_.charge * weight[n], row(y, transport_.mode(a, n)),
+                     transport_.pitch());
+    }
+  }
+
+  /// A field with about the energy of these particles.
+  double equivalent_field(const double* y) const {
+    double speed = 0;
+    for_each_axis(particles_.basis, [&]<class Axis>(std::size_t /*a*/, const Axis& axis) {
+      speed = std::hypot(speed, axis.scale() * Axis::coupling(1), axis.centre());
+    });
+    return speed * std::sqrt(particles_.mass * particles_.basis.scale() *
+                             largest_magnitude(y + offset_, transport_.pitch()));
+  }
+
   void rate(const double* y, const double* field, double* out) {
-    transport_.rate(y + offset_, surroundings(y, field), out + offset_);
-    closure_.rate(drive(y, field), coordinates(y), coordinates(out));
+    const double* forces = transport_.forces(field);
+    transport_.rate(y + offset_, surroundings(y, forces), out + offset_);
+    closure_.rate(drive(y, forces), coordinates(y), coordinates(out));
   }
 
   double plasma_frequency_squared(const double* y) const {
@@ -91,15 +122,19 @@ class Component {
            largest_magnitude(y + offset_, transport_.pitch());
   }
 
-  /// Of all but the plasma oscillation. Streaming and damping are at right angles.
-  double spectral_radius(double top_field, double plasma_frequency) const {
-    const RowCoefficients& k = coefficients();
-    const double waves = k.streaming.maxCoeff() + top_field * k.swing.maxCoeff();
-    const double own = std::hypot(waves, plasma_frequency, k.damping.maxCoeff());
-    return std::hypot(own, closure_.spectral_radius(top_field));
+  /// Streaming, the plasma oscillation and damping are at right angles.
+  double spectral_radius(const double* field, double plasma_frequency, bool damped) {
+    transport_.forces(field);
+    const double own =
+        std::hypot(transport_.frequency(), plasma_frequency, damped ? damping().maxCoeff() : 0);
+    return std::hypot(own, closure_.spectral_radius(transport_.top_force()));
   }
 
-  /// The parts of StiffOde::relax. The first returns the spectral radius that the iteration faces.
+  void linearise(const double* field, double gamma) {
+    closure_.linearise(transport_.forces(field), gamma);
+  }
+
+  /// The parts of a RowIteration. The first returns the spectral radius that the iteration faces.
   double begin_relaxing(double gamma, double top_field) {
     gamma_ = gamma;
     fresh_ = true;
@@ -155,7 +190,7 @@ class Component {
   }
 
   void audit(const double* y, const double* field, double elapsed) {
-    closure_.audit(drive(y, field), coordinates(y), elapsed);
+    closure_.audit(drive(y, transport_.forces(field)), coordinates(y), elapsed);
   }
 
  private:
@@ -164,7 +199,8 @@ class Component {
   }
 
   Drive drive(const double* y, const double* field) {
-    if (closure_.size() > 0) transport_.inflow(y + offset_, field, inflow_.data());
+    if (closure_.size() > 0)
+      transport_.inflow(y + offset_, field, inflow_.data(), closure_.fed_rows());
     return {field, y + offset_, inflow_.data()};
   }
 
@@ -179,7 +215,8 @@ class Component {
   Index offset_;
   Closure closure_;
   Transport<Basis, Stencil> transport_;
-  Relaxation<Transport<Basis, Stencil>> relaxation_;
+  std::conditional_t<AxisBasis<Basis>, Relaxation<Transport<Basis, Stencil>>, NoRelaxation>
+      relaxation_;
   Vector inflow_, per_row_, response_;
 
   // Of the relaxation under way.

@@ -3,17 +3,34 @@
 
 #include <array>
 #include <cstddef>
+#include <type_traits>
+#include <utility>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/field/concept.hpp>
 #include <kinrom/stencil/derivative.hpp>
 
 namespace kinrom {
 
-/// Integrals over x, summed over species. Energy is kinetic plus field.
+/// Integrals over the grid, of all species and the field. A background B is not counted.
 struct Invariants {
   double mass;
-  double momentum;
+  double momentum;  ///< along x
   double energy;
+  double momentum_y = 0;
+  double momentum_z = 0;
+
+  /// `auto [mass, momentum, energy]` binds the first three.
+  template <std::size_t I>
+  double& get() {
+    return I == 0 ? mass : I == 1 ? momentum : energy;
+  }
+  template <std::size_t I>
+  const double& get() const {
+    return I == 0 ? mass : I == 1 ? momentum : energy;
+  }
 };
 
 /// What is left at each point of one species' local laws over the last step. With M_k the integral
@@ -26,20 +43,42 @@ struct LocalResiduals {
 
 namespace detail {
 
-template <class Dynamics>
-Invariants invariants(const Dynamics& dynamics, const Vector& y) {
-  const double dx = dynamics.plasma().grid.spacing();
-  Invariants total{0, 0, dx * dynamics.field(y).squaredNorm() / 2};
-  for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
-    const auto integral = [&](int power) {
-      return dx * dynamics.plasma().species[s].mass *
-             dynamics.parts()[s].moment(y.data(), power).sum();
-    };
-    total.mass += integral(0);
-    total.momentum += integral(1);
-    total.energy += integral(2) / 2;
+/// The sum over the grid of (E^2 + c^2 B^2) / 2, for the rows of a field.
+inline double field_energy(const Matrix& field, double light_speed) {
+  double total = 0;
+  for (Index row = 0; row < field.cols(); ++row) {
+    const double unit = row < first_magnetic_row ? 1 : light_speed;
+    total += unit * unit * dot(&field(0, row), &field(0, row), field.rows()) / 2;
   }
   return total;
+}
+
+/// The momentum of the field is E x B.
+template <class Dynamics>
+Invariants invariants(const Dynamics& dynamics, const Vector& y) {
+  const auto& plasma = dynamics.plasma();
+  const double cell = plasma.grid.cell();
+  const Matrix field = dynamics.field(y);
+  double mass = 0;
+  double energy = cell * field_energy(field, plasma.light_speed.value_or(0));
+  std::array<double, 3> momentum{};
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) {
+    const auto integral = [&](int power, std::size_t axis) {
+      return cell * plasma.species[s].mass *
+             dynamics.parts()[s].moment(y.data(), power, axis).sum();
+    };
+    mass += integral(0, 0);
+    for (std::size_t a = 0; a < axis_count<typename Dynamics::Velocities>; ++a) {
+      momentum[a] += integral(1, a);
+      energy += integral(2, a) / 2;
+    }
+  }
+  const auto product = [&](Index e, Index b) {
+    return cell * dot(&field(0, e % 3), &field(0, first_magnetic_row + b % 3), field.rows());
+  };
+  for (Index a = 0; a < 3 && plasma.light_speed; ++a)
+    momentum[to_size(a)] += product(a + 1, a + 2) - product(a + 2, a + 1);
+  return {mass, momentum[0], energy, momentum[1], momentum[2]};
 }
 
 template <SpatialStencil Stencil, class Dynamics>
@@ -49,7 +88,7 @@ LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, co
   const auto& part = dynamics.parts()[species];
   const Vector middle = (before + after) / 2;
   const Vector slope = (after - before) / h;
-  const Vector force = particles.charge * dynamics.field(middle);
+  const Vector force = particles.charge * dynamics.field(middle).col(0).head(dynamics.points());
   Derivative<Stencil> derivative(dynamics.plasma().grid);
   std::array<Vector, 3> law;
   for (int k = 0; k < 3; ++k) {
@@ -62,3 +101,9 @@ LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, co
 
 }  // namespace detail
 }  // namespace kinrom
+
+template <>
+struct std::tuple_size<kinrom::Invariants> : std::integral_constant<std::size_t, 3> {};
+
+template <std::size_t I>
+struct std::tuple_element<I, kinrom::Invariants> : std::type_identity<double> {};

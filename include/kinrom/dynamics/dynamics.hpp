@@ -1,11 +1,10 @@
-// The semi-discrete Vlasov-Poisson system, full or reduced, as an integrator sees it: the species'
-// components, joined by the field.
+// The semi-discrete Vlasov system, full or reduced, as an integrator sees it: the species'
+// components, joined by the field. A field that evolves follows them in the state.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -13,13 +12,23 @@
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/component.hpp>
-#include <kinrom/dynamics/preconditioner.hpp>
+#include <kinrom/dynamics/row_iteration.hpp>
+#include <kinrom/field/line_field.hpp>
 #include <kinrom/integrator/ode.hpp>
 #include <kinrom/problem/plasma.hpp>
-#include <kinrom/stencil/poisson.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
 namespace kinrom::detail {
+
+/// The field and the implicit solve that suit a basis. <kinrom/dimensions.hpp> has a Product's.
+template <VelocityBasis Basis, SpatialStencil Stencil>
+struct Kernels {
+  static_assert(AxisBasis<Basis>, "kinrom: a solver with a Product needs <kinrom/dimensions.hpp>");
+
+  using Field = LineField<Stencil>;
+  using Iteration = RowIteration;
+  static Matrix initial_field(const Fields& /*fields*/, const Grid& /*grid*/) { return {}; }
+};
 
 template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class Dynamics final : public StiffOde {
@@ -27,156 +36,91 @@ class Dynamics final : public StiffOde {
   using Velocities = Basis;
   using Kinetic = Closure;
   using Part = Component<Basis, Stencil, Closure>;
+  using Field = typename Kernels<Basis, Stencil>::Field;
+  static_assert(FieldSolver<Field>);
 
   template <class Model>
   Dynamics(Plasma<Basis> plasma, const Model& model)
       : plasma_(std::move(plasma)),
-        kappa_(detail::symbol<Stencil>(plasma_.grid)),
-        poisson_(plasma_.grid),
-        field_(Vector::Zero(padded(points()))),
-        old_field_(field_),
-        charge_(field_),
-        errors_(plasma_.species.size()) {
+        kappa_(detail::symbol<Stencil>(line_of(plasma_.grid, 0))),
+        solver_(plasma_),
+        field_(Vector::Zero(pitch() * solver_.rows())),
+        charge_(Vector::Zero(pitch())),
+        iteration_(*this) {
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
-      parts_.emplace_back(plasma_.species[s], plasma_.grid, Closure(model, plasma_, s), size_,
-                          kappa_.maxCoeff());
-      size_ += parts_.back().size();
+      parts_.emplace_back(plasma_, s, Closure(model, plasma_, s), species_size_);
+      species_size_ += parts_.back().size();
     }
   }
 
   const Plasma<Basis>& plasma() const { return plasma_; }
-  Index points() const { return to_index(plasma_.grid.points); }
-  Index size() const { return size_; }
-  const Vector& symbol() const { return kappa_; }
+  Index points() const { return to_index(plasma_.grid.size()); }
+  Index size() const { return species_size_ + field_size(); }
+  const Vector& symbol() const { return kappa_; }  ///< along x
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
+  Field& field_solver() { return solver_; }
   IterationCounts& counts() override { return counts_; }
   const IterationCounts& counts() const { return counts_; }
 
-  /// For diagnostics: it leaves the work space alone, so threads may share a solver to read it.
-  Vector field(const Vector& y) const {
-    Poisson<Stencil> poisson = poisson_;
-    Vector charge(field_.size());
-    Vector field = Vector::Zero(field_.size());
-    gather_charge(y.data(), charge);
-    poisson.solve(charge.data(), field.data());
-    return field.head(points());
+  /// The rows of an evolving field in a state, and their size; 0 if it does not evolve.
+  template <class Double>
+  Double* field_in(Double* y) const {
+    return y + species_size_;
+  }
+  Index field_size() const { return solver_.evolves() ? field_.size() : 0; }
+
+  /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
+  void start_field(Vector& y, const Matrix& given) {
+    if (!solver_.evolves()) return;
+    gather_charge(y.data(), charge_);
+    solver_.solve(charge_.data(), field_in(y.data()));
+    add_multiple(field_in(y.data()), 1, given.data(), given.size());
   }
 
-  /// For a stepper that holds the state in a form of its own. Both are padded; `charge` is used up.
-  void solve_field(double* charge, double* field) { poisson_.solve(charge, field); }
+  /// [padded x, component]. It leaves the work space alone, so threads may share a solver to read
+  /// it.
+  Matrix field(const Vector& y) const {
+    Matrix rows = Matrix::Zero(pitch(), solver_.rows());
+    if (solver_.evolves()) {
+      std::copy_n(field_in(y.data()), rows.size(), rows.data());
+      return rows;
+    }
+    Vector charge(pitch());
+    gather_charge(y.data(), charge);
+    Field(solver_).solve(charge.data(), rows.data());
+    return rows;
+  }
+
+  /// The rows of the field of a state, until the next call.
+  const double* update_field(const double* y) {
+    if (solver_.evolves()) return field_in(y);
+    gather_charge(y, charge_);
+    solver_.solve(charge_.data(), field_.data());
+    return field_.data();
+  }
 
   void rate(const ConstVectorRef& y, VectorRef out) override {
-    update_field(y.data());
-    for_each_species([&](Index s) { parts_[s].rate(y.data(), field_.data(), out.data()); });
+    const double* field = update_field(y.data());
+    for_each_species([&](Index s) { parts_[s].rate(y.data(), field, out.data()); });
+    if constexpr (EvolvingField<Field>) {
+      if (solver_.evolves()) {
+        std::fill_n(field_in(out.data()), field_size(), 0.0);
+        for (const Part& part : parts_) part.subtract_current(y.data(), field_in(out.data()));
+        solver_.rate(field, field_in(out.data()));
+      }
+    }
     ++counts_.evaluations;
   }
 
+  /// A bound on the frequencies of all but light waves and the rows' collisions.
+  double frequency(const ConstVectorRef& y) { return radius(y.data(), false); }
+
   double spectral_radius(const ConstVectorRef& y) override {
-    update_field(y.data());
-    const double frequency = plasma_frequency(y.data());
-    double radius = 0;
-    for (const Part& part : parts_)
-      radius = std::max(radius, part.spectral_radius(top_field(), frequency));
-    return radius;
+    return std::max(radius(y.data(), true),
+                    std::hypot(solver_.light_frequency(), plasma_frequency(y.data())));
   }
-
-  /// Rounds of passes over each species, with the field brought up to date between them.
-  bool relax(const Vector& base, Vector& y, double gamma, double tolerance) override {
-    update_field(y.data());
-    double rho = 0;
-    for (Part& part : parts_) rho = std::max(rho, part.begin_relaxing(gamma, top_field()));
-    if (!(rho <= stiffest && gamma * plasma_frequency(base.data()) <= 0.5)) return false;
-
-    // Enough passes to gain twelve digits twice over.
-    const double most_passes = 60 - 55 / std::log(chebyshev_rate(rho));
-    double first_error = 0;
-    for (Index passes = 0; double(passes) < most_passes;) {
-      Index made = 0;
-      for (const Part& part : parts_) made = std::max(made, part.passes());
-      for_each_species([&](Index s) {
-        errors_[s] = parts_[s].relax(base.data(), y.data(), field_.data(), tolerance);
-      });
-      const double drift = refresh_field(y.data());
-      if (drift > negligible_share * tolerance) {
-        for (Part& part : parts_) part.reopen();
-      }
-      const double error = std::max(errors_.template maxCoeff<Eigen::PropagateNaN>(), drift);
-      if (passes == 0) first_error = error;
-      passes += made;
-      counts_.evaluations += to_size(made);
-      if (error <= tolerance) {
-        for (Part& part : parts_) part.finish_relaxing(base.data(), y.data(), field_.data());
-        return true;
-      }
-      if (!(error < 1e3 * first_error)) break;
-    }
-    return false;
-  }
-
-  void scales(const ConstVectorRef& y, VectorRef out) override {
-    for (Part& part : parts_) part.scales(y.data(), out.data());
-  }
-
-  void linearise(const ConstVectorRef& y, double gamma) override {
-    UniformPreconditioner& rows = preconditioner();
-    update_field(y.data());
-    for (std::size_t s = 0; s < parts_.size(); ++s) {
-      Part& part = parts_[s];
-      rows.factor(s, part.coefficients(), part.response(y.data()), part.charge(), gamma);
-      part.closure().linearise(field_.data(), gamma);
-    }
-  }
-
-  void precondition(VectorRef v) override {
-    preconditioner().apply([&](std::size_t s) { return parts_[s].rows(v.data()); });
-    for (Part& part : parts_) part.closure().precondition(part.coordinates(v.data()));
-  }
-
-  /// Lets the closures add the last stretch of time to their error indicators.
-  void audit(const Vector& y, double elapsed) {
-    update_field(y.data());
-    for (Part& part : parts_) part.audit(y.data(), field_.data(), elapsed);
-  }
-
- private:
-  /// Beyond this spectral radius the cheap iteration takes longer than Newton-Krylov.
-  static constexpr double stiffest = 16;
-
-  /// A thread per species where that shares the work evenly, since they then seldom wait for each
-  /// other. Otherwise the species go in turn, and each shares out its own rows.
-  template <class Task>
-  void for_each_species(const Task& task) {
-    const Index count = std::ssize(parts_);
-    const Index threads = threads_for(size_);
-    Index largest = 0;
-    for (const Part& part : parts_) largest = std::max(largest, part.size());
-    const Index busiest = largest * ((count + threads - 1) / threads);
-    for_each_task(count, 4 * busiest * threads <= 5 * size_ ? threads : 1, task);
-  }
-
-  void gather_charge(const double* y, Vector& charge) const {
-    charge.setZero();
-    for (const Part& part : parts_)
-      add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
-  }
-
-  void update_field(const double* y) {
-    gather_charge(y, charge_);
-    poisson_.solve(charge_.data(), field_.data());
-  }
-
-  /// Updates the field, and returns the relative residual that its change can cause.
-  double refresh_field(const double* y) {
-    field_.swap(old_field_);
-    update_field(y);
-    double sensitivity = 0;
-    for (const Part& part : parts_) sensitivity = std::max(sensitivity, part.field_sensitivity());
-    return sensitivity * largest_difference(field_.data(), old_field_.data(), field_.size());
-  }
-
-  double top_field() const { return largest_magnitude(field_.data(), field_.size()); }
 
   double plasma_frequency(const double* y) const {
     double squared = 0;
@@ -184,19 +128,71 @@ class Dynamics final : public StiffOde {
     return std::sqrt(squared);
   }
 
-  UniformPreconditioner& preconditioner() {
-    if (!preconditioner_) preconditioner_.emplace(kappa_, points(), parts_.size());
-    return *preconditioner_;
+  /// A field counts against one that would hold the particles' energy, if it is weaker.
+  void scales(const ConstVectorRef& y, VectorRef out) override {
+    for (Part& part : parts_) part.scales(y.data(), out.data());
+    if constexpr (EvolvingField<Field>) {
+      if (!solver_.evolves()) return;
+      const Index half = field_size() / 2;
+      const double c = *plasma_.light_speed;
+      double scale = std::max(largest_magnitude(field_in(y.data()), half),
+                              c * largest_magnitude(field_in(y.data()) + half, half));
+      for (const Part& part : parts_) scale = std::max(scale, part.equivalent_field(y.data()));
+      std::fill_n(field_in(out.data()), half, scale);
+      std::fill_n(field_in(out.data()) + half, half, scale / c);
+    }
+  }
+
+  bool relax(const Vector& base, Vector& y, double gamma, double tolerance) override {
+    return iteration_.relax(*this, base, y, gamma, tolerance);
+  }
+  void linearise(const ConstVectorRef& y, double gamma) override {
+    iteration_.linearise(*this, y, gamma);
+  }
+  void precondition(VectorRef v) override { iteration_.precondition(*this, v); }
+
+  /// Lets the closures add the last stretch of time to their error indicators.
+  void audit(const Vector& y, double elapsed) {
+    const double* field = update_field(y.data());
+    for (Part& part : parts_) part.audit(y.data(), field, elapsed);
+  }
+
+  /// A thread per species where that shares the work evenly, since they then seldom wait for each
+  /// other. Otherwise the species go in turn, and each shares out its own rows.
+  template <class Task>
+  void for_each_species(const Task& task) {
+    const Index count = std::ssize(parts_);
+    const Index threads = threads_for(species_size_);
+    Index largest = 0;
+    for (const Part& part : parts_) largest = std::max(largest, part.size());
+    const Index busiest = largest * ((count + threads - 1) / threads);
+    for_each_task(count, 4 * busiest * threads <= 5 * species_size_ ? threads : 1, task);
+  }
+
+ private:
+  Index pitch() const { return padded(points()); }
+
+  void gather_charge(const double* y, Vector& charge) const {
+    charge.setZero();
+    for (const Part& part : parts_)
+      add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
+  }
+
+  double radius(const double* y, bool damped) {
+    const double* field = update_field(y);
+    const double frequency = plasma_frequency(y);
+    double most = 0;
+    for (Part& part : parts_) most = std::max(most, part.spectral_radius(field, frequency, damped));
+    return most;
   }
 
   Plasma<Basis> plasma_;
   Vector kappa_;
-  Poisson<Stencil> poisson_;
+  Field solver_;
   std::vector<Part> parts_;
-  Index size_ = 0;
-  Vector field_, old_field_, charge_;
-  Vector errors_;  ///< per species
-  std::optional<UniformPreconditioner> preconditioner_;
+  Index species_size_ = 0;
+  Vector field_, charge_;
+  typename Kernels<Basis, Stencil>::Iteration iteration_;
   IterationCounts counts_;
 };
 

@@ -107,7 +107,7 @@ class SplittingStepper {
         charge += system.parts()[s].charge() * load(row(s) + x);
       store(&charge_[x], charge);
     }
-    system.solve_field(charge_.data(), field_.data());
+    system.field_solver().solve(charge_.data(), field_.data());
   }
 
   double field_energy() const { return dot(field_.data(), field_.data(), field_.size()) / 2; }

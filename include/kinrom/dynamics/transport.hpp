@@ -62,25 +62,35 @@ struct Surroundings {
   Feedback above;
 };
 
+/// dynamics/product/ has that of a Product.
 template <VelocityBasis Basis, SpatialStencil Stencil>
 class Transport {
  public:
   /// Whether a row's rate needs its two neighbours alone.
   static constexpr bool banded = BandedAcceleration<Basis>;
 
-  Transport(const Particles<Basis>& particles, const Grid& grid, Index rows, double top_wavenumber)
+  Transport(const Plasma<Basis>& plasma, std::size_t species, Index rows)
       : rows_(rows),
-        pitch_(padded(to_index(grid.points))),
-        k_(particles, rows, top_wavenumber),
+        pitch_(padded(to_index(plasma.grid.points))),
+        k_(plasma.species[species], rows, symbol<Stencil>(plasma.grid).maxCoeff()),
         zeros_(Vector::Zero(pitch_)),
         pushed_(Matrix::Zero(pitch_, banded ? 0 : rows)),
-        derivatives_(to_size(threads_for(size())), Derivative<Stencil>(grid)) {}
+        derivatives_(to_size(threads_for(size())), Derivative<Stencil>(plasma.grid)) {}
 
   Index rows() const { return rows_; }
   Index pitch() const { return pitch_; }
   Index size() const { return rows_ * pitch_; }
   Index threads() const { return std::min(threads_for(size()), std::ssize(derivatives_)); }
   const RowCoefficients& coefficients() const { return k_; }
+  const Vector& damping() const { return k_.damping; }
+  static Index mode(std::size_t /*axis*/, Index degree) { return degree; }
+
+  /// The one channel of the force is the field itself.
+  const double* forces(const double* field) { return field_ = field; }
+  double top_force() const { return largest_magnitude(field_, pitch_); }
+
+  /// A bound on the frequencies of streaming and the force.
+  double frequency() const { return k_.streaming.maxCoeff() + top_force() * k_.swing.maxCoeff(); }
 
   /// Must come before row(), whenever the rows have changed.
   void gather(const double* c, const Surroundings& around) {
@@ -137,7 +147,7 @@ class Transport {
   }
 
   /// What the last row adds to the rate of the mode above it.
-  void inflow(const double* c, const double* field, double* out) {
+  void inflow(const double* c, const double* field, double* out, Index /*count*/) {
     const double* last = c + (rows_ - 1) * pitch_;
     const double down = derivatives_[0].unit() * k_.coupling[rows_];
     const double push = k_.push[rows_];
@@ -151,6 +161,7 @@ class Transport {
   Index rows_;
   Index pitch_;
   RowCoefficients k_;
+  const double* field_ = nullptr;
   Vector zeros_;
   Matrix pushed_;  ///< G C, if G is not banded
   std::vector<Derivative<Stencil>> derivatives_;

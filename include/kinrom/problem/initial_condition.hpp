@@ -9,10 +9,12 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/problem/profile.hpp>
 
 namespace kinrom {
 
 /// n(x) = density * (1 + perturbation * cos(2 pi harmonic x / length)); variance thermal_speed^2.
+/// With more velocity axes it is isotropic, and drifts along x.
 struct Maxwellian {
   double density = 1;
   double thermal_speed = 1;
@@ -21,19 +23,34 @@ struct Maxwellian {
   int harmonic = 1;
 };
 
+/// A Maxwellian whose moments may vary with the position, and its thermal speed with the axis.
+struct LocalMaxwellian {
+  Profile<double> density = 1;
+  Profile<Vector> drift{0, 0, 0};
+  Profile<Vector> thermal_speed{1, 1, 1};
+};
+
 namespace detail {
 using Distribution = std::function<double(double, double)>;
+using VectorDistribution = std::function<double(const kinrom::Vector&, const kinrom::Vector&)>;
 }  // namespace detail
 
-/// Each of the three forms converts by itself: `.initial = Maxwellian{...}`.
+/// Each form converts by itself: `.initial = Maxwellian{...}`.
 class InitialCondition {
  public:
   InitialCondition(Maxwellian maxwellian) : inside_(maxwellian) {}
+  InitialCondition(LocalMaxwellian maxwellian) : inside_(std::move(maxwellian)) {}
 
   /// Any f(x, v). It is projected on the velocity basis by quadrature.
   template <std::invocable<double, double> F>
     requires(!xt::is_xexpression<F>::value)
   InitialCondition(F distribution) : inside_(detail::Distribution(std::move(distribution))) {}
+
+  /// Any f(Vector x, Vector v). Its parameters must have those types, and not `auto`.
+  template <class F>
+    requires(!xt::is_xexpression<F>::value && !std::invocable<F, double, double> &&
+             std::invocable<F, const Vector&, const Vector&>)
+  InitialCondition(F distribution) : inside_(detail::VectorDistribution(std::move(distribution))) {}
 
   /// The coefficients themselves, [mode, x].
   InitialCondition(xt::xtensor<double, 2> coefficients) : inside_(std::move(coefficients)) {}
@@ -51,7 +68,9 @@ class InitialCondition {
     return values;
   }
 
-  std::variant<Maxwellian, detail::Distribution, xt::xtensor<double, 2>> inside_;
+  std::variant<Maxwellian, detail::Distribution, xt::xtensor<double, 2>, LocalMaxwellian,
+               detail::VectorDistribution>
+      inside_;
 };
 
 }  // namespace kinrom

@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 #include <variant>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -48,11 +50,11 @@ Matrix accept_series(const Matrix& series) {
 [[gnu::cold]] inline void require_non_negative_density(const double* first_mode, const Grid& grid,
                                                        double scale) {
   double most = 0;
-  for (std::size_t j = 0; j < grid.points; ++j) most = std::max(most, first_mode[j]);
-  for (std::size_t j = 0; j < grid.points; ++j) {
+  for (std::size_t j = 0; j < grid.size(); ++j) most = std::max(most, first_mode[j]);
+  for (std::size_t j = 0; j < grid.size(); ++j) {
     if (first_mode[j] >= -1e-12 * most) continue;
     refuse("initial has a negative density, ", scale * first_mode[j],
-           " at x = ", double(j) * grid.spacing(), ", but it must be >= 0");
+           " at x = ", grid.position(j)[0], ", but it must be >= 0");
   }
 }
 
@@ -107,18 +109,77 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
 }
 
 template <VelocityBasis Basis>
-Matrix expand(const xt::xtensor<double, 2>& given, const Grid& grid, const Basis& basis) {
+Eigen::Map<const Matrix> given_series(const xt::xtensor<double, 2>& given, const Grid& grid,
+                                      const Basis& basis) {
   const auto series = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
-                                        basis.modes, grid.points);
+                                        mode_count(basis), grid.size());
   require_non_negative_density(series.data(), grid, basis.scale());
   return series;
 }
 
-/// The coefficients at t = 0, [x, mode]. Modes past the last column are zero.
+[[gnu::cold]] inline Vector local_density(const LocalMaxwellian& initial, const Grid& grid) {
+  Vector density(to_index(grid.size()));
+  double most = 0;
+  for (Index j = 0; j < density.size(); ++j) {
+    require_finite("initial.density", density[j] = initial.density(grid.position(to_size(j))));
+    most = std::max(most, density[j]);
+  }
+  require_non_negative_density(density.data(), grid, 1);
+  require_positive("the largest initial.density", most);
+  return density;
+}
+
+/// The coefficients along one velocity axis at density 1, [x, mode]; one row if all are the same.
+template <AxisBasis Basis>
+[[gnu::cold]] Matrix local_series(const LocalMaxwellian& initial, const Grid& grid,
+                                  const Basis& basis, std::size_t axis) {
+  const bool uniform = initial.drift.uniform() && initial.thermal_speed.uniform();
+  Matrix series(uniform ? 1 : to_index(grid.size()), to_index(basis.modes));
+  Vector one;
+  std::pair<double, double> made_for;
+  for (Index j = 0; j < series.rows(); ++j) {
+    const kinrom::Vector x = grid.position(to_size(j));
+    const std::pair wanted(initial.thermal_speed(x)[to_index(axis)],
+                           initial.drift(x)[to_index(axis)]);
+    require_positive("initial.thermal_speed", wanted.first);
+    require_finite("initial.drift", wanted.second);
+    if (std::exchange(made_for, wanted) != wanted)
+      one = basis.maxwellian(wanted.first, wanted.second);
+    for (Index n = 0; n < series.cols(); ++n) series(j, n) = one[n];
+  }
+  return accept_series<Basis>(series);
+}
+
+/// Takes each form of an initial condition to coefficients. product_state.hpp has a Product's.
+template <VelocityBasis Basis>
+struct Expansion {
+  const Grid& grid;
+  const Basis& basis;
+
+  Matrix operator()(const Maxwellian& initial) const { return expand(initial, grid, basis); }
+  Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
+  Matrix operator()(const xt::xtensor<double, 2>& c) const { return given_series(c, grid, basis); }
+
+  [[gnu::cold]] Matrix operator()(const LocalMaxwellian& initial) const {
+    const Vector density = local_density(initial, grid);
+    const Matrix unit = local_series(initial, grid, basis, 0);
+    Matrix c(density.size(), unit.cols());
+    for (Index n = 0; n < c.cols(); ++n) {
+      for (Index j = 0; j < c.rows(); ++j) c(j, n) = density[j] * unit(j % unit.rows(), n);
+    }
+    return c;
+  }
+
+  Matrix operator()(const VectorDistribution& f) const {
+    const auto along_x = [&](double x, double v) { return f({x, 0, 0}, {v, 0, 0}); };
+    return expand(f ? Distribution(along_x) : Distribution(), grid, basis);
+  }
+};
+
+/// The coefficients at t = 0, [x, mode], by degree. Modes past the last column are zero.
 template <VelocityBasis Basis>
 Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
-  return std::visit([&](const auto& form) { return expand(form, grid, species.basis); },
-                    Access::inside(species.initial));
+  return std::visit(Expansion<Basis>{grid, species.basis}, Access::inside(species.initial));
 }
 
 }  // namespace kinrom::detail

@@ -1,14 +1,18 @@
 // The checked parameters of a problem: all of it that a solver keeps once it has started.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
 
+#include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/channels.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/limits.hpp>
@@ -24,14 +28,17 @@ struct Particles {
   double collision_rate = 0;
   std::optional<Maxwellian> maxwellian{};  ///< the initial state, if it was one
 
-  /// The factor of E (G C) in the equations.
-  double push() const { return charge / (mass * basis.scale()); }
+  /// The factor of E (G C) in the equations. A Product has its factors in its Channels.
+  double push() const { return ProductBasis<Basis> ? 1 : charge / (mass * basis.scale()); }
 
   /// Every number in which two runs on one grid can differ, by name.
-  std::vector<std::pair<std::string_view, double>> parameters() const {
-    std::vector<std::pair<std::string_view, double>> all{
+  std::vector<std::pair<std::string, double>> parameters() const {
+    std::vector<std::pair<std::string, double>> all{
         {"charge", charge}, {"mass", mass}, {"collision_rate", collision_rate}};
-    for (const auto& [name, member] : Basis::parameters) all.emplace_back(name, basis.*member);
+    for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+      for (const auto& [name, member] : Axis::parameters)
+        all.emplace_back(name_on_axis<Basis>(name, a), axis.*member);
+    });
     if (maxwellian) {
       all.insert(all.end(), {{"density", maxwellian->density},
                              {"thermal_speed", maxwellian->thermal_speed},
@@ -43,14 +50,26 @@ struct Particles {
   }
 };
 
+/// Whether so many velocity axes can feel this component of B.
+constexpr bool has_magnetic(std::size_t velocity_axes, std::size_t component) {
+  return velocity_axes == 3 || (velocity_axes == 2 && component == 2);
+}
+
 template <VelocityBasis Basis>
 struct Plasma {
   Grid grid{};
   std::vector<Particles<Basis>> species{};
+  std::optional<double> light_speed{};
+  std::array<double, 3> background{};  ///< 0 in the components that the species cannot feel
+
+  Channels channels() const {
+    const bool magnetic = light_speed || background != std::array<double, 3>{};
+    return {magnetic ? axis_count<Basis> : dimensions(grid), magnetic};
+  }
 
   std::vector<std::size_t> modes() const {
     std::vector<std::size_t> counts(species.size());
-    for (std::size_t s = 0; s < counts.size(); ++s) counts[s] = species[s].basis.modes;
+    for (std::size_t s = 0; s < counts.size(); ++s) counts[s] = mode_count(species[s].basis);
     return counts;
   }
 };
@@ -85,17 +104,47 @@ inline void validate(const Maxwellian& initial, const Grid& grid) {
 template <VelocityBasis Basis>
 void validate(const Plasma<Basis>& plasma) {
   validate(plasma.grid);
+  if (dimensions(plasma.grid) > axis_count<Basis>) {
+    refuse("the grid has an axis ", axis_names[dimensions(plasma.grid) - 1],
+           ", but the basis has only ", axis_count<Basis>,
+           " velocity axes, and each space axis needs its own: use a Product");
+  }
+  if (plasma.light_speed) {
+    require_positive("fields.light_speed", *plasma.light_speed);
+    if (axis_count<Basis> == 1)
+      refuse("fields.light_speed is set, but light needs at least 2 velocity axes: use a Product");
+  }
+  for (const double component : plasma.background) require_finite("fields.background", component);
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     for_species(s, [&, &particles = plasma.species[s]] {
       require_finite("charge", particles.charge);
       require_positive("mass", particles.mass);
       require_non_negative("collision_rate", particles.collision_rate);
-      require_count("basis.modes", particles.basis.modes, 4, limits::modes);
-      require_count("basis.modes x grid.points", particles.basis.modes * plasma.grid.points, 0,
-                    limits::coefficients);
-      particles.basis.validate();
+      std::size_t size = plasma.grid.size();
+      for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
+        require_count(name_on_axis<Basis>("basis.modes", a), axis.modes, 4, limits::modes);
+        require_count("basis.modes x grid.points", size *= axis.modes, 0, limits::coefficients);
+        axis.validate();
+      });
       if (particles.maxwellian) validate(*particles.maxwellian, plasma.grid);
     });
+  }
+}
+
+/// Without Maxwell's equations nothing could carry such a field on.
+[[gnu::cold]] inline void require_no_free_field(const Fields& fields, const Grid& grid,
+                                                std::size_t velocity_axes) {
+  for (const bool magnetic : {true, false}) {
+    const Profile<kinrom::Vector>& given = magnetic ? fields.magnetic : fields.electric;
+    for (std::size_t j = 0; j < (given.uniform() ? 1 : grid.size()); ++j) {
+      const kinrom::Vector value = given(grid.position(j));
+      for (std::size_t a = 0; a < 3; ++a) {
+        const bool felt = magnetic ? has_magnetic(velocity_axes, a) : a < velocity_axes;
+        if (!felt || (is_finite(value[to_index(a)]) && value[to_index(a)] == 0)) continue;
+        refuse(magnetic ? "fields.magnetic" : "fields.electric", " is not 0, but that needs ",
+               "fields.light_speed", magnetic ? ". For a fixed B use fields.background" : "");
+      }
+    }
   }
 }
 
@@ -108,7 +157,13 @@ Plasma<Basis> make_plasma(const Problem<N, Basis>& problem) {
       plasma.species.back().maxwellian = *maxwellian;
     }
   }
+  plasma.light_speed = problem.fields.light_speed;
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (has_magnetic(axis_count<Basis>, a))
+      plasma.background[a] = problem.fields.background[to_index(a)];
+  }
   validate(plasma);
+  if (!plasma.light_speed) require_no_free_field(problem.fields, plasma.grid, axis_count<Basis>);
   return plasma;
 }
 

@@ -6,6 +6,7 @@
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/hermite.hpp>
+#include <kinrom/problem/fields.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/problem/initial_condition.hpp>
 
@@ -27,6 +28,7 @@ struct Problem {
 
   Grid grid{};
   std::array<Species<Basis>, N> species{};
+  Fields fields{};
 };
 
 }  // namespace kinrom

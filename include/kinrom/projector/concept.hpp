@@ -13,15 +13,15 @@ namespace detail {
 
 /// What the rows on the grid see of the modes above them. Null stands for zero.
 struct Feedback {
-  const double* next_row = nullptr;      ///< C_M, the first mode above
+  const double* next_row = nullptr;      ///< C_M, the modes of the first degree above
   const double* acceleration = nullptr;  ///< those modes' share of G C, [x, row]
 };
 
 /// What the modes above see of the rows on the grid. All are padded rows.
 struct Drive {
-  const double* field;
+  const double* field;   ///< the rows of the Channels
   const double* rows;    ///< C_0 ... C_{M-1}
-  const double* inflow;  ///< the part of dC_M/dt that comes from C_{M-1} through a band
+  const double* inflow;  ///< what they add to the rates of the next modes through a band
 };
 
 template <class C>
@@ -30,6 +30,9 @@ concept KineticClosure =
     requires(C closure, const C fixed, const Drive& drive, const double* a, double* out,
              double number, const ConstMatrixRef& given, MatrixRef lifted) {
       { fixed.rows() } -> std::same_as<Index>;
+      {
+        fixed.fed_rows()
+      } -> std::same_as<Index>;                 // how many modes above them a Drive's inflow has
       { fixed.size() } -> std::same_as<Index>;  // padded, and the same at all times
       { fixed.rank() } -> std::same_as<Index>;  // how many of them are in use now
       { fixed.advice() } -> std::convertible_to<std::string_view>;  // for a run that blows up

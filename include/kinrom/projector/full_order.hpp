@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/projector/concept.hpp>
 
@@ -17,10 +18,11 @@ class Truncation {
  public:
   template <class Plasma>
   Truncation(NoModel /*model*/, const Plasma& plasma, std::size_t species)
-      : modes_(to_index(plasma.species[species].basis.modes)),
-        points_(to_index(plasma.grid.points)) {}
+      : modes_(to_index(mode_count(plasma.species[species].basis))),
+        points_(to_index(plasma.grid.size())) {}
 
   Index rows() const { return modes_; }
+  static Index fed_rows() { return 0; }
   static Index size() { return 0; }
   static Index rank() { return 0; }
   static std::string_view advice() { return "more modes or a higher collision rate"; }

@@ -43,6 +43,7 @@ class PodClosure {
                    &metric<Basis>) {}
 
   Index rows() const { return to_index(data().fluid_moments); }
+  static Index fed_rows() { return 1; }
   Index size() const { return padded(most_rank_); }
   Index rank() const { return window().rank(); }
 

@@ -72,7 +72,7 @@ class Trainer {
     Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       for (std::size_t s = 0; s < N; ++s) dynamics.parts()[s].assign(view(i, s), state.data());
-      take(plasma, times[i], dynamics.field(state),
+      take(plasma, times[i], dynamics.field(state).col(0).head(dynamics.points()),
            [&](std::size_t s) { return dynamics.parts()[s].rows(std::as_const(state).data()); });
     }
   }

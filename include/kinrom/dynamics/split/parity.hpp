@@ -32,9 +32,9 @@ struct ParityMatrix {
   void apply(const Matrix& in, Index height, Matrix& out) const {
     for (Index parity = 0; parity < 2; ++parity) {
       const Matrix& block = blocks[to_size(parity)];
-      Product{&in(0, parity), 2 * in.rows(),   block.data(),   1,
-              block.rows(),   &out(0, parity), 2 * out.rows(), height,
-              block.rows(),   block.cols(),    Into::replace}
+      MatrixProduct{&in(0, parity), 2 * in.rows(),   block.data(),   1,
+                    block.rows(),   &out(0, parity), 2 * out.rows(), height,
+                    block.rows(),   block.cols(),    Into::replace}
           .run();
     }
   }

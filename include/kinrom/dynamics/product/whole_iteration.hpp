@@ -1,0 +1,141 @@
+// The implicit solve for a Product: Chebyshev's iteration on the whole state,
+//   y <- y + P^-1 (base + gamma f(y) - y).
+// P holds the collisions and the light waves, so neither bounds the step. All that is left has
+// frequencies near the imaginary axis, the plasma oscillation too, so the iteration converges at
+// any step. P also preconditions Newton-Krylov.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <kinrom/detail/chebyshev.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/threads.hpp>
+
+namespace kinrom::detail {
+
+class WholeIteration {
+ public:
+  /// Only an implicit integrator makes it take memory, in its first step.
+  template <class System>
+  explicit WholeIteration(const System& /*system*/) {}
+
+  template <class System>
+  bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
+    const double rho = gamma * system.frequency(y);
+    if (!is_finite(rho) || rho > stiffest) return false;
+    lay_out(system, y, gamma);
+    previous_ = y;
+
+    // Enough passes to gain twelve digits twice over.
+    const double most_passes = 60 - 55 / std::log(chebyshev_rate(rho));
+    ChebyshevWeights weights(rho);
+    double first_error = 0;
+    for (Index pass = 0; double(pass) < most_passes; ++pass) {
+      system.rate(y, change_);
+      const double error = update(system, base, y, gamma, weights.next());
+      if (pass == 0) first_error = error;
+      if (!is_finite(error) || error > 1e3 * first_error) break;
+      if (error <= tolerance) {
+        // The plain image: its conserved rows and its field are exactly base + gamma f(y).
+        add_multiple(y.data(), 1, change_.data(), y.size());
+        return true;
+      }
+      y.swap(previous_);
+    }
+    return false;
+  }
+
+  template <class System>
+  void linearise(System& system, const ConstVectorRef& y, double gamma) {
+    gamma_ = gamma;
+    const double* field = system.update_field(y.data());
+    for (auto& part : system.parts()) part.linearise(field, gamma);
+  }
+
+  template <class System>
+  void precondition(System& system, VectorRef v) const {
+    for (auto& part : system.parts()) {
+      auto rows = part.rows(v.data());
+      for (Index n = 0; n < rows.cols(); ++n) rows.col(n) /= 1 + gamma_ * part.damping()[n];
+      part.closure().precondition(part.coordinates(v.data()));
+    }
+    if (system.field_solver().evolves())
+      system.field_solver().step_in_vacuum(gamma_, system.field_in(v.data()));
+  }
+
+ private:
+  /// Beyond this spectral radius a step would take thousands of passes.
+  static constexpr double stiffest = 100;
+
+  /// A stretch of the state that has one damping and one scale.
+  struct Segment {
+    Index begin, end;
+    double inverse;  ///< 1 / (1 + gamma nu eta)
+    double scale;
+    double error = 0;
+  };
+
+  template <class System>
+  void lay_out(System& system, const Vector& y, double gamma) {
+    change_.resize(y.size());
+    system.scales(y, change_);
+    segments_.clear();
+    Index begin = 0;
+    const auto add = [&](Index size, double damping) {
+      if (size > 0)
+        segments_.push_back({begin, begin + size, 1 / (1 + gamma * damping), change_[begin]});
+      begin += size;
+    };
+    const Index pitch = padded(system.points());
+    for (const auto& part : system.parts()) {
+      for (const double damping : part.damping()) add(pitch, damping);
+      add(part.closure().size(), 0);
+    }
+    first_of_field_ = begin;
+    while (begin < y.size()) add(pitch, 0);
+  }
+
+  /// Turns the rate into the change, and puts the next iterate in place of the one before. Returns
+  /// the largest relative change.
+  template <class System>
+  double update(System& system, const Vector& base, const Vector& y, double gamma, double weight) {
+    const auto residual = [&](Index i) {
+      return (load(&base[i]) - load(&y[i])) + gamma * load(&change_[i]);
+    };
+    for (Index i = first_of_field_; i < y.size(); i += lanes) store(&change_[i], residual(i));
+    if (first_of_field_ < y.size())
+      system.field_solver().step_in_vacuum(gamma, &change_[first_of_field_]);
+
+    const Index count = std::ssize(segments_);
+    const Index parts = threads_for(y.size());
+    for_each_task(parts, parts, [&](Index part) {
+      for (Index s = count * part / parts; s < count * (part + 1) / parts; ++s) {
+        Segment& segment = segments_[to_size(s)];
+        const bool solved = segment.begin >= first_of_field_;
+        Pack most{};
+        for (Index i = segment.begin; i < segment.end; i += lanes) {
+          const Pack change = solved ? load(&change_[i]) : segment.inverse * residual(i);
+          const Pack before = load(&previous_[i]);
+          store(&change_[i], change);
+          store(&previous_[i], before + weight * ((load(&y[i]) - before) + change));
+          most = larger(most, magnitude(change));
+        }
+        segment.error = largest(most) / segment.scale;
+      }
+    });
+    double error = 0;
+    for (const Segment& segment : segments_) error = std::max(error, segment.error);
+    return error;
+  }
+
+  Vector change_, previous_;
+  std::vector<Segment> segments_;
+  Index first_of_field_ = 0;
+  double gamma_ = 0;
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,135 @@
+// The field of two or three velocity axes, by Poisson's equation or by Maxwell's. Both use the
+// stencil's own D, which is skew and commutes across axes. So Maxwell's equations keep the energy,
+// Gauss's law and div B as they find them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/grid_waves.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/field/concept.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/stencil/gradient.hpp>
+
+namespace kinrom::detail {
+
+template <SpatialStencil Stencil>
+class GridField {
+ public:
+  template <class Plasma>
+  explicit GridField(const Plasma& plasma) : GridField(plasma.grid, plasma.light_speed) {}
+
+  GridField(const Grid& grid, std::optional<double> light_speed)
+      : light_speed_(light_speed),
+        pitch_(padded(to_index(grid.size()))),
+        gradient_(grid),
+        waves_(extents_of(grid)),
+        d_(term_derivatives<Stencil>(grid, waves_)),
+        square_(d_[0].factor.cwiseAbs2() + d_[1].factor.cwiseAbs2() + d_[2].factor.cwiseAbs2()),
+        inverse_square_(square_.unaryExpr([](double k2) { return k2 > 0 ? 1 / k2 : 0; })),
+        work_(Vector::Zero(pitch_)) {}
+
+  static Index rows() { return field_rows; }
+  bool evolves() const { return light_speed_.has_value(); }
+  double light_frequency() const {
+    return light_speed_.value_or(0) * std::sqrt(square_.maxCoeff());
+  }
+
+  /// E = -D rho / |kappa|^2, into the rows of the grid's axes. What D cannot make of rho, its mean
+  /// and its sawteeth, is ignored.
+  void solve(double* charge, double* field) {
+    waves_.analyse(charge);
+    for (std::size_t a = 0; a < 3; ++a, field += pitch_) {
+      if (!gradient_.has(a)) continue;
+      for (Index t = 0; t < waves_.size(); ++t)
+        field[t] = -inverse_square_[t] * d_[a].at(charge, t);
+      waves_.synthesise(field);
+    }
+  }
+
+  /// Takes the divergence out of three rows. Returns it, relative to their largest derivative.
+  double clean(double* rows) {
+    Vector divergence = Vector::Zero(pitch_);
+    double steepest = 0;
+    for (std::size_t a = 0; a < 3; ++a) {
+      for (Index row = 0; row < 3 && gradient_.has(a); ++row) {
+        work_.setZero();
+        gradient_.subtract(a, rows + row * pitch_, work_.data());
+        steepest = std::max(steepest, largest_magnitude(work_.data(), pitch_));
+        if (row == to_index(a)) divergence += work_;
+      }
+    }
+    const double found = largest_magnitude(divergence.data(), pitch_);
+    Vector mend = Vector::Zero(3 * pitch_);
+    solve(divergence.data(), mend.data());
+    add_multiple(rows, 1, mend.data(), mend.size());
+    const double noise =
+        1e-9 * std::sqrt(square_.maxCoeff()) * largest_magnitude(rows, mend.size());
+    return found == 0 ? 0 : found / std::max(steepest, noise);
+  }
+
+  /// dE/dt = c^2 curl B - J and dB/dt = -curl E.
+  void rate(const double* field, double* out) {
+    const Index magnetic = first_magnetic_row * pitch_;
+    add_curl(*light_speed_ * *light_speed_, field + magnetic, out);
+    add_curl(-1, field, out + magnetic);
+  }
+
+  /// Solves E - gamma c^2 curl B = e and B + gamma curl E = b. With g = (gamma c)^2 and
+  /// w = e + gamma c^2 curl b,   E = (w - g grad div e) / (1 + g |kappa|^2),   and alike for B.
+  void step_in_vacuum(double gamma, double* field) {
+    const double c2 = *light_speed_ * *light_speed_;
+    for (Index row = 0; row < field_rows; ++row) waves_.analyse(field + row * pitch_);
+    double* e = field;
+    double* b = field + first_magnetic_row * pitch_;
+    for (Index t = 0; t < waves_.size(); ++t)
+      work_[t] = d_[0].at(e, t) + d_[1].at(e + pitch_, t) + d_[2].at(e + 2 * pitch_, t);
+    add_term_curl(gamma * c2, b, e);
+    for (std::size_t a = 0; a < 3; ++a) {
+      double* row = e + to_index(a) * pitch_;
+      const double g = gamma * gamma * c2;
+      for (Index t = 0; t < waves_.size(); ++t)
+        row[t] = (row[t] - g * d_[a].at(work_.data(), t)) / (1 + g * square_[t]);
+    }
+    add_term_curl(-gamma, e, b);
+    for (Index row = 0; row < field_rows; ++row) waves_.synthesise(field + row * pitch_);
+  }
+
+ private:
+  /// (curl u)_a = D_b u_c - D_c u_b, for a, b, c in cyclic order.
+  void add_curl(double factor, const double* u, double* out) {
+    for (std::size_t b = 0; b < 3; ++b) {
+      for (std::size_t turn = 1; turn < 3 && gradient_.has(b); ++turn) {
+        const double* from = u + to_index((b + turn) % 3) * pitch_;
+        const double sign = turn == 1 ? -factor : factor;
+        for (Index j = 0; j < pitch_; j += lanes) store(&work_[j], sign * load(from + j));
+        gradient_.subtract(b, work_.data(), out + to_index((b + 3 - turn) % 3) * pitch_);
+      }
+    }
+  }
+
+  void add_term_curl(double factor, const double* u, double* out) const {
+    for (std::size_t a = 0; a < 3; ++a, out += pitch_) {
+      const std::size_t b = (a + 1) % 3;
+      const std::size_t c = (a + 2) % 3;
+      for (Index t = 0; t < waves_.size(); ++t)
+        out[t] += factor *
+                  (d_[b].at(u + to_index(c) * pitch_, t) - d_[c].at(u + to_index(b) * pitch_, t));
+    }
+  }
+
+  std::optional<double> light_speed_;
+  Index pitch_;
+  Gradient<Stencil> gradient_;
+  GridWaves waves_;
+  std::array<TermDerivative, 3> d_;
+  Vector square_, inverse_square_;  ///< |kappa|^2 of each term
+  Vector work_;
+};
+
+}  // namespace kinrom::detail

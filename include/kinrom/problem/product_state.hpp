@@ -1,0 +1,166 @@
+// The coefficients at t = 0 in a Product, by degree, from the coefficients along each of its axes.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <vector>
+
+#include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/mode_table.hpp>
+#include <kinrom/detail/along.hpp>
+#include <kinrom/detail/band_spectrum.hpp>
+#include <kinrom/detail/ieee.hpp>
+#include <kinrom/problem/initial_state.hpp>
+
+namespace kinrom::detail {
+
+/// The Gauss rule of an axis: its nodes are the eigenvalues of J. With z an eigenvector of length
+/// 1, a sample there adds z_n z_0 f / phi_0 to C_n. It takes far fewer samples than the axis'
+/// nodes().
+struct AxisRule {
+  Vector speeds = Vector::Zero(1);
+  AxisMatrix weights{Matrix::Ones(1, 1)};
+
+  AxisRule() = default;
+
+  template <AxisBasis Basis>
+  AxisRule(const Basis& basis, Index pairs) : speeds(2 * pairs) {
+    Vector band = Vector::Zero(2 * pairs);
+    for (Index n = 1; n < band.size(); ++n) band[n] = Basis::coupling(n);
+    const Vector values = band_eigenvalues(band);
+    Matrix all(to_index(basis.modes), 2 * pairs);
+    for (Index i = 0; i < 2 * pairs; ++i) {
+      const double node = i < pairs ? -values[i] : values[2 * pairs - 1 - i];
+      const Vector z = band_eigenvector(band, node).normalized();
+      speeds[i] = basis.centre() + basis.scale() * node;
+      const double first = basis.functions(speeds[i])[0];
+      all.col(i) = z.head(all.rows()) * (first > 1e-290 ? z[0] / first : 0);
+    }
+    weights = AxisMatrix(all);
+  }
+};
+
+template <ProductBasis Basis>
+struct Expansion<Basis> {
+  const Grid& grid;
+  const Basis& basis;
+  std::shared_ptr<const ModeTable> table = mode_table(mode_counts(basis));
+
+  /// Its drift and its ripple are along x.
+  Matrix operator()(const Maxwellian& initial) const {
+    const double k = 2 * std::numbers::pi * initial.harmonic / grid.length;
+    const double speed = initial.thermal_speed;
+    return (*this)(LocalMaxwellian{[&](const kinrom::Vector& x) {
+                                     return initial.density *
+                                            (1 + initial.perturbation * std::cos(k * x[0]));
+                                   },
+                                   {initial.drift, 0, 0},
+                                   {speed, speed, speed}});
+  }
+
+  Matrix operator()(const LocalMaxwellian& initial) const {
+    const Vector density = local_density(initial, grid);
+    std::array<Matrix, 3> factors;
+    factors.fill(Matrix::Ones(1, 1));
+    for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+      factors[a] = local_series(initial, grid, axis, a);
+    });
+    const Index top = factors[0].cols() + factors[1].cols() + factors[2].cols() - 2;
+    Matrix c(density.size(), to_index(count_below(mode_counts(basis), to_size(top))));
+    for (Index n = 0; n < c.cols(); ++n) {
+      c.col(n) = density;
+      for (std::size_t a = 0; a < 3; ++a) {
+        const Matrix& factor = factors[a];
+        const Index degree = (*table)[n].degree[a];
+        if (degree < factor.cols() && factor.rows() > 1) {
+          c.col(n).array() *= factor.col(degree).array();
+        } else {
+          c.col(n) *= degree < factor.cols() ? factor(0, degree) : 0;
+        }
+      }
+    }
+    return c;
+  }
+
+  Matrix operator()(const Distribution& /*f*/) const {
+    refuse("initial is an f(double x, double v), but with ", axis_count<Basis>,
+           " velocity axes it must be an f(Vector x, Vector v)");
+  }
+
+  /// By two rules, which agree unless f has features that they miss.
+  Matrix operator()(const VectorDistribution& f) const {
+    if (!f) refuse("initial is an empty function, but it must be callable as f(x, v)");
+    const Index extra = axis_count<Basis> == 2 ? 32 : 10;
+    const Matrix rough = project(f, extra);
+    const Matrix c = project(f, extra + 3);
+    const Index moments = to_index(count_below(mode_counts(basis), 3));
+    const double size = c.col(0).lpNorm<Eigen::Infinity>();
+    const double miss = (c - rough).leftCols(moments).lpNorm<Eigen::Infinity>();
+    if (miss > 1e-6 * size) {
+      refuse(
+          "initial is too narrow or too rough for its basis: two quadratures give moments that "
+          "differ by ",
+          miss / size,
+          ", but they must agree to 1e-6. Fit each axis to f, use "
+          "more modes, or give each beam a species of its own");
+    }
+    require_non_negative_density(c.data(), grid, basis.scale());
+    for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+      Matrix heights = Matrix::Zero(1, to_index(axis.modes));
+      for (Index n = 0; n < c.cols(); ++n) {
+        double& height = heights((*table)[n].degree[a]);
+        height = std::max(height, c.col(n).lpNorm<Eigen::Infinity>());
+      }
+      accept_series<Axis>(heights);
+    });
+    Index kept = c.cols();
+    while (c.col(kept - 1).lpNorm<Eigen::Infinity>() <= 1e-14 * size) --kept;
+    return c.leftCols(kept);
+  }
+
+  Matrix operator()(const xt::xtensor<double, 2>& given) const {
+    return by_degree(given_series(given, grid, basis), *table);
+  }
+
+ private:
+  Matrix project(const VectorDistribution& f, Index extra_pairs) const {
+    std::array<AxisRule, 3> rules;
+    for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+      rules[a] = AxisRule(axis, to_index(axis.modes + 1) / 2 + extra_pairs);
+    });
+    const Extents nodes{rules[0].speeds.size(), rules[1].speeds.size(), rules[2].speeds.size()};
+    Vector values(nodes[0] * nodes[1] * nodes[2]);
+    Vector work(values.size());
+    Matrix c(to_index(grid.size()), table->size());
+    for (Index j = 0; j < c.rows(); ++j) {
+      sample_all(f, grid.position(to_size(j)), rules, values.data());
+      Extents extents = nodes;
+      for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+        rules[a].weights.apply(Lines::of(extents, a), values.data(), work.data());
+        extents[a] = rules[a].weights.rows();
+        values.swap(work);
+      }
+      for (Index n = 0; n < c.cols(); ++n) c(j, n) = values[(*table)[n].place];
+    }
+    return c;
+  }
+
+  static void sample_all(const VectorDistribution& f, const kinrom::Vector& x,
+                         const std::array<AxisRule, 3>& rules, double* out) {
+    for (const double vx : rules[0].speeds) {
+      for (const double vy : rules[1].speeds) {
+        for (const double vz : rules[2].speeds) {
+          *out = f(x, {vx, vy, vz});
+          if (is_finite(*out++)) continue;
+          refuse("initial(x = (", x[0], ", ", x[1], ", ", x[2], "), v = (", vx, ", ", vy, ", ", vz,
+                 ")) = ", out[-1], ", but it must be finite");
+        }
+      }
+    }
+  }
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,98 @@
+// A stencil along each axis of a grid: on its points, and on the terms of its GridWaves.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include <kinrom/detail/along.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/grid_waves.hpp>
+#include <kinrom/problem/grid.hpp>
+#include <kinrom/stencil/derivative.hpp>
+#include <kinrom/stencil/symbol.hpp>
+
+namespace kinrom::detail {
+
+/// Holds scratch, so each thread needs its own.
+template <SpatialStencil Stencil>
+class Gradient {
+ public:
+  explicit Gradient(const Grid& grid) : extents_(extents_of(grid)) {
+    for (std::size_t a = 0; a < 3; ++a) {
+      const Index points = extents_[a];
+      if (points == 1) continue;
+      Derivative<Stencil> derivative(line_of(grid, a));
+      if (points > most_dense_points) {
+        long_axes_[a].emplace(LongAxis{derivative, Matrix::Zero(padded(points), 2)});
+        continue;
+      }
+      // Exactly skew, so that no bias builds up in the invariants.
+      const Vector first = derivative(Vector::Unit(points, 0));
+      Matrix negative(points, points);
+      for (Index j = 0; j < points; ++j) {
+        for (Index i = 0; i < points; ++i)
+          negative(i, j) =
+              (first[(j - i + points) % points] - first[(i - j + points) % points]) / 2;
+      }
+      dense_[a] = AxisMatrix(negative);
+    }
+  }
+
+  bool has(std::size_t axis) const { return extents_[axis] > 1; }
+
+  /// out -= D row, along an axis that the grid has.
+  void subtract(std::size_t axis, const double* row, double* out) {
+    const Lines lines = Lines::of(extents_, axis);
+    if (!long_axes_[axis]) return dense_[axis].apply(lines, row, out, Into::add);
+    Derivative<Stencil>& derivative = long_axes_[axis]->derivative;
+    double* line = &long_axes_[axis]->work(0, 0);
+    double* slope = &long_axes_[axis]->work(0, 1);
+    const double unit = derivative.unit();
+    lines.for_each([&](Index start) {
+      for (Index j = 0; j < lines.length; ++j) line[j] = row[start + j * lines.inner];
+      derivative.apply([=](Index j) { return load(line + j); },
+                       [=](Index j, Pack value) { store(slope + j, unit * value); });
+      for (Index j = 0; j < lines.length; ++j) out[start + j * lines.inner] -= slope[j];
+    });
+  }
+
+ private:
+  /// Up to this many points a dense product is quicker than gathering each line.
+  static constexpr Index most_dense_points = LocalStencil<Stencil> ? 32 : 96;
+
+  struct LongAxis {
+    Derivative<Stencil> derivative;
+    Matrix work;
+  };
+
+  Extents extents_;
+  std::array<AxisMatrix, 3> dense_;
+  std::array<std::optional<LongAxis>, 3> long_axes_;
+};
+
+/// Along one axis, (D z)[t] = factor[t] z[partner[t]] for the terms z of GridWaves.
+struct TermDerivative {
+  std::vector<Index> partner;
+  Vector factor;
+
+  double at(const double* z, Index term) const { return factor[term] * z[partner[to_size(term)]]; }
+};
+
+template <SpatialStencil Stencil>
+std::array<TermDerivative, 3> term_derivatives(const Grid& grid, const GridWaves& waves) {
+  std::array<TermDerivative, 3> all;
+  for (std::size_t a = 0; a < 3; ++a) {
+    const Vector kappa =
+        grid.axis(a).points > 1 ? symbol<Stencil>(line_of(grid, a)) : Vector::Zero(1);
+    all[a].factor.resize(waves.size());
+    for (Index t = 0; t < waves.size(); ++t) {
+      all[a].partner.push_back(waves.partner(a, t));
+      all[a].factor[t] = (all[a].partner.back() > t ? -1 : 1) * kappa[waves.harmonic(a, t)];
+    }
+  }
+  return all;
+}
+
+}  // namespace kinrom::detail
