@@ -3,7 +3,6 @@
 
 #include <kinrom/basis/hermite.hpp>
 #include <kinrom/stencil/central.hpp>
-#include <kinrom/stencil/symbol.hpp>
 #include <kinrom/training/projection.hpp>
 
 #include "support/measure.hpp"
@@ -26,12 +25,13 @@ void projection(benchmark::State& state) {
   const bench::Index size = detail::term_count(points) * detail::to_index(study.modes - 3);
   detail::PodBasis basis{detail::Columns(detail::to_size(rank)), bench::Vector::Ones(rank)};
   for (bench::Vector& mode : basis.modes) mode = bench::Vector::Random(size).eval().normalized();
-  const bench::Vector kappa = detail::symbol<kinrom::Central<2>>(model.grid);
+  const auto derivatives = detail::stack_derivatives<kinrom::Central<2>>(model.grid);
+  const detail::Partition partition{{study.modes, 1, 1}, 3};
   const detail::Lens lens{{detail::to_index(study.modes - 3)}};
 
   for ([[maybe_unused]] auto _ : state) {
     const detail::Window window =
-        detail::Projection<kinrom::Hermite>::window(basis, {}, lens, model, kappa);
+        detail::Projection<kinrom::Hermite>::window(basis, {}, lens, model, partition, derivatives);
     state.counters["bytes"] = double(window.galerkin.acceleration.size()) * sizeof(double);
   }
 }

@@ -124,18 +124,18 @@ template <std::size_t N, class Basis, class Stencil, class Integrator, class Pro
 double projection_error(const ReducedModel<N, Basis, Stencil>& model,
                         const Solver<N, Basis, Stencil, Integrator, Projector>& solver,
                         std::size_t species) {
-  const xt::xtensor<double, 2> c = solver.coefficients(species);
+  detail::require_index("species", species, N);
+  const auto& run = detail::Access::inside(solver);
   const detail::ModelHandle& handle = detail::Access::inside(model);
-  handle.data->require_fit(solver.grid(), species, c.shape(0));
+  handle.data->require_fit(run.dynamics.plasma());
   handle.data->require_time(solver.time());
 
-  const Eigen::Map<const Eigen::MatrixXd> all(c.data(), detail::to_index(c.shape(1)),
-                                              detail::to_index(c.shape(0)));
+  const detail::Partition partition = handle.data->partition(species);
+  Eigen::MatrixXd all(run.dynamics.points(), partition.modes());
+  run.dynamics.parts()[species].lift(run.state.data(), all);
   Eigen::VectorXd rest =
-      detail::KineticSeries(all.rows())
-          .analyse(all.rightCols(all.cols() - detail::to_index(model.fluid_moments())), 0);
-  const auto metric =
-      detail::metric<Basis>(model.norm(), detail::to_index(model.fluid_moments()), all.cols());
+      detail::KineticSeries(solver.grid()).analyse(all.rightCols(partition.kinetic()), 0);
+  const auto metric = detail::metric<Basis>(model.norm(), partition);
   const Eigen::VectorXd image = (*metric)(rest);
   const double whole = rest.dot(image);
   const auto& basis =

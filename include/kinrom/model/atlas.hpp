@@ -44,8 +44,7 @@ class Atlas {
   /// of all the candidates.
   ReducedModel<N, Basis, Stencil> model_for(const Problem<N, Basis>& problem) const {
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
-    for (std::size_t s = 0; s < N; ++s)
-      inside_->models.front().data->require_fit(plasma.grid, s, plasma.species[s].basis.modes);
+    inside_->models.front().data->require_fit(plasma);
     const detail::Gazetteer& gazetteer = inside_->gazetteer;
     const detail::Outline outline = detail::outline_of(problem, plasma, gazetteer.shaped());
     detail::ModelHandle model = inside_->models[inside_->model_of[gazetteer.nearest(outline)]];

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <kinrom/problem/plasma.hpp>
@@ -13,8 +14,9 @@
 namespace kinrom {
 
 struct ParameterRange {
-  std::optional<std::size_t> species;  ///< none for "time" and "length"
-  std::string name;  ///< "time", "length", or a field of Species, its basis or its Maxwellian
+  std::optional<std::size_t> species;  ///< none for the time, the grid and the fields
+  std::string
+      name;  ///< "time", "length", or a field of Fields, Species, its basis or its Maxwellian
   double min = 0;
   double max = 0;
 
@@ -43,6 +45,16 @@ Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
       all.push_back({s, std::string(name), value, value});
     }
   }
+  const auto add = [&](std::string name, double value) {
+    all.push_back({std::nullopt, std::move(name), value, value});
+  };
+  for (std::size_t a = 0; a < 3 && ProductBasis<Basis>; ++a) {
+    if (a > 0 && plasma.grid.axis(a).points > 1)
+      add(text("length_", axis_names[a]), plasma.grid.axis(a).length);
+    if (plasma.channels().magnetic && has_magnetic(axis_count<Basis>, a))
+      add(text("background_", axis_names[a]), plasma.background[a]);
+  }
+  if (plasma.channels().magnetic) add("light_speed", plasma.light_speed.value_or(0));
   all.push_back(length_range(plasma.grid));
   return all;
 }

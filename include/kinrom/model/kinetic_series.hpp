@@ -5,17 +5,52 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <optional>
+#include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/grid_waves.hpp>
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
+#include <kinrom/problem/grid.hpp>
 
 namespace kinrom::detail {
 
+/// The length of a whole series, which is even.
+inline Index series_terms(const Grid& grid) { return term_count(to_index(grid.size())); }
+
+/// For each term of a series, which of the GridWaves it is: the mean, none, and then the others
+/// from the longest wave on. On a line these are the terms of Harmonics.
+inline std::vector<Index> series_order(const Extents& extents) {
+  const Index points = extents[0] * extents[1] * extents[2];
+  const auto square = [&](Index term) {
+    const Extents own{term / (extents[1] * extents[2]), term / extents[2] % extents[1],
+                      term % extents[2]};
+    Index sum = 0;
+    for (const Index index : own) sum += ((index + 1) / 2) * ((index + 1) / 2);
+    return sum;
+  };
+  std::vector<Index> order(to_size(term_count(points)), -1);
+  order[0] = 0;
+  const auto waves = order.begin() + 2;
+  std::iota(waves, waves + points - 1, Index{1});
+  if (points > extents[0])
+    std::stable_sort(waves, waves + points - 1,
+                     [&](Index a, Index b) { return square(a) < square(b); });
+  return order;
+}
+
 class KineticSeries {
  public:
-  explicit KineticSeries(Index points) : points_(points), harmonics_(points) {}
+  explicit KineticSeries(const Grid& grid) : points_(to_index(grid.size())) {
+    if (dimensions(grid) == 1) {
+      harmonics_.emplace(points_);
+    } else {
+      waves_.emplace(extents_of(grid));
+      order_ = series_order(extents_of(grid));
+    }
+  }
 
   /// From [x, n] to entries term * modes + n, less the harmonics at the end that together make up
   /// no more than `cut` of the wave's norm, and no more than `noise` per value (root mean square).
@@ -23,12 +58,14 @@ class KineticSeries {
   Vector analyse(const ConstMatrixRef& values, double cut,
                  double noise = std::numeric_limits<double>::infinity()) {
     Matrix terms(padded(term_count(points_)), values.cols());
-    if (values.rows() == padded(points_)) {
-      harmonics_.analyse(values, terms);
+    if (waves_) {
+      analyse_grid(values, terms);
+    } else if (values.rows() == padded(points_)) {
+      harmonics_->analyse(values, terms);
     } else {
       Matrix rows = Matrix::Zero(padded(points_), values.cols());
       rows.topRows(points_) = values;
-      harmonics_.analyse(rows, terms);
+      harmonics_->analyse(rows, terms);
     }
 
     Index kept = term_count(points_);
@@ -50,14 +87,39 @@ class KineticSeries {
     const Matrix terms =
         Eigen::Map<const Matrix>(series.data(), values.cols(), series.size() / values.cols())
             .transpose();
+    if (waves_) return synthesise_grid(terms, values);
     Matrix rows(padded(points_), values.cols());
-    harmonics_.synthesise(terms, rows);
+    harmonics_->synthesise(terms, rows);
     values = rows.topRows(points_);
   }
 
  private:
+  void analyse_grid(const ConstMatrixRef& values, Matrix& terms) {
+    terms.setZero();
+    Vector row(points_);
+    for (Index n = 0; n < values.cols(); ++n) {
+      row = values.col(n).head(points_);
+      waves_->analyse(row.data());
+      for (Index term = 0; term < std::ssize(order_); ++term) {
+        if (order_[to_size(term)] >= 0) terms(term, n) = row[order_[to_size(term)]];
+      }
+    }
+  }
+
+  void synthesise_grid(const Matrix& terms, MatrixRef values) {
+    values.setZero();
+    for (Index n = 0; n < values.cols(); ++n) {
+      for (Index term = 0; term < terms.rows(); ++term) {
+        if (order_[to_size(term)] >= 0) values(order_[to_size(term)], n) = terms(term, n);
+      }
+      waves_->synthesise(&values(0, n));
+    }
+  }
+
   Index points_;
-  Harmonics harmonics_;
+  std::optional<Harmonics> harmonics_;  ///< on a line
+  std::optional<GridWaves> waves_;      ///< on a larger grid
+  std::vector<Index> order_;
 };
 
 /// The inner product of two series, which is that of the states.

@@ -14,6 +14,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/model/coverage.hpp>
+#include <kinrom/model/layout.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/problem/grid.hpp>
@@ -24,12 +25,12 @@ namespace kinrom::detail {
 /// V. The first four have padded(tests) rows, in the case of `acceleration` per column of U.
 struct Operators {
   Index tests = 0;
-  Matrix streaming;     ///< -V^T (J D) U, the part that goes with scale
-  Matrix drift;         ///< -V^T D U, with centre
-  Matrix collisions;    ///< -V^T eta U, with nu
-  Matrix acceleration;  ///< column k is V^T (W_k G) U for the field mode W_k, flattened
-  /// [padded x, tests] blocks side by side: the first kinetic row of V and then, if G is not
-  /// banded, (G^T V)_i for each fluid row i.
+  Matrix streaming;   ///< -V^T (J D) U, the part that goes with scale; the grid's axes side by side
+  Matrix drift;       ///< -V^T D U, with centre; likewise
+  Matrix collisions;  ///< -V^T eta U, with nu
+  Matrix acceleration;  ///< V^T (W_k T) U, flattened, for each of the Channels and field modes W_k
+  /// [padded x, tests] blocks side by side: the rows of V that Partition::fed() counts and then, if
+  /// a G is not banded, (T^T V)_i for each channel and fluid row i.
   Matrix inlets;
 };
 
@@ -46,7 +47,7 @@ struct Window {
   Operators galerkin;  ///< V = M U for the norm's Metric M, so that V^T U = 1
   Operators probe;     ///< V = a few random vectors with V^T U = 0, for the error indicator
   OperatorNorms norms;
-  Matrix outlet;    ///< the first kinetic row of U, [padded x, rank]
+  Matrix outlet;    ///< the rows of U that Partition::felt() counts, [(row, padded x), rank]
   Matrix feedback;  ///< (G U)_n on the fluid rows, [(row, padded x), rank]; empty if that is zero
   Matrix entry;     ///< V^T U_before, [rank, rank before]; empty in the first window
 
@@ -54,12 +55,11 @@ struct Window {
 };
 
 struct SpeciesModel {
-  std::size_t modes = 0;  ///< of the velocity basis
   std::vector<Window> windows;
 };
 
 struct ModelData {
-  Grid grid;  ///< the operators with a D hold for this length, and go as 1 / length
+  Grid grid;  ///< the operators with a D hold for these lengths, and go as 1 / length
   std::size_t fluid_moments = 0;
   std::optional<double> window;  ///< its length in time
   Matrix field_modes;            ///< W, [padded x, k]
@@ -67,6 +67,9 @@ struct ModelData {
   Reach reach;
   Coverage ranges;
   Norm norm = Norm::coefficients;
+  Layout layout{};
+
+  Partition partition(std::size_t s) const { return layout.partition(s, fluid_moments); }
 
   void set_reach(Reach trained) {
     reach = std::move(trained);
@@ -88,13 +91,10 @@ struct ModelData {
     }
   }
 
-  /// Refuses a species of another size than the one that was trained.
-  void require_fit(const Grid& other_grid, std::size_t index, std::size_t modes) const {
-    require_same_points(other_grid, grid, "the model");
-    if (modes != species[index].modes) {
-      refuse("species[", index, "].basis.modes = ", modes, ", but it must be ",
-             species[index].modes, ", as in the model");
-    }
+  template <VelocityBasis Basis>
+  void require_fit(const Plasma<Basis>& plasma) const {
+    require_same_points(plasma.grid, grid, "the model");
+    layout.require_fit(layout_of(plasma), "the model");
   }
 };
 

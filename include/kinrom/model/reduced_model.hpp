@@ -27,7 +27,7 @@ inline bool same_bases(const ModelData& a, const ModelData& b) {
   };
   if (a.fluid_moments != b.fluid_moments || a.windows() != b.windows()) return false;
   for (std::size_t s = 0; s < a.species.size(); ++s) {
-    if (a.species[s].modes != b.species[s].modes) return false;
+    if (a.layout.counts[s] != b.layout.counts[s]) return false;
     for (std::size_t w = 0; w < a.windows(); ++w) {
       const Window& x = a.species[s].windows[w];
       const Window& y = b.species[s].windows[w];
@@ -72,14 +72,14 @@ class ReducedModel {
     return at(species, window).singular_values;
   }
 
-  /// [i, n - M, x], orthonormal in the model's norm.
+  /// [i, kinetic mode, x], orthonormal in the model's norm. A Product's modes go by degree here.
   xt::xtensor<double, 3> modes(std::size_t species, std::size_t window = 0) const {
     const std::size_t count = rank(species, window);
     const detail::Columns& basis = inside_.basis(species, window, "modes()");
-    const std::size_t kinetic = data().species[species].modes - fluid_moments();
-    const auto points = detail::to_index(grid().points);
-    auto all = xt::xtensor<double, 3>::from_shape({count, kinetic, grid().points});
-    detail::KineticSeries series(points);
+    const std::size_t kinetic = detail::to_size(data().partition(species).kinetic());
+    const auto points = detail::to_index(grid().size());
+    auto all = xt::xtensor<double, 3>::from_shape({count, kinetic, grid().size()});
+    detail::KineticSeries series(grid());
     for (std::size_t i = 0; i < count; ++i) {
       series.synthesise(
           basis[i], Eigen::Map<Eigen::MatrixXd>(&all(i, 0, 0), points, detail::to_index(kinetic)));

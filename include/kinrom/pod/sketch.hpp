@@ -47,6 +47,9 @@ struct Sketch {
   Columns columns{};
   Index settled = 0;  ///< how many columns came out of the last compression
 
+  /// With columns of megabytes, memory counts for more than the margins.
+  bool is_tall() const { return height(columns) > 1 << 19; }
+
   void add(Vector snapshot) {
     if (snapshot.isZero(0)) return;
     if (std::ssize(columns) >= capacity()) compress();
@@ -86,13 +89,13 @@ struct Sketch {
   Index most_settled() const {
     if (!options.rank) return 2 * to_index(limits::rank);
     const Index rank = to_index(*options.rank);
-    return rank + std::max<Index>(12, rank / 2);
+    return rank + (is_tall() ? std::max<Index>(4, rank / 3) : std::max<Index>(12, rank / 2));
   }
 
   Index capacity() const {
     const Index kept =
         options.rank && most_settled() <= 256 ? most_settled() : std::max<Index>(settled, 32);
-    return kept + std::max<Index>(16, kept / 2);
+    return kept + std::max<Index>(is_tall() ? 8 : 16, kept / 2);
   }
 
   /// The singular values of Y, and its right singular vectors.

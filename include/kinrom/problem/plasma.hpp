@@ -66,12 +66,6 @@ struct Plasma {
     const bool magnetic = light_speed || background != std::array<double, 3>{};
     return {magnetic ? axis_count<Basis> : dimensions(grid), magnetic};
   }
-
-  std::vector<std::size_t> modes() const {
-    std::vector<std::size_t> counts(species.size());
-    for (std::size_t s = 0; s < counts.size(); ++s) counts[s] = mode_count(species[s].basis);
-    return counts;
-  }
 };
 
 /// Runs `action`, and names the species in any refusal.

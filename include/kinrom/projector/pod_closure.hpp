@@ -38,12 +38,11 @@ class PodClosure {
  public:
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
-      : PodClosure(Access::inside(model), plasma.grid, species, plasma.species[species].basis.modes,
-                   factors(plasma.species[species], model.grid().length / plasma.grid.length),
-                   &metric<Basis>) {}
+      : PodClosure(fitted(Access::inside(model), plasma), species,
+                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>) {}
 
-  Index rows() const { return to_index(data().fluid_moments); }
-  static Index fed_rows() { return 1; }
+  Index rows() const { return rows_; }
+  Index fed_rows() const { return fed_rows_; }
   Index size() const { return padded(most_rank_); }
   Index rank() const { return window().rank(); }
 
@@ -81,10 +80,10 @@ class PodClosure {
     take_measure(first_row);
     if (kinetic.isZero(0)) return;
     const Columns& u = basis("an initial state that is not zero past the fluid moments");
-    Matrix all = Matrix::Zero(points(), to_index(own().modes) - rows());
+    Matrix all = Matrix::Zero(points(), partition().kinetic());
     all.leftCols(kinetic.cols()) = kinetic;
-    const Vector series = KineticSeries(points()).analyse(all, 1e-14);  // less the round-off
-    const Vector image = (*metric_(data().norm, rows(), to_index(own().modes)))(series);
+    const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
+    const Vector image = (*metric_(data().norm, partition()))(series);
     for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
     record_loss(std::sqrt(overlap(series, image)), a);
   }
@@ -93,17 +92,17 @@ class PodClosure {
     const Columns& u = basis("the kinetic state (coefficients, f(x, v) or a hand-over)");
     Vector series = Vector::Zero(height(u));
     for (Index i = 0; i < rank(); ++i) series += a[i] * u[to_size(i)];
-    KineticSeries(points()).synthesise(series, kinetic);
+    KineticSeries(data().grid).synthesise(series, kinetic);
   }
 
   Vector next_row(const double* a) const {
-    Vector row(padded(points()));
+    Vector row(window().outlet.rows());
     multiply(window().outlet, used(a), row);
     return row.head(points());
   }
 
   Feedback feedback(const double* a) {
-    multiply(window().outlet, used(a), next_row_);
+    multiply(window().outlet, used(a), next_row_.head(window().outlet.rows()));
     if (window().feedback.rows() == 0) return {next_row_.data()};
     multiply(window().feedback, used(a), acceleration_);
     return {next_row_.data(), acceleration_.data()};
@@ -118,20 +117,23 @@ class PodClosure {
 
   double spectral_radius(double top_field) const {
     const OperatorNorms& norm = window().norms;
-    return parameters_.scale * norm.streaming + std::abs(parameters_.centre) * norm.drift +
-           parameters_.collision_rate * norm.collisions + field_norm() * top_field;
+    double radius = parameters_.collision_rate * norm.collisions + field_norm() * top_field;
+    for (std::size_t a = 0; a < 3; ++a)
+      radius +=
+          parameters_.scale[a] * norm.streaming + std::abs(parameters_.centre[a]) * norm.drift;
+    return radius;
   }
 
   /// Solves a = base + gamma da/dt for this drive. Returns how far a moved, relative to `scale`.
   double relax(const Drive& drive, const double* base, double* a, double gamma, double tolerance,
                double scale, bool first) {
-    const Index pitch = formed_for_.size();
-    if (first || gamma * field_norm() * largest_difference(drive.field, formed_for_.data(), pitch) >
+    const Index count = formed_for_.size();
+    if (first || gamma * field_norm() * largest_difference(drive.field, formed_for_.data(), count) >
                      tolerance) {
       set_field(galerkin_, drive.field);
     }
     galerkin_.set_source(drive);
-    const double rho = gamma * spectral_radius(largest_magnitude(drive.field, pitch));
+    const double rho = gamma * spectral_radius(largest_magnitude(drive.field, count));
     return solver_.relax(galerkin_, base, a, gamma, rho, 0.1 * tolerance * scale) / scale;
   }
 
@@ -179,42 +181,58 @@ class PodClosure {
     probe_.apply(a, work_.data());
     const double outside_basis = work_.head(probe_.rows()).norm();
 
-    multiply(data().field_modes, pushes_, next_row_);
+    const Eigen::Map<const Matrix> shares(pushes_.data(), field_modes().cols(), channels());
+    multiply(field_modes(), shares, Eigen::Map<Matrix>(next_row_.data(), pitch(), channels()));
     const double lost_push =
-        (parameters_.push * formed_for_ - next_row_).norm() / std::sqrt(double(points()));
+        (parameters_.push * formed_for_ - next_row_.head(formed_for_.size())).norm() /
+        std::sqrt(double(points()));
     const double outside_field = lost_push * window().norms.acceleration * used(a).norm();
     memory_.indicator += relative(elapsed * std::hypot(outside_basis, outside_field),
                                   data().norm == Norm::coefficients ? used(a).norm() : 0);
   }
 
  private:
-  using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, Index, Index);
+  using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, const Partition&);
 
-  PodClosure(ModelHandle model, const Grid& grid, std::size_t species, std::size_t modes,
-             const AffineParameters& parameters, MetricMaker metric)
+  PodClosure(ModelHandle model, std::size_t species, const AffineParameters& parameters,
+             MetricMaker metric)
       : model_(std::move(model)),
         species_(species),
         parameters_(parameters),
         metric_(metric),
+        rows_(partition().fluid()),
+        fed_rows_(partition().fed()),
         most_rank_(most_rank(own())),
-        galerkin_(parameters, most_rank_, most_rank_, padded(points())),
-        probe_(parameters, window().probe.tests, most_rank_, padded(points())),
+        galerkin_(parameters, most_rank_, most_rank_, pitch(), fed_rows_, rows_),
+        probe_(parameters, window().probe.tests, most_rank_, pitch(), fed_rows_, rows_),
         solver_(size()),
-        pushes_(data().field_modes.cols()),
-        formed_for_(padded(points())),
-        next_row_(padded(points())),
+        pushes_(data().field_modes.cols() * channels()),
+        formed_for_(pitch() * channels()),
+        next_row_(std::max(window().outlet.rows(), formed_for_.size())),
         acceleration_(window().feedback.rows()),
         work_(size() + padded(window().probe.tests)),
         left_coordinates_(size()) {
-    data().require_fit(grid, species, modes);
     restore({});
   }
 
-  /// A box that is shorter than the model's by `squeeze` has derivatives so much steeper.
   template <VelocityBasis Basis>
-  static AffineParameters factors(const Particles<Basis>& particles, double squeeze) {
-    return {squeeze * particles.basis.scale(), squeeze * particles.basis.centre(),
-            particles.collision_rate, particles.push()};
+  static ModelHandle fitted(const ModelHandle& model, const Plasma<Basis>& plasma) {
+    model.data->require_fit(plasma);
+    return model;
+  }
+
+  /// A box that is shorter than the model's has derivatives so much steeper.
+  template <VelocityBasis Basis>
+  static AffineParameters factors(const Particles<Basis>& particles, const Grid& trained,
+                                  const Grid& grid) {
+    AffineParameters all{{}, {}, particles.collision_rate, particles.push()};
+    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
+      const double squeeze =
+          grid.axis(a).points > 1 ? trained.axis(a).length / grid.axis(a).length : 0;
+      all.scale[a] = squeeze * axis.scale();
+      all.centre[a] = squeeze * axis.centre();
+    });
+    return all;
   }
 
   static Index most_rank(const SpeciesModel& species) {
@@ -228,26 +246,36 @@ class PodClosure {
   const Columns& basis(std::string_view purpose) const {
     return model_.basis(species_, memory_.window, purpose);
   }
-  Index points() const { return to_index(data().grid.points); }
+  Index points() const { return to_index(data().grid.size()); }
+  Index pitch() const { return padded(points()); }
+  Index channels() const { return data().layout.channels.count(); }
+  Partition partition() const { return data().partition(species_); }
   Eigen::Map<const Vector> used(const double* a) const { return {a, rank()}; }
   double field_norm() const { return std::abs(parameters_.push) * window().norms.acceleration; }
 
   void set_field(ReducedRate& rate, const double* field) {
     std::copy_n(field, formed_for_.size(), formed_for_.data());
     pushes_.setZero();
-    add_transposed_product(data().field_modes, field, pushes_.data());
+    for (Index c = 0; c < channels(); ++c)
+      add_transposed_product(field_modes(), field + c * pitch(),
+                             pushes_.data() + c * field_modes().cols());
     pushes_ *= parameters_.push;
     rate.set_field(pushes_);
   }
 
   /// In the paper's norm the rate that is missed counts against the whole state. In the other, only
   /// its wave counts, against the largest density wave so far, as an error in the field does.
+  /// With more axes a wave need not be one of the density, so there all fluid rows count.
   void take_measure(const double* first_row) {
-    const Eigen::Map<const Vector> row(first_row, points());
+    const Eigen::Map<const Vector> density(first_row, points());
+    double wave = 0;
+    for (Index n = 0; n < (partition().one_axis() ? 1 : rows_); ++n) {
+      const Eigen::Map<const Eigen::ArrayXd> row(first_row + n * pitch(), points());
+      wave += (row - row.mean()).square().sum();
+    }
     memory_.row_norm = data().norm == Norm::coefficients
-                           ? row.norm()
-                           : std::max({memory_.row_norm, 1e-10 * row.norm(),
-                                       (row.array() - row.mean()).matrix().norm()});
+                           ? density.norm()
+                           : std::max({memory_.row_norm, 1e-10 * density.norm(), std::sqrt(wave)});
   }
 
   /// At most 1. The loss is an amount and not a rate, so this holds in any units.
@@ -268,7 +296,7 @@ class PodClosure {
   MetricMaker metric_;
   PodMemory memory_;
   PodMemory left_;  ///< as it was before the last enter()
-  Index most_rank_;
+  Index rows_, fed_rows_, most_rank_;
   ReducedRate galerkin_, probe_;
   ReducedSolver solver_;
   Vector pushes_, formed_for_, next_row_, acceleration_, work_, left_coordinates_;

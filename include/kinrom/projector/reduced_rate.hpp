@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
@@ -17,17 +18,20 @@ namespace kinrom::detail {
 
 /// The numbers in which the reduced operators are affine.
 struct AffineParameters {
-  double scale;
-  double centre;
+  std::array<double, 3> scale;  ///< along each axis of the grid
+  std::array<double, 3> centre;
   double collision_rate;
-  double push;  ///< q / (m scale)
+  double push;  ///< as Particles::push()
 };
 
 class ReducedRate {
  public:
   /// Makes room for any window, so that select() does not allocate.
-  ReducedRate(const AffineParameters& parameters, Index most_tests, Index most_rank, Index pitch)
+  ReducedRate(const AffineParameters& parameters, Index most_tests, Index most_rank, Index pitch,
+              Index fed_rows = 1, Index fluid_rows = 3)
       : parameters_(parameters),
+        fed_rows_(fed_rows),
+        fluid_rows_(fluid_rows),
         linear_(padded(most_tests) * most_rank),
         matrix_(linear_.size()),
         source_(Vector::Zero(padded(most_tests))),
@@ -36,9 +40,15 @@ class ReducedRate {
   /// The operators must outlive their use.
   void select(const Operators& operators) {
     operators_ = &operators;
-    Eigen::Map<Matrix>(linear_.data(), rows(), rank()) =
-        parameters_.scale * operators.streaming + parameters_.centre * operators.drift +
-        parameters_.collision_rate * operators.collisions;
+    const Index size = rows() * rank();
+    for (Index i = 0; i < size; i += lanes) {
+      Pack total = parameters_.collision_rate * load(operators.collisions.data() + i);
+      for (Index a = 0, from = i; from < operators.drift.size(); ++a, from += size) {
+        total += parameters_.scale[a] * load(operators.streaming.data() + from) +
+                 parameters_.centre[a] * load(operators.drift.data() + from);
+      }
+      store(&linear_[i], total);
+    }
   }
 
   /// Forms the matrix for pushes = push W^T E. It is the costly part, so iterations share it.
@@ -55,13 +65,14 @@ class ReducedRate {
       return operators_->inlets.middleCols(block * tests, tests);
     };
     source_.setZero();
-    add_transposed_product(inlet(0), drive.inflow, source_.data());
-    for (Index i = 0; (i + 1) * tests < operators_->inlets.cols(); ++i) {
-      for (Index j = 0; j < pitch; j += lanes) {
-        store(&row_[j],
-              parameters_.push * load(drive.field + j) * load(drive.rows + i * pitch + j));
-      }
-      add_transposed_product(inlet(i + 1), row_.data(), source_.data());
+    for (Index n = 0; n < fed_rows_; ++n)
+      add_transposed_product(inlet(n), drive.inflow + n * pitch, source_.data());
+    for (Index i = 0; (fed_rows_ + i) * tests < operators_->inlets.cols(); ++i) {
+      const double* force = drive.field + i / fluid_rows_ * pitch;
+      const double* fluid = drive.rows + i % fluid_rows_ * pitch;
+      for (Index j = 0; j < pitch; j += lanes)
+        store(&row_[j], parameters_.push * load(force + j) * load(fluid + j));
+      add_transposed_product(inlet(fed_rows_ + i), row_.data(), source_.data());
     }
   }
 
@@ -74,10 +85,11 @@ class ReducedRate {
 
   Eigen::Map<const Matrix> matrix() const { return {matrix_.data(), rows(), rank()}; }
   Index rows() const { return operators_->streaming.rows(); }
-  Index rank() const { return operators_->streaming.cols(); }
+  Index rank() const { return operators_->collisions.cols(); }
 
  private:
   AffineParameters parameters_;
+  Index fed_rows_, fluid_rows_;
   const Operators* operators_ = nullptr;
   Vector linear_, matrix_, source_, row_;
 };

@@ -17,6 +17,7 @@
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/model/coverage.hpp>
+#include <kinrom/model/layout.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/problem/grid.hpp>
 
@@ -76,26 +77,55 @@ inline double read_non_negative(const Archive& archive, const std::string& name)
 }
 
 inline void store_grid(Archive& archive, const Grid& grid) {
-  archive.set_number("grid/length", grid.length);
-  archive.set_count("grid/points", grid.points);
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (grid.axis(a).points == 1) continue;
+    const std::string folder = a == 0 ? "grid" : text("grid/", axis_names[a]);
+    archive.set_number(folder + "/length", grid.axis(a).length);
+    archive.set_count(folder + "/points", grid.axis(a).points);
+  }
 }
 
 inline Grid read_grid(const Archive& archive) {
-  const Grid grid{archive.number("grid/length"), archive.count("grid/points")};
+  const auto axis = [&](const std::string& folder) {
+    if (!archive.contains(folder)) return Axis{};
+    return Axis{archive.number(folder + "/length"), archive.count(folder + "/points")};
+  };
+  const Grid grid{archive.number("grid/length"), archive.count("grid/points"), axis("grid/y"),
+                  axis("grid/z")};
   blame(archive, [&] { validate(grid); });
   return grid;
 }
 
-/// The number of velocity modes of each species, which must be more than `fluid_moments`.
-inline std::vector<std::size_t> read_mode_counts(const Archive& archive, const Grid& grid,
-                                                 std::size_t fluid_moments) {
-  const std::size_t most = std::min(limits::modes, limits::coefficients / grid.points);
-  std::vector<std::size_t> modes(item_count(archive, "species"));
-  if (modes.empty()) archive.fail("'species/0' is missing");
-  for (std::size_t s = 0; s < modes.size(); ++s) {
-    modes[s] = archive.count(item("species", s) + "/modes", fluid_moments + 1, most);
+inline std::string modes_name(std::size_t species, std::size_t axis) {
+  return item("species", species) + (axis == 0 ? "/modes" : text("/modes_", axis_names[axis]));
+}
+
+inline void store_layout(Archive& archive, const Layout& layout) {
+  if (layout.channels.magnetic) archive.set_count("magnetic", 1);
+  for (std::size_t s = 0; s < layout.species(); ++s) {
+    for (std::size_t a = 0; a < 3 && layout.counts[s][a] > 1; ++a)
+      archive.set_count(modes_name(s, a), layout.counts[s][a]);
   }
-  return modes;
+}
+
+/// Each species must have kinetic modes.
+inline Layout read_layout(const Archive& archive, const Grid& grid, std::size_t fluid_moments) {
+  Layout layout{std::vector(item_count(archive, "species"), ModeCounts{1, 1, 1})};
+  if (layout.counts.empty()) archive.fail("'species/0' is missing");
+  std::size_t axes = dimensions(grid);
+  while (axes < 3 && archive.contains(modes_name(0, axes))) ++axes;
+  const bool magnetic =
+      archive.contains("magnetic") && archive.count("magnetic", 0, axes > 1 ? 1 : 0) == 1;
+  layout.channels = {magnetic ? axes : dimensions(grid), magnetic};
+  for (std::size_t s = 0; s < layout.species(); ++s) {
+    for (std::size_t a = 0; a < axes; ++a) {
+      const std::size_t room = limits::coefficients / grid.size() / mode_count(layout.counts[s]);
+      layout.counts[s][a] = archive.count(modes_name(s, a), 4, std::min(limits::modes, room));
+    }
+    if (layout.partition(s, fluid_moments).kinetic() == 0)
+      archive.fail("'", modes_name(s, 0), "' leaves no mode past fluid_moments = ", fluid_moments);
+  }
+  return layout;
 }
 
 inline void store_ranges(Archive& archive, const std::string& list, const Coverage& ranges) {
@@ -115,7 +145,7 @@ inline Coverage read_ranges(const Archive& archive, const std::string& list, std
     const std::string folder = item(list, i);
     ParameterRange& range = ranges[i];
     range.name = archive.string(folder + "/name");
-    if (i > 0 && range.name != "length")
+    if (i > 0 && archive.contains(folder + "/species"))
       range.species = archive.count(folder + "/species", 0, species - 1);
     range.min = archive.number(folder + "/min");
     range.max = archive.number(folder + "/max");
@@ -164,7 +194,7 @@ inline Norm read_norm(const Archive& archive, const std::string& name) {
 /// Refuses a series that has more harmonics than the grid, or fewer than `least`.
 inline void require_harmonics(const Archive& archive, const std::string& name, std::size_t count,
                               std::size_t least, const Grid& grid) {
-  const std::size_t most = to_size(harmonic_count(to_index(grid.points)));
+  const std::size_t most = to_size(harmonic_count(to_index(grid.size())));
   if (count < least || count > most) {
     archive.fail("'", name, "' has ", count, " harmonics, but it must have ", least, " to ", most);
   }

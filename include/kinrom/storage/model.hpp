@@ -26,7 +26,7 @@ inline std::string pod_modes_name(std::size_t species, std::size_t window) {
 
 inline void store_pod_modes(Archive& archive, const ModelModes& modes, const ModelData& data) {
   for (std::size_t s = 0; s < modes.size(); ++s) {
-    const std::size_t kinetic = data.species[s].modes - data.fluid_moments;
+    const std::size_t kinetic = to_size(data.partition(s).kinetic());
     for (std::size_t w = 0; w < modes[s].size(); ++w) {
       const Columns& basis = modes[s][w];
       const std::size_t size = to_size(height(basis));
@@ -44,7 +44,7 @@ inline void store_pod_modes(Archive& archive, const ModelModes& modes, const Mod
 inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) {
   ModelModes modes(data.species.size(), std::vector<Columns>(data.windows()));
   for (std::size_t s = 0; s < modes.size(); ++s) {
-    const std::size_t kinetic = data.species[s].modes - data.fluid_moments;
+    const std::size_t kinetic = to_size(data.partition(s).kinetic());
     for (std::size_t w = 0; w < data.windows(); ++w) {
       const std::string name = pod_modes_name(s, w);
       const std::size_t rank = to_size(data.species[s].windows[w].rank());
@@ -69,19 +69,17 @@ inline void store(Archive& archive, const ModelHandle& model) {
   archive.set_count("windows", data.windows());
   if (data.window) archive.set_number("window_length", *data.window);
 
-  const Matrix field = data.field_modes.topRows(to_index(data.grid.points));
-  archive.set_array("field_modes", {to_size(field.cols()), data.grid.points}, {"field_mode", "x"},
+  const Matrix field = data.field_modes.topRows(to_index(data.grid.size()));
+  archive.set_array("field_modes", {to_size(field.cols()), data.grid.size()}, {"field_mode", "x"},
                     std::vector<double>(field.data(), field.data() + field.size()));
-  for (std::size_t s = 0; s < data.species.size(); ++s) {
-    archive.set_count(item("species", s) + "/modes", data.species[s].modes);
-    store_windows(archive, item("species", s) + '/', data.species[s].windows, data);
-  }
+  store_layout(archive, data.layout);
+  for (std::size_t s = 0; s < data.species.size(); ++s) store_windows(archive, s, data);
   if (model.modes) store_pod_modes(archive, *model.modes, data);
 }
 
 inline Matrix read_field_modes(const Archive& archive, const Grid& grid) {
-  const auto& array = archive.array("field_modes", {Archive::any, grid.points});
-  const Index points = to_index(grid.points);
+  const auto& array = archive.array("field_modes", {Archive::any, grid.size()});
+  const Index points = to_index(grid.size());
   const Index count = to_index(array.shape[0]);
   Matrix modes = Matrix::Zero(padded(points), count);
   modes.topRows(points) = Eigen::Map<const Matrix>(array.values().data(), points, count);
@@ -101,10 +99,9 @@ inline ModelHandle read_model(const Archive& archive) {
   data->field_modes = read_field_modes(archive, data->grid);
 
   const std::size_t windows = archive.count("windows", 1, data->window ? limits::windows : 1);
-  for (const std::size_t modes : read_mode_counts(archive, data->grid, data->fluid_moments)) {
-    const std::string folder = item("species", data->species.size()) + '/';
-    data->species.push_back({modes, read_windows(archive, folder, windows, *data)});
-  }
+  data->layout = read_layout(archive, data->grid, data->fluid_moments);
+  for (std::size_t s = 0; s < data->layout.species(); ++s)
+    data->species.push_back({read_windows(archive, s, windows, *data)});
   data->set_reach(read_reach(archive, data->species.size()));
   if (!archive.contains(pod_modes_folder)) return {data, nullptr};
   return {data, std::make_shared<const ModelModes>(read_pod_modes(archive, *data))};

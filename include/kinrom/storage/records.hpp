@@ -53,7 +53,7 @@ inline std::uint32_t model_checksum(const ModelData& model) {
     crc = checksum(std::as_bytes(std::span(values.data(), to_size(values.size()))), crc);
   };
   add(Eigen::Vector2d(double(model.fluid_moments), model.window.value_or(0)));
-  add(model.field_modes.topRows(to_index(model.grid.points)));
+  add(model.field_modes.topRows(to_index(model.grid.size())));
   for (const SpeciesModel& species : model.species) {
     for (const Window& window : species.windows) {
       add(window.singular_values);

@@ -1,6 +1,7 @@
 // The public classes, to and from an Archive, with the names of their policies.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <optional>
@@ -19,6 +20,14 @@
 #include <kinrom/training/trainer.hpp>
 
 namespace kinrom::detail {
+
+template <VelocityBasis Basis>
+void require_axes(const Archive& archive, const Layout& layout) {
+  for (const ModeCounts& counts : layout.counts) {
+    if (std::ranges::count(counts, 1) != 3 - axis_count<Basis>)
+      archive.fail("its modes are not those of the basis ", Basis::name);
+  }
+}
 
 /// For each class that can be stored: the `kind` of its file, store() and read(). `modes` says
 /// whether a model's full-size modes are stored; if it is empty, the class decides.
@@ -44,11 +53,13 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
     require_policies<N, Basis, Stencil>(archive);
     ModelHandle model = read_model(archive);
     require_species(archive, model.data->species.size(), N);
-    const Index dense_rows = BandedAcceleration<Basis> ? 0 : to_index(model.data->fluid_moments);
-    for (const SpeciesModel& species : model.data->species) {
-      const Window& window = species.windows.front();
-      if (window.probe.inlets.cols() != (1 + dense_rows) * window.probe.tests ||
-          (window.feedback.rows() > 0) != (dense_rows > conserved_rows)) {
+    require_axes<Basis>(archive, model.data->layout);
+    for (std::size_t s = 0; s < N; ++s) {
+      const Window& window = model.data->species[s].windows.front();
+      const bool dense =
+          window.probe.inlets.cols() > model.data->partition(s).fed() * window.probe.tests;
+      if (dense == is_banded<Basis> ||
+          (window.feedback.rows() > 0) != (dense && model.data->fluid_moments > 3)) {
         archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
       }
     }
@@ -69,7 +80,8 @@ struct Stored<Trainer<N, Basis, Stencil>> {
   static Object read(const Archive& archive) {
     require_policies<N, Basis, Stencil>(archive);
     Study study = read_study(archive);
-    if (!study.empty()) require_species(archive, study.modes.size(), N);
+    if (!study.empty()) require_species(archive, study.layout.species(), N);
+    require_axes<Basis>(archive, study.layout);
     return Access::wrap<Object>(std::move(study));
   }
 };
@@ -112,8 +124,9 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
       } else {
         // So that a solver is only made as large as the data that is really there.
         for (std::size_t s = 0; s < N; ++s) {
-          std::ignore = archive.raw_array(item("state", s) + "/coefficients",
-                                          {plasma.species[s].basis.modes, plasma.grid.points});
+          std::ignore =
+              archive.raw_array(item("state", s) + "/coefficients",
+                                {mode_count(plasma.species[s].basis), plasma.grid.size()});
         }
         return NoModel{};
       }

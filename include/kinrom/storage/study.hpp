@@ -60,25 +60,25 @@ inline void store(Archive& archive, const Study& study) {
   store_options(archive, study.options);
   if (study.empty()) return;
   store_grid(archive, study.grid);
+  store_layout(archive, study.layout);
   store_reach(archive, study.reach, study.grid);
   archive.set_array("snapshots", {study.seen.size()}, {"window"},
                     std::vector<double>(study.seen.begin(), study.seen.end()));
   store_sketch(archive, "field", study.field, [&](const std::string& name, const Vector& column) {
-    archive.borrow_array(name, {study.grid.points}, {"x"}, values_of(column));
+    archive.borrow_array(name, {study.grid.size()}, {"x"}, values_of(column));
   });
   if (study.last) {
     store_ranges(archive, "last/ranges", study.last->run);
     archive.set_count("last/window", to_size(study.last->last_window));
   }
 
-  for (std::size_t s = 0; s < study.modes.size(); ++s) {
+  for (std::size_t s = 0; s < study.layout.species(); ++s) {
     const std::string folder = item("species", s);
-    const std::size_t kinetic = study.modes[s] - study.options.fluid_moments;
+    const std::size_t kinetic = to_size(study.partition(s).kinetic());
     const auto store_series = [&](const std::string& name, const Vector& series) {
       archive.borrow_array(name, {to_size(series.size()) / (2 * kinetic), 2, kinetic},
                            {"harmonic", "re_im", "kinetic_mode"}, values_of(series));
     };
-    archive.set_count(folder + "/modes", study.modes[s]);
     for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
       const WindowSketch& sketch = study.kinetic[w][s];
       store_sketch(archive, item(folder + "/sketch", w), sketch.states, store_series);
@@ -94,7 +94,7 @@ inline void store(Archive& archive, const Study& study) {
 
 /// Reads the time span, and how many snapshots each window has had.
 inline void read_progress(const Archive& archive, Study& study) {
-  study.reach = read_reach(archive, study.modes.size());
+  study.reach = read_reach(archive, study.layout.species());
   blame(archive, [&] { study.require_time(study.reach.end()); });
   study.seen = read_counts(archive, "snapshots", Archive::any, largest_stored_count);
   // A snapshot at the very end of the last window opens one more.
@@ -104,7 +104,7 @@ inline void read_progress(const Archive& archive, Study& study) {
                  study.windows());
   }
   if (!archive.contains("last")) return;
-  study.last = Snapshot{read_ranges(archive, "last/ranges", study.modes.size()),
+  study.last = Snapshot{read_ranges(archive, "last/ranges", study.layout.species()),
                         {},
                         to_index(archive.count("last/window", 0, study.seen.size() - 1))};
   if (study.last->time() > study.reach.end()) {
@@ -117,16 +117,16 @@ inline Study read_study(const Archive& archive) {
   Study study{read_options(archive)};
   if (!archive.contains("grid") && !archive.contains("species")) return study;
   study.grid = read_grid(archive);
-  study.modes = read_mode_counts(archive, study.grid, study.options.fluid_moments);
+  study.layout = read_layout(archive, study.grid, study.options.fluid_moments);
   read_progress(archive, study);
   study.field = read_sketch(archive, "field", field_pod(study.options), [&](const auto& name) {
-    return as_vector(archive.array(name, {study.grid.points}).values());
+    return as_vector(archive.array(name, {study.grid.size()}).values());
   });
 
   study.kinetic.resize(study.seen.size());
-  for (std::size_t s = 0; s < study.modes.size(); ++s) {
+  for (std::size_t s = 0; s < study.layout.species(); ++s) {
     const std::string folder = item("species", s);
-    const std::size_t kinetic = study.modes[s] - study.options.fluid_moments;
+    const std::size_t kinetic = to_size(study.partition(s).kinetic());
     const auto read_series = [&](const std::string& name, std::size_t least_harmonics = 1) {
       const auto& series = archive.array(name, {Archive::any, 2, kinetic});
       require_harmonics(archive, name, series.shape[0], least_harmonics, study.grid);

@@ -26,13 +26,14 @@ struct WindowSizes {
   Index probes = 0;
   Index inlets = 0;
   Index feedback_rows = 0;
-  bool outlet = false;  ///< whether it is stored: in the plain norm it is the first inlet
+  Index axes = 1;     ///< of the grid
+  Index outlets = 0;  ///< that are stored: in the plain norm they are the first inlets
   Index rank = 0;
   Index rank_before = 0;
 
   WindowSizes with_ranks(std::size_t now, std::size_t before) const {
-    return {points,        field_rank, probes,        inlets,
-            feedback_rows, outlet,     to_index(now), to_index(before)};
+    return {points, field_rank, probes,        inlets,          feedback_rows,
+            axes,   outlets,    to_index(now), to_index(before)};
   }
 };
 
@@ -84,10 +85,11 @@ void for_each_matrix(AnyWindow& window, const WindowSizes& n, const Visit& visit
   const auto visit_all = [&](const std::string& folder, auto& operators, Layout::Axis test) {
     const Index rows = padded(test.extent);
     const Layout::Axis trial{"pod_mode", n.rank, rows};
-    const Layout linear{rows, n.rank, {test, trial}};
+    Layout linear{rows, n.rank * n.axes, {test, trial}};
+    if (n.axes > 1) linear.axes.insert(linear.axes.begin(), {"axis", n.axes, rows * n.rank});
     visit(folder + "streaming", operators.streaming, linear);
     visit(folder + "drift", operators.drift, linear);
-    visit(folder + "collisions", operators.collisions, linear);
+    visit(folder + "collisions", operators.collisions, Layout{rows, n.rank, {test, trial}});
     const Layout::Axis field{"field_mode", n.field_rank, rows * n.rank};
     visit(folder + "acceleration", operators.acceleration,
           Layout{rows * n.rank, n.field_rank, {field, test, trial}});
@@ -103,8 +105,11 @@ void for_each_matrix(AnyWindow& window, const WindowSizes& n, const Visit& visit
   visit("singular_values", window.singular_values, Layout{n.rank, 1, {mode}});
   visit("entry", window.entry,
         Layout{n.rank, n.rank_before, {mode, {"pod_mode_before", n.rank_before, n.rank}}});
-  if (n.outlet)
-    visit("outlet", window.outlet, Layout{pitch, n.rank, {{mode.name, n.rank, pitch}, x}});
+  const Index felt = pitch * n.outlets;
+  if (n.outlets > 0) {
+    visit("outlet", window.outlet,
+          Layout{felt, n.rank, {{mode.name, n.rank, felt}, {"kinetic_mode", n.outlets, pitch}, x}});
+  }
   visit("feedback", window.feedback,
         Layout{fed, n.rank, {{mode.name, n.rank, fed}, {"fluid_mode", n.feedback_rows, pitch}, x}});
 }
@@ -115,16 +120,24 @@ inline constexpr std::array<std::pair<const char*, double OperatorNorms::*>, 4> 
      {"norms/collisions", &OperatorNorms::collisions},
      {"norms/acceleration", &OperatorNorms::acceleration}}};
 
-/// `folder` ends in '/'.
-inline void store_windows(Archive& archive, const std::string& folder,
-                          const std::vector<Window>& windows, const ModelData& model) {
+inline WindowSizes window_sizes(const ModelData& model, std::size_t species, Index probes,
+                                Index inlets, Index feedback_rows) {
+  return {to_index(model.grid.size()),
+          model.field_modes.cols() * model.layout.channels.count(),
+          probes,
+          inlets,
+          feedback_rows,
+          to_index(dimensions(model.grid)),
+          model.norm == Norm::coefficients ? 0 : model.partition(species).felt()};
+}
+
+inline void store_windows(Archive& archive, std::size_t species, const ModelData& model) {
+  const std::string folder = item("species", species) + '/';
+  const std::vector<Window>& windows = model.species[species].windows;
   const Window& first = windows.front();
-  const WindowSizes sizes{to_index(model.grid.points),
-                          model.field_modes.cols(),
-                          first.probe.tests,
-                          first.probe.inlets.cols() / first.probe.tests,
-                          first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0,
-                          model.norm != Norm::coefficients};
+  const WindowSizes sizes =
+      window_sizes(model, species, first.probe.tests, first.probe.inlets.cols() / first.probe.tests,
+                   first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0);
   std::vector<std::size_t> ranks(windows.size());
   std::transform(windows.begin(), windows.end(), ranks.begin(),
                  [](const Window& window) { return to_size(window.rank()); });
@@ -156,31 +169,40 @@ inline void store_windows(Archive& archive, const std::string& folder,
   }
 }
 
-inline WindowSizes read_sizes(const Archive& archive, const std::string& folder,
-                              const ModelData& model) {
+inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const ModelData& model) {
+  const std::string folder = item("species", species) + '/';
   const Archive::Shape any(4, Archive::any);
-  const auto& inlets = archive.raw_array(folder + "probe/inlets", any).shape;
-  const std::size_t fed = archive.raw_array(folder + "feedback", any).shape[2];
-  const std::size_t fluid = model.fluid_moments;
-  if ((inlets[1] != 1 && inlets[1] != 1 + fluid) || (fed != 0 && fed != fluid)) {
-    archive.fail("'", folder, "' has ", inlets[1], " inlets and feedback on ", fed,
-                 " modes, which does not fit fluid_moments = ", fluid);
+  const auto& shape = archive.raw_array(folder + "probe/inlets", any).shape;
+  const Index inlets = to_index(shape[1]);
+  const Index fed_back = to_index(archive.raw_array(folder + "feedback", any).shape[2]);
+  const Partition partition = model.partition(species);
+  const Index dense = inlets - partition.fed();
+  if ((dense != 0 && dense != partition.channels.count() * partition.fluid()) ||
+      (fed_back != 0 && (fed_back != partition.fluid() || !partition.one_axis()))) {
+    archive.fail("'", folder, "' has ", inlets, " inlets and feedback on ", fed_back,
+                 " modes, which does not fit fluid_moments = ", model.fluid_moments);
   }
-  blame(archive, [&] { require_count("the number of probes", inlets[2], 1, limits::rank); });
-  return {to_index(model.grid.points),
-          model.field_modes.cols(),
-          to_index(inlets[2]),
-          to_index(inlets[1]),
-          to_index(fed),
-          model.norm != Norm::coefficients};
+  blame(archive, [&] { require_count("the number of probes", shape[2], 1, limits::rank); });
+  return window_sizes(model, species, to_index(shape[2]), inlets, fed_back);
+}
+
+/// In the plain norm U is V.
+inline Matrix outlet_of(const Operators& galerkin, Index rows) {
+  const Index pitch = galerkin.inlets.rows();
+  Matrix outlet(rows * pitch, galerkin.tests);
+  for (Index n = 0; n < rows && galerkin.tests > 0; ++n)
+    outlet.middleRows(n * pitch, pitch) =
+        galerkin.inlets.middleCols(n * galerkin.tests, galerkin.tests);
+  return outlet;
 }
 
 /// Every shape is checked before a matrix is made, so the memory is bounded by the archive's.
-inline std::vector<Window> read_windows(const Archive& archive, const std::string& folder,
+inline std::vector<Window> read_windows(const Archive& archive, std::size_t species,
                                         std::size_t count, const ModelData& model) {
+  const std::string folder = item("species", species) + '/';
   const auto ranks = read_counts(archive, folder + "rank", count, limits::rank);
   const std::size_t most = *std::max_element(ranks.begin(), ranks.end());
-  const WindowSizes sizes = read_sizes(archive, folder, model);
+  const WindowSizes sizes = read_sizes(archive, species, model);
   std::vector<Window> windows(count);
 
   std::map<std::string, const Archive::Array*> stacks;
@@ -198,7 +220,8 @@ inline std::vector<Window> read_windows(const Archive& archive, const std::strin
     for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
     windows[w].galerkin.tests = to_index(ranks[w]);
     windows[w].probe.tests = sizes.probes;
-    if (!sizes.outlet) windows[w].outlet = windows[w].galerkin.inlets.leftCols(to_index(ranks[w]));
+    if (sizes.outlets == 0)
+      windows[w].outlet = outlet_of(windows[w].galerkin, model.partition(species).felt());
   }
   windows.front().entry = Matrix();
 

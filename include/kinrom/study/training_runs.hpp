@@ -32,7 +32,7 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
   for (std::size_t i = 0; i < problems.size(); ++i) {
     for_case(list, i, [&] {
       const Plasma<Basis> plasma = make_plasma(problems[i]);
-      study.admit(plasma.grid, plasma.modes());
+      study.admit(plasma.grid, layout_of(plasma));
     });
   }
 }

@@ -36,10 +36,10 @@ struct Lens {
   }
 };
 
-/// block <- block F, for the modes first, first + 2, ... F is a smooth step in the eigenvalues of
-/// J, which are the velocities.
+/// block <- block F, for the modes first, first + step, ... F is a smooth step in the eigenvalues
+/// of J, which are the velocities.
 template <OverlappingBasis Basis>
-void clear_beyond_horizon(Matrix& block, Index first, Index modes) {
+void clear_beyond_horizon(Matrix& block, Index first, Index step, Index modes) {
   Vector band = Vector::Zero(modes);
   for (Index n = 1; n < modes; ++n) band[n] = Basis::coupling(n);
   Vector share(block.cols());
@@ -48,28 +48,52 @@ void clear_beyond_horizon(Matrix& block, Index first, Index modes) {
     const double cleared = std::erfc(13.5 * (1 - speed / Basis::horizon)) / 2;
     if (cleared < 1e-16) break;
     const Vector z = band_eigenvector(band, speed);
-    for (Index i = 0; i < share.size(); ++i) share[i] = z[first + 2 * i];
-    multiply(block, share, image);
-    share *= -2 * cleared / z.squaredNorm();  // the opposite speed has the same share
-    add_outer_product(block, image.data(), share);
+    for (Index parity = 0; parity * step < 2; ++parity) {  // the opposite speed parts them
+      share.setZero();
+      for (Index i = parity; i < share.size(); i += 2 / step) share[i] = z[first + step * i];
+      multiply(block, share, image);
+      share *= -2 * cleared / z.squaredNorm();
+      add_outer_product(block, image.data(), share);
+    }
   }
 }
 
+/// On the even or the odd kinetic modes of a basis of one axis.
+template <OverlappingBasis Basis>
+void focus_block(Lens& lens, std::size_t parity, Index fluid) {
+  const Index first = fluid + to_index(parity);
+  const Index size = lens.metric.blocks[parity].cols();
+  Matrix lower = cholesky(lens.metric.blocks[parity].topRows(size));
+  for (Index i = 0; i < size; ++i) lower.row(i) *= std::sqrt(Basis::emphasis(first + 2 * i));
+  lens.unfocus.blocks[parity].topRows(size) = inverse_triangle(lower);
+  lens.focus.blocks[parity].topRows(size) = lower.transpose();
+  clear_beyond_horizon<Basis>(lens.focus.blocks[parity], first, 2, fluid + lens.metric.kinetic);
+}
+
+/// Along one axis of a Product. R is lower triangular here, so that a kinetic state stays one.
+template <OverlappingBasis Axis>
+void focus_axis(Lens& lens, std::size_t axis, Index modes) {
+  Matrix lower = cholesky(gram_matrix<Axis>(0, 1, modes, trace_of_each_axis).reverse());
+  for (Index n = 1; n < modes; ++n) lower.row(modes - 1 - n) *= std::sqrt(Axis::emphasis(n));
+  lens.unfocus.factors[axis] = AxisMatrix(inverse_triangle(lower).reverse());
+  Matrix focus = Matrix::Zero(padded(modes), modes);
+  focus.topRows(modes) = lower.transpose().reverse();
+  clear_beyond_horizon<Axis>(focus, 0, 1, modes);
+  lens.focus.factors[axis] = AxisMatrix(focus.topRows(modes));
+}
+
 template <VelocityBasis Basis>
-std::shared_ptr<const Lens> lens(Norm norm, Index fluid, Index modes) {
-  return shared_table(std::tuple(norm, fluid, modes), [=] {
-    Lens made{*metric<Basis>(norm, fluid, modes)};
-    if constexpr (OverlappingBasis<Basis>) {
-      for (std::size_t parity = 0; parity < made.metric.blocks.size(); ++parity) {
-        const Index first = fluid + to_index(parity);
-        const Index size = made.metric.blocks[parity].cols();
-        Matrix lower = cholesky(made.metric.blocks[parity].topRows(size));
-        for (Index i = 0; i < size; ++i) lower.row(i) *= std::sqrt(Basis::emphasis(first + 2 * i));
-        made.unfocus.blocks[parity].topRows(size) = inverse_triangle(lower);
-        made.focus.blocks[parity].topRows(size) = lower.transpose();
-        clear_beyond_horizon<Basis>(made.focus.blocks[parity], first, modes);
+std::shared_ptr<const Lens> lens(Norm norm, const Partition& partition) {
+  return shared_table(std::tuple(norm, partition.counts, partition.moments), [&] {
+    Lens made{*metric<Basis>(norm, partition)};
+    const Basis types{};
+    for_each_axis(types, [&]<class Axis>(std::size_t a, const Axis& /*type*/) {
+      if constexpr (OverlappingBasis<Axis>) {
+        for (std::size_t parity = 0; parity < made.metric.blocks.size(); ++parity)
+          focus_block<Axis>(made, parity, partition.fluid());
+        if (made.metric.table) focus_axis<Axis>(made, a, to_index(partition.counts[a]));
       }
-    }
+    });
     return made;
   });
 }

@@ -1,24 +1,24 @@
 // Projects the parameter-free parts of the kinetic equation on one basis. The linear parts are
-// taken harmonic by harmonic, and the product with the field point by point.
+// taken term by term, and the products with the field point by point.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
 #include <random>
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/concept.hpp>
-#include <kinrom/basis/operators.hpp>
+#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
-#include <kinrom/model/metric.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/pod/sketch.hpp>
-#include <kinrom/pod/two_norm.hpp>
 #include <kinrom/training/lens.hpp>
+#include <kinrom/training/operator_norms.hpp>
+#include <kinrom/training/term_stack.hpp>
 
 namespace kinrom::detail {
 
@@ -35,158 +35,166 @@ class Projection {
   /// the lens shows it.
   static constexpr Index probes = 8;
 
-  /// `tests` is M U for the modes U of the basis. `kappa` is the stencil's symbol.
+  /// `tests` is M U for the modes U of the basis.
   static Window window(const PodBasis& basis, const Columns& tests, const Lens& lens,
-                       const ModelData& model, const Vector& kappa) {
-    Projection projection(basis.modes, tests, lens.metric, model);
-    projection.draw_probes(lens.focus, model.norm);
-    projection.project_linear_parts(kappa);
-    projection.project_acceleration(model.field_modes);
-    Window window = std::move(projection.window_);
+                       const ModelData& model, const Partition& partition,
+                       const std::array<TermDerivative, 3>& derivatives) {
+    Window window = Projection(basis.modes, tests, lens, model, partition)
+                        .operators(derivatives, model.field_modes);
     window.singular_values = basis.values;
-    window.galerkin = projection.select(0, projection.rank_);
-    window.probe = projection.select(padded(projection.rank_), probes);
-    window.norms = {two_norm(window.galerkin.streaming), two_norm(window.galerkin.drift),
-                    two_norm(window.galerkin.collisions),
-                    acceleration_norm(basis.modes, lens.metric, projection.fluid_)};
+    window.norms = operator_norms<Basis>(window.galerkin, basis.modes, lens.metric, partition);
     return window;
   }
 
  private:
-  Projection(const Columns& u, const Columns& v, const ModeMap& metric, const ModelData& model)
-      : points_(to_index(model.grid.points)),
-        fluid_(to_index(model.fluid_moments)),
-        kinetic_(metric.kinetic),
+  Projection(const Columns& u, const Columns& v, const Lens& lens, const ModelData& model,
+             const Partition& partition)
+      : partition_(partition),
+        modes_(partition.counts),
+        points_(to_index(model.grid.size())),
+        axes_(to_index(dimensions(model.grid))),
+        fluid_(partition.fluid()),
+        kinetic_(partition.kinetic()),
         rank_(std::ssize(u)),
         tests_(padded(rank_) + probes),
-        trial_(metric.is_identity() ? 0 : tests_),
-        terms_(u.empty() ? std::min<Index>(term_count(points_), 8) : height(u) / kinetic_),
-        stack_(Matrix::Zero(std::max(tests_, trial_ + padded(rank_)), kinetic_ * terms_)) {
-    lay_in(u, trial_);
-    if (!metric.is_identity()) lay_in(v, 0);
+        trial_(lens.metric.is_identity() ? 0 : tests_),
+        stack_(model.grid, std::max(tests_, trial_ + padded(rank_)), kinetic_,
+               u.empty() ? std::min<Index>(series_terms(model.grid), 8) : height(u) / kinetic_) {
+    stack_.lay_in(u, trial_);
+    if (trial_ > 0) stack_.lay_in(v, 0);
+    draw_probes(lens.focus.transposed(), model.norm);
   }
 
-  void lay_in(const Columns& vectors, Index row) {
-    for (Index first = 0; first < stack_.cols(); first += 64) {
-      const Index count = std::min<Index>(64, stack_.cols() - first);
-      for (Index i = 0; i < rank_; ++i)
-        stack_.row(row + i).segment(first, count) = vectors[to_size(i)].segment(first, count);
-    }
-  }
-
-  /// (1 - V U^T) focus^T S, for random signs S. The generator's bits are the same everywhere.
-  void draw_probes(ModeMap focus, Norm norm) {
-    auto z = stack_.middleRows(tests_ - probes, probes);
-    std::mt19937 bits;
-    for (Index entry = 0; entry < z.cols(); ++entry) {
-      const Index term = entry / kinetic_;
-      const bool exists = term % 2 == 0 || !is_real_harmonic(term / 2, points_);
-      const bool counts = norm == Norm::coefficients || term >= 2;  // the wave alone
-      const double size = exists && counts ? 1 / std::sqrt(double(probes)) : 0;
-      const auto signs = bits();
-      for (Index i = 0; i < probes; ++i) z(i, entry) = (signs >> i & 1) != 0 ? size : -size;
-    }
-    for (Matrix& block : focus.blocks) block.topRows(block.cols()).transposeInPlace();
-    for (Index i = 0; i < probes; ++i) z.row(i) = focus(Vector(z.row(i)));
-    Matrix share = Matrix::Zero(probes, rank_);
-    for (Index term = 0; term < terms_; ++term)
-      multiply(tests(term).bottomRows(probes), trials(term).transpose(), share, Into::add);
-    share = -share;
-    multiply(share, stack_.topRows(rank_), z, Into::add);
-  }
-
-  /// |G U| in the norm, from the Gram matrix of G U.
-  static double acceleration_norm(const Columns& u, const ModeMap& metric, Index fluid) {
-    const Index kinetic = metric.kinetic;
-    Matrix state = Matrix::Zero(height(u) / kinetic, fluid + kinetic);
-    Matrix pushed = state;
-    Columns images(u.size(), Vector(height(u)));
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      state.rightCols(kinetic) =
-          Eigen::Map<const Matrix>(u[i].data(), kinetic, state.rows()).transpose();
-      accelerate<Basis>(state, pushed);
-      Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
-          pushed.rightCols(kinetic).transpose();
-    }
-    Matrix gram = Matrix::Zero(padded(std::ssize(u)), std::ssize(u));
-    gram.topRows(gram.cols()) =
-        change_of_basis(images, metric.is_identity() ? images : metric(images));
-    return root_of_largest_eigenvalue(gram);
+  Window operators(const std::array<TermDerivative, 3>& derivatives, const Matrix& field_modes) && {
+    project_linear_parts(derivatives);
+    project_forces(field_modes);
+    window_.galerkin = select(0, rank_);
+    window_.probe = select(padded(rank_), probes);
+    return std::move(window_);
   }
 
   /// [test, n] and [POD mode, n] of one term.
-  auto tests(Index term) const { return stack_.block(0, term * kinetic_, tests_, kinetic_); }
-  auto trials(Index term) const { return stack_.block(trial_, term * kinetic_, rank_, kinetic_); }
+  auto tests(Index column) const { return stack_.block(column, 0, tests_); }
+  auto trials(Index column) const { return stack_.block(column, trial_, rank_); }
 
-  void project_linear_parts(const Vector& kappa) {
-    for (Matrix* part : {&all_.streaming, &all_.drift, &all_.collisions})
-      part->setZero(tests_, rank_);
-    Matrix image(rank_, kinetic_);
-    Matrix slope = Matrix::Zero(rank_, kinetic_ + 2);  // with a column of zeros at each end
-    Vector coupling(kinetic_ + 1);
-    for (Index n = 0; n <= kinetic_; ++n) coupling[n] = Basis::coupling(fluid_ + n);
-    for (Index term = 0; term < terms_; ++term) {
-      const auto test = tests(term);
-      for (Index n = 0; n < kinetic_; ++n) {
-        image.col(n) = -collision_profile(fluid_ + n, fluid_ + kinetic_) * trials(term).col(n);
-      }
-      multiply(test, image.transpose(), all_.collisions, Into::add);
+  /// (1 - V U^T) focus^T S, for random signs S. The generator's bits are the same everywhere.
+  void draw_probes(const ModeMap& focus, Norm norm) {
+    const std::vector<Index>& columns = stack_.columns();
+    Columns z(probes, Vector(std::ssize(columns) * kinetic_));
+    std::mt19937 bits;
+    for (Index entry = 0; entry < z[0].size(); ++entry) {
+      const Index term = entry / kinetic_;
+      const bool counts = norm == Norm::coefficients || term >= 2;  // the wave alone
+      const double size = counts ? 1 / std::sqrt(double(probes)) : 0;
+      const auto signs = bits();
+      for (Index i = 0; i < probes; ++i)
+        z[to_size(i)][entry] = (signs >> i & 1) != 0 ? size : -size;
+    }
+    stack_.lay_in(focus(std::move(z)), tests_ - probes);
 
-      // -D takes (Re z, Im z) to kappa (Im z, -Re z).
-      const double factor = term % 2 == 0 ? kappa[term / 2] : -kappa[term / 2];
-      slope.middleCols(1, kinetic_) = factor * trials(term ^ 1);
-      multiply(test, slope.middleCols(1, kinetic_).transpose(), all_.drift, Into::add);
-      for (Index n = 0; n < kinetic_; ++n) {
-        image.col(n) = coupling[n] * slope.col(n) + coupling[n + 1] * slope.col(n + 2);
+    Matrix share = Matrix::Zero(probes, rank_);
+    for (const Index column : columns) {
+      if (column >= 0)
+        multiply(tests(column).bottomRows(probes), trials(column).transpose(), share, Into::add);
+    }
+    share = -share;
+    multiply(share, stack_.values().topRows(rank_),
+             stack_.values().middleRows(tests_ - probes, probes), Into::add);
+  }
+
+  void project_linear_parts(const std::array<TermDerivative, 3>& derivatives) {
+    all_.collisions.setZero(tests_, rank_);
+    all_.drift.setZero(tests_, rank_ * axes_);
+    all_.streaming = all_.drift;
+    Matrix state = Matrix::Zero(rank_, fluid_ + kinetic_);
+    Matrix image = state;
+    const auto add = [&](Index column, const Matrix& from, Matrix& part, Index axis) {
+      multiply(tests(column), from.rightCols(kinetic_).transpose(),
+               part.middleCols(axis * rank_, rank_), Into::add);
+    };
+    for (const Index column : stack_.columns()) {
+      if (column < 0 || rank_ == 0) continue;
+      for (Index n = 0; n < kinetic_; ++n)
+        image.col(fluid_ + n) = -modes_.damping(fluid_ + n) * trials(column).col(n);
+      add(column, image, all_.collisions, 0);
+      for (Index a = 0; a < axes_; ++a) {
+        const TermDerivative& d = derivatives[to_size(a)];
+        if (d.factor[column] == 0) continue;
+        state.rightCols(kinetic_) = -d.factor[column] * trials(d.partner[to_size(column)]);
+        add(column, state, all_.drift, a);
+        modes_.stream(to_size(a), state, image);
+        add(column, image, all_.streaming, a);
       }
-      multiply(test, image.transpose(), all_.streaming, Into::add);
     }
   }
 
-  void project_acceleration(const Matrix& field_modes) {
-    const Index pitch = padded(points_);
-    const Index modes = fluid_ + kinetic_;
-    const Index dense_rows = BandedAcceleration<Basis> ? 0 : fluid_;
-    all_.acceleration.setZero(tests_ * rank_, field_modes.cols());
-    all_.inlets.setZero(pitch, tests_ * (1 + dense_rows));
-    window_.outlet.setZero(pitch, rank_);
-    window_.feedback.setZero(dense_rows > conserved_rows ? pitch * fluid_ : 0, rank_);
-
-    Matrix from_fluid(fluid_, modes);  // the first columns of G, transposed
-    accelerate<Basis>(Matrix::Identity(fluid_, modes), from_fluid);
-
-    constexpr Index batch = 24;
-    const std::vector<Complex> circle = unit_circle(points_);
-    const Eigen::Map<const Matrix> by_term(stack_.data(), stack_.rows() * kinetic_, terms_);
-    Matrix values(by_term.rows(), batch);
-    Matrix local(tests_ * rank_, batch);  // V_x^T G U_x for each point of a batch
-    Matrix state = Matrix::Zero(padded(rank_), modes);
-    Matrix pushed(padded(rank_), modes);
-    Matrix inlet(tests_, dense_rows);
-    for (Index first = 0; first < points_; first += batch) {
-      const Index count = std::min(batch, points_ - first);
-      multiply(by_term, sample_terms(circle, terms_, first, count), values.leftCols(count));
-      for (Index j = 0; j < count; ++j) {
-        const Index x = first + j;
-        const Eigen::Map<const Matrix> here(values.col(j).data(), stack_.rows(), kinetic_);
-        const auto test = here.topRows(tests_);
-        state.rightCols(kinetic_) = here.middleRows(trial_, padded(rank_));
-        accelerate<Basis>(state, pushed);
-        const auto image = pushed.topRightCorner(rank_, kinetic_).transpose();
-        multiply(test, image, Eigen::Map<Matrix>(local.col(j).data(), tests_, rank_));
-
-        multiply(test, from_fluid.topRightCorner(dense_rows, kinetic_).transpose(), inlet);
-        all_.inlets.row(x).head(tests_) = test.col(0);
-        window_.outlet.row(x) = state.col(fluid_).head(rank_);
-        for (Index i = 0; i < dense_rows; ++i) {
-          all_.inlets.row(x).segment((1 + i) * tests_, tests_) = inlet.col(i);
-          if (window_.feedback.size() > 0)
-            window_.feedback.row(i * pitch + x) = pushed.col(i).head(rank_);
-        }
+  /// Calls use(channel, c T^T) with the matrix T of each channel. `image` and `work` are as c.
+  template <class Use>
+  void for_each_channel(const Matrix& c, Matrix& image, Matrix& work, const Use& use) const {
+    const Channels& channels = partition_.channels;
+    for (std::size_t a = 0; a < channels.pushed; ++a) {
+      modes_.accelerate(a, c, image);
+      use(to_index(a), image);
+      for (std::size_t k = 0; k < channels.turns(); ++k) {
+        modes_.stream(channels.other_axis(a, k), c, work);
+        modes_.accelerate(a, work, image);
+        use(channels.turn(a, k), image);
       }
-      multiply(local.leftCols(count), rows_of(field_modes, first, count), all_.acceleration,
-               Into::add);
     }
+  }
+
+  void project_forces(const Matrix& field_modes) {
+    constexpr Index batch = 24;
+    const Index channels = partition_.channels.count();
+    const Index dense_rows = is_banded<Basis> ? 0 : channels * fluid_;
+    const Index count = field_modes.cols();
+    all_.acceleration.setZero(tests_ * rank_, channels * count);
+    all_.inlets.setZero(padded(points_), tests_ * (partition_.fed() + dense_rows));
+    window_.outlet.setZero(padded(points_) * partition_.felt(), rank_);
+    window_.feedback.setZero(
+        dense_rows > 0 && partition_.moments > 3 ? padded(points_) * fluid_ : 0, rank_);
+
+    Matrix state = Matrix::Identity(fluid_, fluid_ + kinetic_);
+    Matrix image = state;
+    Matrix work = state;
+    Matrix from_fluid(dense_rows, kinetic_);  // the first columns of each T, transposed
+    for_each_channel(state, image, work, [&](Index channel, const Matrix& t) {
+      if (dense_rows > 0) from_fluid.middleRows(channel * fluid_, fluid_) = t.rightCols(kinetic_);
+    });
+
+    for (Matrix* array : {&state, &image, &work}) array->setZero(padded(rank_), fluid_ + kinetic_);
+    Matrix local(tests_ * rank_, channels * batch);  // V_x^T T U_x for each point of a batch
+    stack_.for_each_batch(batch, [&](Index first, const Eigen::Map<const Matrix>& values) {
+      for (Index j = 0; j < values.cols(); ++j) {
+        const Eigen::Map<const Matrix> here(values.col(j).data(), values.rows() / kinetic_,
+                                            kinetic_);
+        take_borders(first + j, here, from_fluid);
+        state.rightCols(kinetic_) = here.middleRows(trial_, padded(rank_));
+        for_each_channel(state, image, work, [&](Index channel, const Matrix& pushed) {
+          multiply(here.topRows(tests_), pushed.topRightCorner(rank_, kinetic_).transpose(),
+                   Eigen::Map<Matrix>(local.col(channel * batch + j).data(), tests_, rank_));
+          for (Index i = 0; i < fluid_ && window_.feedback.size() > 0; ++i)
+            window_.feedback.row(i * padded(points_) + first + j) = pushed.col(i).head(rank_);
+        });
+      }
+      for (Index channel = 0; channel < channels && count * rank_ > 0; ++channel) {
+        multiply(local.middleCols(channel * batch, values.cols()),
+                 field_modes.middleRows(first, values.cols()),
+                 all_.acceleration.middleCols(channel * count, count), Into::add);
+      }
+    });
+  }
+
+  /// Where the fluid modes meet the kinetic ones, at one point.
+  void take_borders(Index x, const Eigen::Map<const Matrix>& here, const Matrix& from_fluid) {
+    const Index fed = partition_.fed();
+    Matrix inlets(tests_, fed + from_fluid.rows());
+    inlets.leftCols(fed) = here.topLeftCorner(tests_, fed);
+    if (from_fluid.rows() > 0)
+      multiply(here.topRows(tests_), from_fluid.transpose(), inlets.rightCols(from_fluid.rows()));
+    all_.inlets.row(x) = Eigen::Map<const Vector>(inlets.data(), inlets.size());
+    for (Index n = 0; n < partition_.felt() && rank_ > 0; ++n)
+      window_.outlet.row(n * padded(points_) + x) = here.col(n).segment(trial_, rank_);
   }
 
   /// The operators for `count` of the tests, from `first` on.
@@ -209,14 +217,16 @@ class Projection {
     return part;
   }
 
+  Partition partition_;
+  ModeOperators<Basis> modes_;
   Index points_;
+  Index axes_;  ///< of the grid
   Index fluid_;
   Index kinetic_;
   Index rank_;
-  Index tests_;  ///< the basis, its padding, the probes
-  Index trial_;  ///< the row at which U begins; 0 if it is V
-  Index terms_;
-  Matrix stack_;  ///< [the tests and then U, (term, n)]
+  Index tests_;      ///< the basis, its padding, the probes
+  Index trial_;      ///< the row at which U begins; 0 if it is V
+  TermStack stack_;  ///< the tests, and then U
   Operators all_;
   Window window_;
 };

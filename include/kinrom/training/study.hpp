@@ -13,6 +13,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/model/coverage.hpp>
+#include <kinrom/model/layout.hpp>
 #include <kinrom/pod/sketch.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/training/options.hpp>
@@ -41,41 +42,38 @@ struct Snapshot {
 
 struct Study {
   TrainingOptions options;
-  Grid grid{};                       ///< of the first run
-  std::vector<std::size_t> modes{};  ///< per species; empty until the first snapshot
+  Grid grid{};                                       ///< of the first run
+  Layout layout{};                                   ///< empty until the first snapshot
   std::vector<std::vector<WindowSketch>> kinetic{};  ///< [window][species]
   std::vector<std::size_t> seen{};                   ///< how many snapshots each window has had
   Sketch field{field_pod(options)};
   Reach reach{};
   std::optional<Snapshot> last{};
 
-  bool empty() const { return modes.empty(); }
+  bool empty() const { return layout.counts.empty(); }
+  Partition partition(std::size_t s) const { return layout.partition(s, options.fluid_moments); }
 
   /// Refuses runs of another size than those so far.
-  void require_fit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) const {
+  void require_fit(const Grid& other_grid, const Layout& other) const {
     if (!empty()) require_same_points(other_grid, grid, "the trainer's earlier runs");
+    if (!empty()) layout.require_fit(other, "the trainer's earlier runs");
     if (options.field_tolerance == 0 &&
-        other_grid.points * other_grid.points > limits::coefficients) {
-      refuse("field_tolerance = 0, but it must be > 0 for grid.points = ", other_grid.points,
+        other_grid.size() * other_grid.size() > limits::coefficients) {
+      refuse("field_tolerance = 0, but it must be > 0 for grid.points = ", other_grid.size(),
              ": the exact tensor needs points x points <= ", limits::coefficients);
     }
-    for (std::size_t s = 0; s < other_modes.size(); ++s) {
-      if (other_modes[s] <= options.fluid_moments) {
-        refuse("fluid_moments = ", options.fluid_moments, ", but it must be < species[", s,
-               "].basis.modes = ", other_modes[s]);
-      }
-      if (!empty() && other_modes[s] != modes[s]) {
-        refuse("species[", s, "].basis.modes = ", other_modes[s], ", but it must be ", modes[s],
-               ", as in the trainer's earlier runs");
-      }
+    for (std::size_t s = 0; s < other.species(); ++s) {
+      if (other.partition(s, options.fluid_moments).kinetic() > 0) continue;
+      refuse("fluid_moments = ", options.fluid_moments, ", but it must be < species[", s,
+             "].basis.modes = ", std::ranges::max(other.counts[s]));
     }
   }
 
   /// The first run sets the sizes.
-  void admit(const Grid& other_grid, const std::vector<std::size_t>& other_modes) {
-    require_fit(other_grid, other_modes);
+  void admit(const Grid& other_grid, const Layout& other) {
+    require_fit(other_grid, other);
     if (empty()) grid = other_grid;
-    modes = other_modes;
+    layout = other;
   }
 
   void require_time(double time) const {
@@ -88,20 +86,23 @@ struct Study {
 
   /// Two snapshots in a row go to every window that the time between them touches. So each window
   /// has a snapshot of overlap at each end, however seldom they come.
-  void add(Snapshot next, const Vector& electric_field) {
+  void add(Snapshot next, const Columns& fields) {
     Index first = first_window(next.time());
     next.last_window = last_window(next.time());
     grow(to_size(next.last_window + 1));
     if (last && next.follows(*last)) {
-      for (std::size_t s = 0; s < modes.size(); ++s)
+      for (std::size_t s = 0; s < layout.species(); ++s)
         next.kinetic[s].wave = std::max(next.kinetic[s].wave, last->kinetic[s].wave);
       file(*last, last->last_window + 1, next.last_window);
       first = first_window(last->time());
+      if (first > 0) shelve(kinetic[to_size(first - 1)]);
     }
     file(next, first, next.last_window);
     double gain = next.kinetic.front().gain(options.norm);  // that of the strongest wave
     for (const Sample& sample : next.kinetic) gain = std::min(gain, sample.gain(options.norm));
-    if (options.field_tolerance > 0) field.add(gain * electric_field);
+    for (const Vector& component : fields) {
+      if (options.field_tolerance > 0) field.add(gain * component);
+    }
     reach.add(next.run);
     last = std::move(next);
   }
@@ -111,11 +112,11 @@ struct Study {
       refuse("the two trainers differ in their TrainingOptions, but they must agree to be merged");
     }
     if (other.empty()) return;
-    admit(other.grid, other.modes);
+    admit(other.grid, other.layout);
     grow(other.seen.size());
     for (std::size_t w = 0; w < other.seen.size(); ++w) {
       seen[w] += other.seen[w];
-      for (std::size_t s = 0; s < modes.size(); ++s)
+      for (std::size_t s = 0; s < layout.species(); ++s)
         kinetic[w][s].merge(std::move(other.kinetic[w][s]));
     }
     field.merge(std::move(other.field));
@@ -152,18 +153,25 @@ struct Study {
     return options.window ? Index(std::floor(time / *options.window + window_slack)) : 0;
   }
 
+  /// A run has left this window. Large sketches cannot all keep their room for new snapshots.
+  static void shelve(std::vector<WindowSketch>& window) {
+    for (WindowSketch& sketch : window) {
+      if (sketch.states.is_tall() && std::ssize(sketch.states.columns) > sketch.states.settled)
+        sketch.states.compress();
+    }
+  }
+
   void grow(std::size_t count) {
     if (count <= seen.size()) return;
-    kinetic.resize(count, std::vector(modes.size(), WindowSketch(kinetic_pod(options))));
+    kinetic.resize(count, std::vector(layout.species(), WindowSketch(kinetic_pod(options))));
     seen.resize(count);
   }
 
   void file(const Snapshot& snapshot, Index first, Index final) {
     for (Index w = first; w <= final; ++w) {
       ++seen[to_size(w)];
-      for (std::size_t s = 0; s < modes.size(); ++s)
-        kinetic[to_size(w)][s].add(snapshot.kinetic[s], options.norm,
-                                   to_index(modes[s] - options.fluid_moments));
+      for (std::size_t s = 0; s < layout.species(); ++s)
+        kinetic[to_size(w)][s].add(snapshot.kinetic[s], options.norm, partition(s).kinetic());
     }
   }
 };

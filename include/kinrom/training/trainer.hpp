@@ -28,7 +28,13 @@ namespace kinrom {
 template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>>
 class Trainer {
  public:
-  explicit Trainer(TrainingOptions options = {}) : inside_{options} { detail::validate(options); }
+  explicit Trainer(TrainingOptions options = {}) : inside_{options} {
+    detail::validate(options);
+    if (detail::ProductBasis<Basis> && !detail::is_banded<Basis> && options.fluid_moments > 3) {
+      detail::refuse("fluid_moments = ", options.fluid_moments, ", but it must be 3 for the basis ",
+                     Basis::name);
+    }
+  }
   Trainer(detail::Access /*key*/, detail::Study study) : inside_(std::move(study)) {}
 
   const TrainingOptions& options() const { return inside_.options; }
@@ -37,7 +43,7 @@ class Trainer {
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
     const auto& run = detail::Access::inside(solver);
     admit(run.dynamics.plasma(), solver.time());
-    take(run.dynamics.plasma(), solver.time(), solver.electric_field(),
+    take(run.dynamics.plasma(), solver.time(), run.dynamics.field(run.state),
          [&](std::size_t s) { return run.dynamics.parts()[s].rows(run.state.data()); });
   }
 
@@ -46,6 +52,10 @@ class Trainer {
   void add(const Problem<N, Basis>& problem, const std::vector<double>& times,
            const std::array<xt::xtensor<double, 3>, N>& coefficients) {
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
+    if (plasma.light_speed)
+      detail::refuse(
+          "fields.light_speed is set, but the field of such a run does not follow from its "
+          "coefficients");
     for (std::size_t s = 0; s < N; ++s) {
       if (coefficients[s].shape(0) != times.size()) {
         detail::refuse("species[", s, "].coefficients has ", coefficients[s].shape(0),
@@ -55,9 +65,10 @@ class Trainer {
     const auto view = [&](std::size_t i, std::size_t s) {
       const auto& c = coefficients[s];
       return detail::for_species(s, [&] {
-        return detail::view_coefficients(
-            detail::text("coefficients[", i, "]"), c.data() + i * c.shape(1) * c.shape(2),
-            c.shape(1), c.shape(2), plasma.species[s].basis.modes, plasma.grid.points);
+        return detail::view_coefficients(detail::text("coefficients[", i, "]"),
+                                         c.data() + i * c.shape(1) * c.shape(2), c.shape(1),
+                                         c.shape(2), detail::mode_count(plasma.species[s].basis),
+                                         plasma.grid.size());
       });
     };
     for (std::size_t i = 0; i < times.size(); ++i) {
@@ -71,8 +82,11 @@ class Trainer {
     detail::Dynamics<Basis, Stencil, detail::Truncation> dynamics(plasma, detail::NoModel{});
     Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
-      for (std::size_t s = 0; s < N; ++s) dynamics.parts()[s].assign(view(i, s), state.data());
-      take(plasma, times[i], dynamics.field(state).col(0).head(dynamics.points()),
+      for (std::size_t s = 0; s < N; ++s) {
+        const auto table = detail::mode_table(detail::mode_counts(plasma.species[s].basis));
+        dynamics.parts()[s].assign(detail::by_degree(view(i, s), *table), state.data());
+      }
+      take(plasma, times[i], dynamics.field(state),
            [&](std::size_t s) { return dynamics.parts()[s].rows(std::as_const(state).data()); });
     }
   }
@@ -101,22 +115,22 @@ class Trainer {
   friend detail::Access;
 
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
-    inside_.require_fit(plasma.grid, plasma.modes());
+    inside_.require_fit(plasma.grid, detail::layout_of(plasma));
     inside_.require_time(time);
   }
 
-  /// rows(s) is species s, [x, mode].
+  /// rows(s) is species s, [padded x, mode].
   template <class Rows>
-  void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::VectorXd& field,
+  void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::MatrixXd& field,
             const Rows& rows) {
     [[maybe_unused]] const detail::FlushDenormals mode;
-    if (samplers_.empty() || inside_.empty()) {
+    const detail::Layout layout = detail::layout_of(plasma);
+    if (samplers_.size() < N || inside_.empty()) {
       samplers_.clear();
-      for (const std::size_t modes : plasma.modes()) {
+      for (std::size_t s = 0; s < N; ++s) {
         samplers_.emplace_back(
-            options(), field.size(),
-            detail::lens<Basis>(options().norm, detail::to_index(options().fluid_moments),
-                                detail::to_index(modes)));
+            options(), plasma.grid,
+            detail::lens<Basis>(options().norm, layout.partition(s, options().fluid_moments)));
       }
     }
     detail::Snapshot snapshot{detail::coverage_of(plasma, time), std::vector<detail::Sample>(N)};
@@ -124,8 +138,8 @@ class Trainer {
       const std::size_t s = detail::to_size(task);
       snapshot.kinetic[s] = samplers_[s](rows(s));
     });
-    inside_.admit(plasma.grid, plasma.modes());
-    inside_.add(std::move(snapshot), field);
+    inside_.admit(plasma.grid, layout);
+    inside_.add(std::move(snapshot), detail::field_samples(field, plasma));
   }
 
   detail::Study inside_;

@@ -53,7 +53,7 @@ class StreamOperator {
     // The norm of a matrix of blocks is at most that of the matrix of their norms.
     const double fluid = top_speed_ * largest_magnitude(kappa.data(), width_);
     const double kinetic =
-        factor.scale * window.norms.streaming + std::abs(factor.centre) * window.norms.drift;
+        factor.scale[0] * window.norms.streaming + std::abs(factor.centre[0]) * window.norms.drift;
     const double between = std::sqrt(differentiate(outlets_, kappa, -coupling_[rows_])) *
                            std::sqrt(differentiate(inlets_, kappa, coupling_[rows_]));  // D^T = -D
     radius_ = (fluid + kinetic) / 2 + std::hypot((fluid - kinetic) / 2, between);
@@ -67,8 +67,8 @@ class StreamOperator {
       for (Index t = 0; t < size; ++t) from_last_row_[t * height() + i] = unit * inlets_(t, i);
       for (Index t = 0; t < size; t += lanes) store(column + t, unit * load(&outlets_(t, i)));
       for (Index t = 0; t < height(); t += lanes) {
-        store(column + size + t, unit * factor.scale * load(&window.galerkin.streaming(t, i)) +
-                                     unit * factor.centre * load(&window.galerkin.drift(t, i)));
+        store(column + size + t, unit * factor.scale[0] * load(&window.galerkin.streaming(t, i)) +
+                                     unit * factor.centre[0] * load(&window.galerkin.drift(t, i)));
       }
     }
   }

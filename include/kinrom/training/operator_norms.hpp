@@ -1,0 +1,52 @@
+// The norms from which a reduced solver knows how stiff its equations are.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include <kinrom/basis/mode_operators.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/model/model_data.hpp>
+#include <kinrom/pod/two_norm.hpp>
+
+namespace kinrom::detail {
+
+/// |G U| in the norm, from the Gram matrix of G U, for the G of one axis.
+template <VelocityBasis Basis>
+double acceleration_norm(const Columns& u, const ModeMap& metric, const Partition& partition,
+                         std::size_t axis) {
+  const ModeOperators<Basis> modes(partition.counts);
+  const Index kinetic = metric.kinetic;
+  Matrix state = Matrix::Zero(height(u) / kinetic, partition.modes());
+  Matrix pushed = state;
+  Columns images(u.size(), Vector(height(u)));
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    state.rightCols(kinetic) =
+        Eigen::Map<const Matrix>(u[i].data(), kinetic, state.rows()).transpose();
+    modes.accelerate(axis, state, pushed);
+    Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
+        pushed.rightCols(kinetic).transpose();
+  }
+  Matrix gram = Matrix::Zero(padded(std::ssize(u)), std::ssize(u));
+  gram.topRows(gram.cols()) = metric.is_identity() ? change_of_basis(images, images)
+                                                   : change_of_basis(images, metric(images));
+  return root_of_largest_eigenvalue(gram);
+}
+
+/// Each is the largest over the axes.
+template <VelocityBasis Basis>
+OperatorNorms operator_norms(const Operators& galerkin, const Columns& u, const ModeMap& metric,
+                             const Partition& partition) {
+  OperatorNorms norms{.collisions = two_norm(galerkin.collisions)};
+  for (Index first = 0; first < galerkin.drift.cols(); first += galerkin.tests) {
+    norms.streaming =
+        std::max(norms.streaming, two_norm(galerkin.streaming.middleCols(first, galerkin.tests)));
+    norms.drift = std::max(norms.drift, two_norm(galerkin.drift.middleCols(first, galerkin.tests)));
+  }
+  for (std::size_t a = 0; a < partition.channels.pushed; ++a)
+    norms.acceleration =
+        std::max(norms.acceleration, acceleration_norm<Basis>(u, metric, partition, a));
+  return norms;
+}
+
+}  // namespace kinrom::detail
