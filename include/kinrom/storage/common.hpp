@@ -79,19 +79,19 @@ inline double read_non_negative(const Archive& archive, const std::string& name)
 inline void store_grid(Archive& archive, const Grid& grid) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (grid.axis(a).points == 1) continue;
-    const std::string folder = a == 0 ? "grid" : text("grid/", axis_names[a]);
-    archive.set_number(folder + "/length", grid.axis(a).length);
-    archive.set_count(folder + "/points", grid.axis(a).points);
+    const std::string suffix = a == 0 ? "" : text("_", axis_names[a]);
+    archive.set_number("grid/length" + suffix, grid.axis(a).length);
+    archive.set_count("grid/points" + suffix, grid.axis(a).points);
   }
 }
 
 inline Grid read_grid(const Archive& archive) {
-  const auto axis = [&](const std::string& folder) {
-    if (!archive.contains(folder)) return Axis{};
-    return Axis{archive.number(folder + "/length"), archive.count(folder + "/points")};
+  const auto axis = [&](const std::string& suffix) {
+    if (!archive.contains("grid/points" + suffix)) return Axis{};
+    return Axis{archive.number("grid/length" + suffix), archive.count("grid/points" + suffix)};
   };
-  const Grid grid{archive.number("grid/length"), archive.count("grid/points"), axis("grid/y"),
-                  axis("grid/z")};
+  const Grid grid{archive.number("grid/length"), archive.count("grid/points"), axis("_y"),
+                  axis("_z")};
   blame(archive, [&] { validate(grid); });
   return grid;
 }
