@@ -22,7 +22,7 @@ void time_part(benchmark::State& state, Solver solver, Part part) {
   auto& system = run.dynamics;
   auto& species = system.parts()[0];
   detail::Flows<kinrom::Legendre, typename std::decay_t<decltype(system)>::Kinetic> flows(
-      species.closure(), system.plasma().species[0], system.points(), system.symbol(), 1);
+      species.closure(), system.plasma(), 0, {system.symbol(), {}, {}}, 1);
   bench::Vector field = bench::Vector::Zero(detail::padded(system.points()));
   field.head(system.points()) = solver.electric_field();
   for ([[maybe_unused]] auto _ : state) {

@@ -13,9 +13,11 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/mirror.hpp>
 #include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/split/balance.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/full_flows.hpp>
+#include <kinrom/dynamics/split/product_flows.hpp>
 #include <kinrom/dynamics/split/reduced_flows.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
 
@@ -45,18 +47,20 @@ class SplittingStepper {
   static constexpr std::size_t audit_stride = 1;
 
   SplittingStepper(const Splitting4& settings, System& system, const Vector& first)
-      : balance_(system, first), charge_(Vector::Zero(padded(system.points()))), field_(charge_) {
+      : balance_(electrostatic(system), first),
+        charge_(Vector::Zero(padded(system.points()))),
+        field_(Matrix::Zero(charge_.size(), to_index(axis_count<typename System::Velocities>))) {
     const double frequency = std::sqrt(balance_.frequency_squared(first));
     if (frequency * settings.dt > Scheme::stable_angle) {
       refuse("dt = ", settings.dt, " is beyond the stability limit of Splitting4, ",
              Scheme::stable_angle, " / the plasma frequency: use dt <= ", 1 / frequency,
              " for an error near 1e-3, or an implicit integrator");
     }
+    const Symbols symbols = symbols_of(system);
     flows_.reserve(system.parts().size());
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
       for_species(s, [&] {
-        flows_.emplace_back(system.parts()[s].closure(), system.plasma().species[s],
-                            system.points(), system.symbol(), settings.dt);
+        flows_.emplace_back(system.parts()[s].closure(), system.plasma(), s, symbols, settings.dt);
       });
     }
   }
@@ -64,7 +68,7 @@ class SplittingStepper {
   void step(System& system, const Vector& now, Vector& next, double h) {
     auto& parts = system.parts();
     update_field(system, [&](std::size_t s) { return parts[s].row(now.data(), 0); });
-    const double first_energy = field_energy();
+    const AxisEnergies first_energy = field_energy();
     const double top_field = largest_magnitude(field_.data(), field_.size());
     Index pieces = 1;
     for (std::size_t s = 0; s < parts.size(); ++s)
@@ -84,6 +88,26 @@ class SplittingStepper {
 
  private:
   using Scheme = SplittingScheme;
+
+  static const System& electrostatic(const System& system) {
+    if (system.plasma().channels().magnetic) {
+      refuse(
+          system.plasma().light_speed ? "fields.light_speed is set" : "fields.background is not 0",
+          ", but Splitting4 serves only problems without a magnetic field: use "
+          "ImplicitMidpoint, GaussLegendre4 or RungeKutta4");
+    }
+    return system;
+  }
+
+  template <class Basis, class Stencil, class Closure>
+  static Symbols symbols_of(const Dynamics<Basis, Stencil, Closure>& system) {
+    const Grid& grid = system.plasma().grid;
+    Symbols all{system.symbol(), {}, {}};
+    for (std::size_t a = 1; a < axis_count<Basis>; ++a) {
+      if (grid.axis(a).points > 1) all[a] = symbol<Stencil>(line_of(grid, a));
+    }
+    return all;
+  }
 
   /// A kick leaves the density alone, and so the field.
   void run_stages(System& system) {
@@ -110,11 +134,17 @@ class SplittingStepper {
     system.field_solver().solve(charge_.data(), field_.data());
   }
 
-  double field_energy() const { return dot(field_.data(), field_.data(), field_.size()) / 2; }
+  AxisEnergies field_energy() const {
+    AxisEnergies energy{};
+    for (Index a = 0; a < field_.cols(); ++a)
+      energy[to_size(a)] = dot(&field_(0, a), &field_(0, a), field_.rows()) / 2;
+    return energy;
+  }
 
   Balance balance_;
   std::vector<Flows<typename System::Velocities, typename System::Kinetic>> flows_;
-  Vector charge_, field_;
+  Vector charge_;
+  Matrix field_;  ///< [padded x, velocity axis]
 };
 
 }  // namespace detail

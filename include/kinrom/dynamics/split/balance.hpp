@@ -1,6 +1,6 @@
 // Gives a split step the invariants of the state that it began from. The equations keep them, so
 // what is missing is the step's own error: round-off in mass and momentum, and O(h^5) in energy. It
-// is added evenly in x to the three conserved rows, which leaves the field and the order alone.
+// is added evenly in x to the conserved rows, which leaves the field and the order alone.
 #pragma once
 
 #include <array>
@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <kinrom/basis/mode_table.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -16,18 +17,26 @@
 
 namespace kinrom::detail {
 
+/// The sum of E_a^2 / 2 over the grid, for each axis.
+using AxisEnergies = std::array<double, 3>;
+
 class Balance {
  public:
   template <class System>
-  Balance(const System& system, const Vector& first) : points_(system.points()) {
+  Balance(const System& system, const Vector& first)
+      : points_(system.points()), axes_(axis_count<typename System::Velocities>) {
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
       const auto& particles = system.plasma().species[s];
-      const double* row = system.parts()[s].row(first.data(), 0);
-      Account account{row - first.data(), moment_weights(particles.basis, 1),
-                      moment_weights(particles.basis, 2), particles.charge * particles.push()};
-      for (double& weight : account.momentum) weight *= particles.mass;
-      for (double& weight : account.energy) weight *= particles.mass / 2;
-      account.response *= particles.basis.scale() * particles.basis.scale();
+      Account account{
+          system.parts()[s].row(first.data(), 0) - first.data(),
+          particles.charge * particles.charge / particles.mass * particles.basis.scale()};
+      for (std::size_t a = 0; a < axes_; ++a) {
+        account.along[a] = {conserved_modes(particles.basis, a),
+                            moment_weights(particles.basis, 1, a),
+                            moment_weights(particles.basis, 2, a)};
+        for (double& weight : account.along[a].momentum) weight *= particles.mass;
+        for (double& weight : account.along[a].energy) weight *= particles.mass / 2;
+      }
       accounts_.push_back(account);
     }
   }
@@ -39,44 +48,82 @@ class Balance {
     return sum;
   }
 
-  /// The last two are the sums of E^2 / 2 over the grid. The error comes from the kicks, so each
-  /// species takes the share that it has in the plasma frequency.
-  void restore(const Vector& now, Vector& next, double field_now, double field_next) {
-    const bool uniform = field_now == 0 && field_next == 0;
+  /// The error comes from the kicks, so each species takes the share that it has in the plasma
+  /// frequency, and each axis the share that it has in the field.
+  void restore(const Vector& now, Vector& next, const AxisEnergies& field_now,
+               const AxisEnergies& field_next) {
+    double field = 0;
+    for (std::size_t a = 0; a < axes_; ++a) field += field_now[a] + field_next[a];
+    const bool uniform = field == 0;
     const double frequency = frequency_squared(now);
-    double momentum = 0;
     for (Account& account : accounts_) {
       account.share = frequency > 0 ? frequency_squared(account, now) / frequency : 0;
       add(next, account, 0, -change(now, next, account, 0), uniform);
-      momentum += account.momentum[1] * change(now, next, account, 1);
     }
 
-    double energy = field_next - field_now;
-    double total = field_now;
-    for (const Account& account : accounts_) {
-      add(next, account, 1, -account.share * momentum / account.momentum[1], uniform);
-      for (Index n = 1; n < conserved_rows; ++n)
-        energy += account.energy[n] * change(now, next, account, n);
-      total += std::abs(kinetic_energy(account, now));
+    double energy = 0;
+    double total = 0;
+    for (std::size_t a = 0; a < axes_; ++a) {
+      restore_momentum(now, next, a, uniform);
+      energy += field_next[a] - field_now[a];
+      total += field_now[a];
+      for (const Account& account : accounts_) {
+        const Moments& own = account.along[a];
+        for (Index n = 1; n < conserved_rows; ++n)
+          energy += own.energy[n] * change(now, next, account, own.rows[n]);
+        total += std::abs(kinetic_energy(account, own, now));
+      }
     }
     if (std::abs(energy) > most_error * total && total > 0) {
       throw ConvergenceError(text("the splitting missed the energy by ", std::abs(energy) / total,
                                   " of it, which is too much to mend"));
     }
-    for (const Account& account : accounts_)
-      add(next, account, 2, -account.share * energy / account.energy[2], uniform);
+    for (std::size_t a = 0; a < axes_; ++a) {
+      const double part = uniform ? 1 / double(axes_) : (field_now[a] + field_next[a]) / field;
+      for (const Account& account : accounts_) {
+        const Moments& own = account.along[a];
+        add(next, account, own.rows[2], -part * account.share * energy / own.energy[2], uniform);
+      }
+    }
   }
 
  private:
   /// A correction must not hide a run that has gone wrong.
   static constexpr double most_error = 0.05;
 
-  struct Account {
-    Index offset;                            ///< of the species in a state
+  /// Of one velocity axis.
+  struct Moments {
+    std::array<Index, conserved_rows> rows;
     std::array<double, 4> momentum, energy;  ///< per unit of each row
-    double response;                         ///< the plasma frequency squared per unit of C_0
+  };
+
+  struct Account {
+    Index offset;     ///< of the species in a state
+    double response;  ///< the plasma frequency squared per unit of C_0
+    std::array<Moments, 3> along{};
     double share = 0;
   };
+
+  template <VelocityBasis Basis>
+  static std::array<Index, conserved_rows> conserved_modes(const Basis& basis, std::size_t axis) {
+    if constexpr (ProductBasis<Basis>) {
+      const auto table = mode_table(mode_counts(basis));
+      return {0, table->along(axis, 0, 1), table->along(axis, 0, 2)};
+    }
+    return {0, 1, 2};
+  }
+
+  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, bool uniform) const {
+    double momentum = 0;
+    for (const Account& account : accounts_) {
+      const Moments& own = account.along[axis];
+      momentum += own.momentum[1] * change(now, next, account, own.rows[1]);
+    }
+    for (const Account& account : accounts_) {
+      const Moments& own = account.along[axis];
+      add(next, account, own.rows[1], -account.share * momentum / own.momentum[1], uniform);
+    }
+  }
 
   Index start(const Account& account, Index n) const {
     return account.offset + n * padded(points_);
@@ -99,9 +146,10 @@ class Balance {
     return std::abs(account.response * row_sum(y, account, 0)) / double(points_);
   }
 
-  double kinetic_energy(const Account& account, const Vector& y) const {
+  double kinetic_energy(const Account& account, const Moments& own, const Vector& y) const {
     double energy = 0;
-    for (Index n = 0; n < conserved_rows; ++n) energy += account.energy[n] * row_sum(y, account, n);
+    for (Index n = 0; n < conserved_rows; ++n)
+      energy += own.energy[n] * row_sum(y, account, own.rows[n]);
     return energy;
   }
 
@@ -119,6 +167,7 @@ class Balance {
   }
 
   Index points_;
+  std::size_t axes_;
   std::vector<Account> accounts_;
 };
 

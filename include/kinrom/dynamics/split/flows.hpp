@@ -1,6 +1,8 @@
 // What a splitting asks of one species: to run each part of its equation alone. How that is done
-// depends on its closure.
+// depends on its basis and its closure.
 #pragma once
+
+#include <array>
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -13,10 +15,13 @@ struct SplitStep {
   double tolerance;  ///< a relative error that is well below the splitting's own in this step
 };
 
-/// Made from (closure, particles, points, the stencil's symbol, dt). With `closure` first:
+/// The stencil's symbol along each axis of the grid, and empty for one that is absent.
+using Symbols = std::array<Vector, 3>;
+
+/// Made from (closure, plasma, species, symbols, dt). With `closure` first:
 ///   pieces(impulse)      into how many equal steps to cut one with this h max |E|
 ///   begin(rows, step)    takes the species' state: its padded rows, then its coordinates
-///   kick(i, field)       K_i of the SplittingScheme
+///   kick(i, field)       K_i of the SplittingScheme, for a padded row of E per pushed axis
 ///   stream(i)            A_i; the two share the damping between them
 ///   density_row()        C_0 as it stands, in whole packs
 ///   end(rows)            gives the state back

@@ -22,12 +22,13 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class Flows<Basis, PodClosure> {
  public:
-  Flows(const PodClosure& closure, const Particles<Basis>& particles, Index points,
-        const Vector& kappa, double /*dt*/)
-      : rows_(padded(points), closure.rows()),
+  Flows(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species,
+        const Symbols& symbols, double /*dt*/)
+      : rows_(padded(to_index(plasma.grid.size())), closure.rows()),
         coordinates_(closure.size()),
-        streaming_(closure, particles.basis, points, kappa),
-        kick_(closure, particles.basis, points) {}
+        streaming_(closure, plasma.species[species].basis, to_index(plasma.grid.size()),
+                   symbols[0]),
+        kick_(closure, plasma.species[species].basis, to_index(plasma.grid.size())) {}
 
   /// The last modes of a large Legendre model lie at the ends of the interval, where a kick turns
   /// them through hundreds of radians. At full order they keep to themselves, but projected
