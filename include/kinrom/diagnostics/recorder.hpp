@@ -34,7 +34,8 @@ class Recorder {
       axes_ = axes;
       light_speed_ = light_speed;
     }
-    detail::require_same_grid(solver.grid(), grid_, "the recorder's earlier states");
+    if (solver.grid() != grid_)
+      detail::require_same_grid(solver.grid(), grid_, "the recorder's earlier states");
     detail::require_count("the number of species", Solver::species_count, species(), species());
     if (axes != axes_ || light_speed != light_speed_)
       detail::refuse(

@@ -4,16 +4,19 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/harmonics.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/detail/grid_waves.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/problem/grid.hpp>
 
 namespace kinrom {
 
-/// The tails are shares of the 2-norm of the coefficients.
+/// The tails are shares of the 2-norm of the coefficients, and count what is in that of any axis.
+/// With several velocity axes, f is along each in turn and integrated over the others.
 struct Resolution {
   double velocity_tail;  ///< in the last tenth of the modes, and at least two of them
   double spatial_tail;   ///< in the highest quarter of the harmonics
@@ -21,25 +24,65 @@ struct Resolution {
   double max_f;
 };
 
+namespace detail {
+
+/// The sum of the squares of the modes in the tail, for coefficients [x, mode].
+inline double velocity_tail(const ConstMatrixRef& c, const ModeCounts& counts) {
+  double total = 0;
+  for (Index n = 0; n < c.cols(); ++n) {
+    bool in_tail = false;
+    for (std::size_t a = 3, rest = to_size(n); a-- > 0; rest /= counts[a]) {
+      const std::size_t width = std::max<std::size_t>(counts[a] / 10, 2);
+      in_tail = in_tail || (counts[a] > 1 && rest % counts[a] + width >= counts[a]);
+    }
+    if (in_tail) total += c.col(n).squaredNorm();
+  }
+  return total;
+}
+
+inline double spatial_tail(const ConstMatrixRef& c, const Extents& extents) {
+  GridWaves waves(extents);
+  Vector squares = Vector::Zero(waves.size());
+  for (Index n = 0; n < c.cols(); ++n) {
+    Vector terms = c.col(n);
+    waves.analyse(terms.data());
+    squares += terms.cwiseAbs2();
+  }
+  double total = 0;
+  for (Index t = 0; t < waves.size(); ++t) {
+    bool in_tail = false;
+    for (std::size_t a = 0; a < 3; ++a) {
+      const Index count = harmonic_count(extents[a]);
+      const Index width = std::max<Index>(count / 4, 1);
+      in_tail = in_tail || (extents[a] > 1 && waves.harmonic(a, t) + width >= count);
+    }
+    if (in_tail) total += squares[t];
+  }
+  return total;
+}
+
+}  // namespace detail
+
 template <class Solver>
 Resolution resolution(const Solver& solver, std::size_t species) {
-  using detail::Index;
   const xt::xtensor<double, 2> coefficients = solver.coefficients(species);
-  const Index modes = detail::to_index(coefficients.shape(0));
-  const Index points = detail::to_index(coefficients.shape(1));
-  Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(detail::padded(points), modes);
-  rows.topRows(points) = Eigen::Map<const Eigen::MatrixXd>(coefficients.data(), points, modes);
-  Eigen::MatrixXd terms(detail::padded(detail::term_count(points)), modes);
-  detail::Harmonics(points).analyse(rows, terms);
-
-  const auto share = [whole = rows.norm()](double part) { return whole > 0 ? part / whole : 0; };
-  const Index harmonics = detail::harmonic_count(points);
-  const Index high = std::max<Index>(harmonics / 4, 1);
+  const Eigen::Map<const Eigen::MatrixXd> c(coefficients.data(),
+                                            detail::to_index(coefficients.shape(1)),
+                                            detail::to_index(coefficients.shape(0)));
+  const auto share = [whole = c.squaredNorm()](double part) {
+    return whole > 0 ? std::sqrt(part / whole) : 0;
+  };
   const auto basis = solver.basis(species);
-  const xt::xtensor<double, 2> f = phase_space(basis, coefficients, basis.nodes());
-  const auto [least, most] = std::minmax_element(f.data(), f.data() + f.size());
-  return {share(rows.rightCols(std::max<Index>(modes / 10, 2)).norm()),
-          share(terms.middleRows(2 * (harmonics - high), 2 * high).norm()), *least, *most};
+  Resolution found{share(detail::velocity_tail(c, detail::mode_counts(basis))),
+                   share(detail::spatial_tail(c, detail::extents_of(solver.grid()))),
+                   std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  detail::for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+    const xt::xtensor<double, 2> f = phase_space(basis, coefficients, axis.nodes(), a);
+    const auto [least, most] = std::minmax_element(f.data(), f.data() + f.size());
+    found.min_f = std::min(found.min_f, *least);
+    found.max_f = std::max(found.max_f, *most);
+  });
+  return found;
 }
 
 }  // namespace kinrom

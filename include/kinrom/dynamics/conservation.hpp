@@ -76,7 +76,8 @@ Invariants invariants(const Dynamics& dynamics, const Vector& y) {
   const auto product = [&](Index e, Index b) {
     return cell * dot(&field(0, e % 3), &field(0, first_magnetic_row + b % 3), field.rows());
   };
-  for (Index a = 0; a < 3 && plasma.light_speed; ++a)
+  constexpr bool may_be_magnetic = axis_count<typename Dynamics::Velocities> > 1;
+  for (Index a = 0; may_be_magnetic && a < 3 && plasma.light_speed; ++a)
     momentum[to_size(a)] += product(a + 1, a + 2) - product(a + 2, a + 1);
   return {mass, momentum[0], energy, momentum[1], momentum[2]};
 }

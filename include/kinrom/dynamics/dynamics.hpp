@@ -40,7 +40,7 @@ class Dynamics final : public StiffOde {
   static_assert(FieldSolver<Field>);
 
   template <class Model>
-  Dynamics(Plasma<Basis> plasma, const Model& model)
+  [[gnu::cold]] Dynamics(Plasma<Basis> plasma, const Model& model)
       : plasma_(std::move(plasma)),
         kappa_(detail::symbol<Stencil>(line_of(plasma_.grid, 0))),
         solver_(plasma_),

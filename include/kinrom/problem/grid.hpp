@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstddef>
+#include <type_traits>
+#include <utility>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -50,6 +52,16 @@ struct Grid {
 
   bool operator==(const Grid&) const = default;
 
+  /// `auto [length, points]` binds those along x.
+  template <std::size_t I>
+  auto& get() {
+    return this->*std::get<I>(std::pair(&Grid::length, &Grid::points));
+  }
+  template <std::size_t I>
+  const auto& get() const {
+    return this->*std::get<I>(std::pair(&Grid::length, &Grid::points));
+  }
+
  private:
   static double extent(const Axis& axis) {
     return axis.points > 1 ? axis.length / double(axis.points) : 1;
@@ -85,7 +97,8 @@ inline Grid line_of(const Grid& grid, std::size_t axis) {
 }
 
 /// Refuses `grid` unless it has the points of `expected`, the grid of `owner`.
-inline void require_same_points(const Grid& grid, const Grid& expected, std::string_view owner) {
+[[gnu::cold]] inline void require_same_points(const Grid& grid, const Grid& expected,
+                                              std::string_view owner) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (grid.axis(a).points == expected.axis(a).points) continue;
     refuse(grid_axis_names[a], "points = ", grid.axis(a).points, ", but it must be ",
@@ -94,7 +107,8 @@ inline void require_same_points(const Grid& grid, const Grid& expected, std::str
 }
 
 /// And its lengths too.
-inline void require_same_grid(const Grid& grid, const Grid& expected, std::string_view owner) {
+[[gnu::cold]] inline void require_same_grid(const Grid& grid, const Grid& expected,
+                                            std::string_view owner) {
   require_same_points(grid, expected, owner);
   for (std::size_t a = 0; a < 3; ++a) {
     const double length = expected.axis(a).length;
@@ -115,3 +129,9 @@ inline Eigen::VectorXd Grid::coordinates() const {
 }
 
 }  // namespace kinrom
+
+template <>
+struct std::tuple_size<kinrom::Grid> : std::integral_constant<std::size_t, 2> {};
+
+template <std::size_t I>
+struct std::tuple_element<I, kinrom::Grid> : std::conditional<I == 0, double, std::size_t> {};

@@ -22,7 +22,7 @@ namespace kinrom::detail {
 /// Judges a projected distribution, [x, mode], and drops the modes that hold only round-off, so
 /// that a Maxwellian that matches its basis has no kinetic state.
 template <VelocityBasis Basis>
-Matrix accept_series(const Matrix& series) {
+[[gnu::cold]] Matrix accept_series(const Matrix& series) {
   const Index modes = series.cols();
   const Vector size = column_heights(series);
   for (Index n = 0; n < modes; ++n) {

@@ -5,8 +5,10 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <numbers>
-#include <vector>
+#include <stdexcept>
+#include <string_view>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/mode_table.hpp>
@@ -65,7 +67,7 @@ struct Expansion<Basis> {
     const Vector density = local_density(initial, grid);
     std::array<Matrix, 3> factors;
     factors.fill(Matrix::Ones(1, 1));
-    for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+    naming_each_axis([&](std::size_t a, const auto& axis) {
       factors[a] = local_series(initial, grid, axis, a);
     });
     const Index top = factors[0].cols() + factors[1].cols() + factors[2].cols() - 2;
@@ -108,7 +110,7 @@ struct Expansion<Basis> {
           "more modes, or give each beam a species of its own");
     }
     require_non_negative_density(c.data(), grid, basis.scale());
-    for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+    naming_each_axis([&]<class Axis>(std::size_t a, const Axis& axis) {
       Matrix heights = Matrix::Zero(1, to_index(axis.modes));
       for (Index n = 0; n < c.cols(); ++n) {
         double& height = heights((*table)[n].degree[a]);
@@ -126,6 +128,36 @@ struct Expansion<Basis> {
   }
 
  private:
+  /// As for_each_axis, and a refusal says which it was.
+  template <class Visit>
+  void naming_each_axis(const Visit& visit) const {
+    for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+      try {
+        visit(a, axis);
+      } catch (const std::invalid_argument& error) {
+        if (!std::string_view(error.what()).starts_with("kinrom: ")) throw;  // the user's own
+        throw std::invalid_argument(text(error.what(), " (along v_", axis_names[a], ")"));
+      }
+    });
+  }
+
+  /// The largest |f| of the samples, and at the first and last node of each axis.
+  struct Heights {
+    double peak = 0;
+    std::array<double, 3> edge{};
+
+    void add(const Vector& values, const Extents& nodes) {
+      peak = std::max(peak, values.lpNorm<Eigen::Infinity>());
+      for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+        const Lines lines = Lines::of(nodes, a);
+        lines.for_each([&](Index first) {
+          const Index last = first + (lines.length - 1) * lines.inner;
+          edge[a] = std::max({edge[a], std::abs(values[first]), std::abs(values[last])});
+        });
+      }
+    }
+  };
+
   Matrix project(const VectorDistribution& f, Index extra_pairs) const {
     std::array<AxisRule, 3> rules;
     for_each_axis(basis, [&](std::size_t a, const auto& axis) {
@@ -135,8 +167,10 @@ struct Expansion<Basis> {
     Vector values(nodes[0] * nodes[1] * nodes[2]);
     Vector work(values.size());
     Matrix c(to_index(grid.size()), table->size());
+    Heights heights;
     for (Index j = 0; j < c.rows(); ++j) {
       sample_all(f, grid.position(to_size(j)), rules, values.data());
+      heights.add(values, nodes);
       Extents extents = nodes;
       for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
         rules[a].weights.apply(Lines::of(extents, a), values.data(), work.data());
@@ -145,6 +179,11 @@ struct Expansion<Basis> {
       }
       for (Index n = 0; n < c.cols(); ++n) c(j, n) = values[(*table)[n].place];
     }
+    naming_each_axis([&]<class Axis>(std::size_t a, const Axis& /*axis*/) {
+      if (heights.edge[a] <= 0.01 * heights.peak) return;
+      refuse("initial is cut off: at the edge of its basis it is ", heights.edge[a] / heights.peak,
+             " of its peak, but it must be <= 0.01: ", Axis::remedy);
+    });
     return c;
   }
 

@@ -6,6 +6,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 
 namespace kinrom {
@@ -30,7 +31,9 @@ class Profile {
   template <class F>
     requires(!std::same_as<F, Profile> && !std::convertible_to<F, T> &&
              std::is_invocable_r_v<T, F&, const Vector&>)
-  Profile(F function) : function_(std::move(function)) {}
+  Profile(F function) : function_(std::move(function)) {
+    if (!function_) detail::refuse("a Profile is an empty function, but it must be callable");
+  }
 
   T operator()(const Vector& x) const { return function_ ? function_(x) : value_; }
 

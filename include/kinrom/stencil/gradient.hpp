@@ -23,6 +23,10 @@ class Gradient {
     for (std::size_t a = 0; a < 3; ++a) {
       const Index points = extents_[a];
       if (points == 1) continue;
+      if constexpr (LocalStencil<Stencil>) {
+        require_count(text("for the stencil ", Stencil::name, ", ", grid_axis_names[a], "points"),
+                      to_size(points), 2 * Stencil::weights.size() + 1, limits::points);
+      }
       Derivative<Stencil> derivative(line_of(grid, a));
       if (points > most_dense_points) {
         long_axes_[a].emplace(LongAxis{derivative, Matrix::Zero(padded(points), 2)});

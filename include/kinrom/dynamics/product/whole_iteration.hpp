@@ -7,13 +7,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
+#include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/chebyshev.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
+#include <kinrom/field/concept.hpp>
+#include <kinrom/problem/plasma.hpp>
 
 namespace kinrom::detail {
 
@@ -40,8 +44,7 @@ class WholeIteration {
       if (pass == 0) first_error = error;
       if (!is_finite(error) || error > 1e3 * first_error) break;
       if (error <= tolerance) {
-        // The plain image: its conserved rows and its field are exactly base + gamma f(y).
-        add_multiple(y.data(), 1, change_.data(), y.size());
+        settle(system, y, gamma);
         return true;
       }
       y.swap(previous_);
@@ -130,6 +133,42 @@ class WholeIteration {
     double error = 0;
     for (const Segment& segment : segments_) error = std::max(error, segment.error);
     return error;
+  }
+
+  /// Takes the plain image, whose conserved rows and field are exactly base + gamma f(y). That
+  /// field has paid for J . E with its own E, but the particles were given it with the E of y. They
+  /// get the difference, so that energy is kept to round-off and not just to the tolerance.
+  template <class System>
+  void settle(System& system, Vector& y, double gamma) {
+    const Index pitch = padded(system.points());
+    const Index size = first_magnetic_row * pitch;
+    double* gain = previous_.data();
+    std::copy_n(system.update_field(y.data()), size, gain);
+    add_multiple(y.data(), 1, change_.data(), y.size());
+    const double* field = system.update_field(y.data());
+    for (Index j = 0; j < size; j += lanes)
+      store(gain + j, gamma * (load(field + j) - load(gain + j)));
+
+    for (std::size_t s = 0; s < system.parts().size(); ++s)
+      add_work(system.plasma().species[s], system.parts()[s], gain, pitch, y.data());
+  }
+
+  /// Adds impulse . J to the energy density. The modes of degree 2 go xx, xy, (xz,) yy, ...
+  template <class Basis, class Part>
+  static void add_work(const Particles<Basis>& particles, const Part& part, const double* impulse,
+                       Index pitch, double* y) {
+    const Index axes = to_index(axis_count<Basis>);
+    for (Index a = 0, second = 1 + axes; a < axes; second += axes - a, ++a, impulse += pitch) {
+      const auto flux = moment_weights(particles.basis, 1, to_size(a));
+      const double factor = 2 * particles.charge /
+                            (particles.mass * moment_weights(particles.basis, 2, to_size(a))[2]);
+      double* heat = part.row(y, second);
+      for (Index j = 0; j < pitch; j += lanes) {
+        const Pack current =
+            flux[0] * load(part.row(y, 0) + j) + flux[1] * load(part.row(y, 1 + a) + j);
+        store(heat + j, load(heat + j) + factor * load(impulse + j) * current);
+      }
+    }
   }
 
   Vector change_, previous_;
