@@ -19,7 +19,7 @@
 namespace kinrom {
 
 struct FileRecorderOptions {
-  std::size_t series_stride = 1;   ///< steps between records of the invariants and the field
+  std::size_t series_stride = 1;   ///< steps between records of the invariants and the fields
   std::size_t frame_stride = 100;  ///< steps between frames, which hold each species' moments
   bool coefficients = false;       ///< whether frames also hold every coefficient, [mode, x]
   /// Go on with the file, and drop its records past the solver's step. Otherwise it is replaced.
@@ -86,7 +86,8 @@ class FileRecorder {
       if (is_due(table, last, solver.steps()) || last != solver.steps()) return;
       const auto present = table == "series" ? detail::series_record(solver)
                                              : detail::frame_record(solver, options_.coefficients);
-      if (const auto column = detail::differing_column(stored, present, solver.grid())) {
+      if (const auto column = detail::differing_column(stored, present, solver.grid(),
+                                                       solver.light_speed().value_or(1))) {
         detail::file_error(path_, "cannot resume: it records another run. At step ", solver.steps(),
                            " '", table, '/', *column, "' differs from the solver's");
       }
@@ -113,7 +114,7 @@ class FileRecorder {
     fixed.set_count("first_step", first_step_);
     fixed.set_count("series_stride", options_.series_stride);
     fixed.set_count("frame_stride", options_.frame_stride);
-    detail::set_profile(fixed, "grid/x", solver.grid().coordinates());
+    detail::store_coordinates(fixed, solver.grid());
     detail::SeriesLayout layout(std::move(fixed));
     const auto add_table = [&](const std::string& table, const detail::Archive& record) {
       for (const auto& [name, entry] : record.entries()) {

@@ -1,13 +1,16 @@
-// The parameters of a run, to and from an Archive: its species and its integrator's settings.
+// The parameters of a run, to and from an Archive: its species, the kind of its field, and its
+// integrator's settings.
 #pragma once
 
 #include <array>
 #include <concepts>
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/integrator/concept.hpp>
 #include <kinrom/limits.hpp>
@@ -22,19 +25,34 @@ inline constexpr std::array<std::pair<const char*, double Maxwellian::*>, 4> sto
      {"/maxwellian/drift", &Maxwellian::drift},
      {"/maxwellian/perturbation", &Maxwellian::perturbation}}};
 
+template <VelocityBasis Basis>
+std::string basis_entry(const std::string& folder, std::string_view name, std::size_t axis) {
+  return folder + "/basis/" + name_on_axis<Basis>(name, axis);
+}
+
+inline std::string background_entry(std::size_t axis) {
+  return std::string("plasma/background_") + axis_names[axis];
+}
+
 /// All but the grid, which a model in the same archive may have stored.
 template <VelocityBasis Basis>
 void store_species(Archive& archive, const Plasma<Basis>& plasma) {
+  if (plasma.light_speed) archive.set_number("plasma/light_speed", *plasma.light_speed);
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (has_magnetic(axis_count<Basis>, a))
+      archive.set_number(background_entry(a), plasma.background[a]);
+  }
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     const std::string folder = item("plasma", s);
     const Particles<Basis>& particles = plasma.species[s];
     archive.set_number(folder + "/charge", particles.charge);
     archive.set_number(folder + "/mass", particles.mass);
     archive.set_number(folder + "/collision_rate", particles.collision_rate);
-    archive.set_count(folder + "/basis/modes", particles.basis.modes);
-    for (const auto& [name, member] : Basis::parameters) {
-      archive.set_number(folder + "/basis/" + std::string(name), particles.basis.*member);
-    }
+    for_each_axis(particles.basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+      archive.set_count(basis_entry<Basis>(folder, "modes", a), axis.modes);
+      for (const auto& [name, member] : Axis::parameters)
+        archive.set_number(basis_entry<Basis>(folder, name, a), axis.*member);
+    });
     if (!particles.maxwellian) continue;
     for (const auto& [name, member] : stored_maxwellian) {
       archive.set_number(folder + name, (*particles.maxwellian).*member);
@@ -46,16 +64,23 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
 template <VelocityBasis Basis>
 Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
   Plasma<Basis> plasma{read_grid(archive)};
+  if (archive.contains("plasma/light_speed"))
+    plasma.light_speed = archive.number("plasma/light_speed");
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (has_magnetic(axis_count<Basis>, a))
+      plasma.background[a] = archive.number(background_entry(a));
+  }
   for (std::size_t s = 0; s < species; ++s) {
     const std::string folder = item("plasma", s);
     Particles<Basis>& particles = plasma.species.emplace_back();
     particles.charge = archive.number(folder + "/charge");
     particles.mass = archive.number(folder + "/mass");
     particles.collision_rate = archive.number(folder + "/collision_rate");
-    particles.basis.modes = archive.count(folder + "/basis/modes", 0, limits::modes);
-    for (const auto& [name, member] : Basis::parameters) {
-      particles.basis.*member = archive.number(folder + "/basis/" + std::string(name));
-    }
+    for_each_axis(particles.basis, [&]<class Axis>(std::size_t a, Axis& axis) {
+      axis.modes = archive.count(basis_entry<Basis>(folder, "modes", a), 0, limits::modes);
+      for (const auto& [name, member] : Axis::parameters)
+        axis.*member = archive.number(basis_entry<Basis>(folder, name, a));
+    });
     if (!archive.contains(folder + "/maxwellian")) continue;
     Maxwellian initial;
     for (const auto& [name, member] : stored_maxwellian) {

@@ -1,6 +1,7 @@
 // What a series file says of a run: once, at each entry of the time series, and in each frame.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -8,9 +9,11 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
+#include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/crc32.hpp>
@@ -63,26 +66,64 @@ inline std::uint32_t model_checksum(const ModelData& model) {
   return crc;
 }
 
-inline void set_profile(Archive& record, const std::string& name, const Vector& values) {
-  record.set_array(name, {to_size(values.size())}, {"x"},
-                   std::vector<double>(values.data(), values.data() + values.size()));
+/// Values on the grid get an axis for each of the grid's, after any in `shape` and `axes`.
+inline void set_on_grid(Archive& record, const std::string& name, const Grid& grid,
+                        std::span<const double> values, Archive::Shape shape = {},
+                        Archive::Axes axes = {}) {
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (grid.axis(a).points == 1) continue;
+    shape.push_back(grid.axis(a).points);
+    axes.emplace_back(axis_names[a]);
+  }
+  record.set_array(name, std::move(shape), std::move(axes), {values.begin(), values.end()});
+}
+
+inline void store_coordinates(Archive& archive, const Grid& grid) {
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (grid.axis(a).points == 1) continue;
+    const Vector x = line_of(grid, a).coordinates();
+    const std::string name = a == 0 ? "grid/x" : text("grid/", axis_names[a], "/coordinates");
+    archive.set_array(name, {grid.axis(a).points}, {axis_names[a]},
+                      {x.data(), x.data() + x.size()});
+  }
+}
+
+/// The x component has the plain name.
+inline std::string component(const std::string& name, std::size_t axis) {
+  return axis == 0 ? name : name + '_' + axis_names[axis];
 }
 
 template <class Solver>
 Archive series_record(const Solver& solver) {
   Archive record;
-  const auto set = [&](const char* name, double value) { record.set_array(name, {}, {}, {value}); };
+  const auto set = [&](const std::string& name, double value) {
+    record.set_array(name, {}, {}, {value});
+  };
+  const Grid grid = solver.grid();
+  const auto add_field = [&](const std::string& name, const Vector& field) {
+    set_on_grid(record, name, grid, values_of(field));
+    return grid.cell() * field.squaredNorm() / 2;
+  };
   const Invariants invariants = solver.invariants();
-  const Vector field = solver.electric_field();
+  const std::array momentum{invariants.momentum, invariants.momentum_y, invariants.momentum_z};
+  const std::optional<double> c = solver.light_speed();
+  double electric = 0;
+  double magnetic = 0;
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (a < Solver::velocity_axes) set(component("momentum", a), momentum[a]);
+    if (a < (c ? Solver::velocity_axes : dimensions(grid)))
+      electric += add_field(component("field", a), solver.electric_field(a));
+    if (c && has_magnetic(Solver::velocity_axes, a))
+      magnetic += add_field(text("magnetic_field_", axis_names[a]), solver.magnetic_field(a));
+  }
   set("time", solver.time());
   set("mass", invariants.mass);
-  set("momentum", invariants.momentum);
   set("energy", invariants.energy);
-  set("field_energy", solver.grid().spacing() * field.squaredNorm() / 2);
+  set("field_energy", electric);
+  if (c) set("magnetic_energy", *c * *c * magnetic);
   if constexpr (requires { solver.error_indicator(); }) {
     set("error_indicator", solver.error_indicator());
   }
-  set_profile(record, "field", field);
   return record;
 }
 
@@ -91,14 +132,22 @@ Archive frame_record(const Solver& solver, bool with_coefficients) {
   Archive record;
   record.set_array("time", {}, {}, {solver.time()});
   for (std::size_t s = 0; s < Solver::species_count; ++s) {
-    const std::string folder = std::to_string(s);
-    set_profile(record, folder + "/density", solver.density(s));
-    set_profile(record, folder + "/momentum_density", solver.momentum_density(s));
-    set_profile(record, folder + "/energy_density", solver.energy_density(s));
+    const std::string folder = std::to_string(s) + '/';
+    const auto set = [&](const std::string& name, const Vector& values) {
+      set_on_grid(record, folder + name, solver.grid(), values_of(values));
+    };
+    set("density", solver.density(s));
+    set("energy_density", solver.energy_density(s));
+    Archive::Shape modes;
+    Archive::Axes names;
+    for (std::size_t a = 0; a < Solver::velocity_axes; ++a) {
+      set(component("momentum_density", a), solver.momentum_density(s, a));
+      modes.push_back(mode_counts(solver.basis(s))[a]);
+      names.push_back(name_on_axis<decltype(solver.basis(s))>("mode", a));
+    }
     if (!with_coefficients) continue;
     const auto c = solver.coefficients(s);
-    record.set_array(folder + "/coefficients", {c.shape(0), c.shape(1)}, {"mode", "x"},
-                     std::vector<double>(c.data(), c.data() + c.size()));
+    set_on_grid(record, folder + "coefficients", solver.grid(), {c.data(), c.size()}, modes, names);
   }
   return record;
 }
@@ -107,7 +156,7 @@ Archive frame_record(const Solver& solver, bool with_coefficients) {
 /// made one, so round-off does not count. The field and the momentum may be nothing but round-off,
 /// and are held against what the whole energy could make of them.
 inline std::optional<std::string> differing_column(const Archive& a, const Archive& b,
-                                                   const Grid& grid) {
+                                                   const Grid& grid, double light_speed) {
   constexpr double tolerance = 1e-8;
   const auto values = [](const Archive& record, const std::string& name) {
     return as_vector(std::get<Archive::Array>(record.entries().at(name)).values());
@@ -115,9 +164,10 @@ inline std::optional<std::string> differing_column(const Archive& a, const Archi
   const auto size = [&](const std::string& name) { return values(a, name).stableNorm(); };
   for (const auto& [name, entry] : a.entries()) {
     double scale = 0;
-    if (name == "field") {
-      scale = std::sqrt(2 * size("energy") / grid.spacing());
-    } else if (name == "momentum") {
+    if (const bool magnetic = name.starts_with("magnetic_field");
+        magnetic || (name.starts_with("field") && name != "field_energy")) {
+      scale = std::sqrt(2 * size("energy") / grid.cell()) / (magnetic ? light_speed : 1);
+    } else if (name.starts_with("momentum")) {
       scale = std::sqrt(2 * size("energy")) * std::sqrt(size("mass"));
     } else if (name == "time" || name == "mass" || name == "energy" || name.ends_with("/density") ||
                name.ends_with("/energy_density") || name.ends_with("/coefficients")) {

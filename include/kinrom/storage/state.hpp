@@ -1,5 +1,5 @@
 // State vectors, to and from an Archive: per species the coefficients on the grid and the reduced
-// coordinates, without the padding that they have in memory.
+// coordinates, and a field that evolves, without the padding that they have in memory.
 #pragma once
 
 #include <algorithm>
@@ -9,8 +9,11 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/field/concept.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
 #include <kinrom/storage/common.hpp>
 
@@ -22,30 +25,56 @@ List joined(List front, const List& back) {
   return front;
 }
 
+/// A stretch of a state that is one dataset: rows of `length` values, each padded.
+struct StateBlock {
+  std::string name;
+  Archive::Shape shape;
+  Archive::Axes axes;
+  Index offset;
+
+  Index length() const { return to_index(shape.back()); }
+  Index rows() const { return shape.size() == 2 ? to_index(shape[0]) : 1; }
+  Index start(Index row) const { return offset + row * padded(length()); }
+};
+
+template <class Dynamics>
+std::vector<StateBlock> blocks_of(const Dynamics& dynamics, const std::string& folder) {
+  const Archive::Axes axes = ProductBasis<typename Dynamics::Velocities>
+                                 ? Archive::Axes{"mode_by_degree", "point"}
+                                 : Archive::Axes{"mode", "x"};
+  const std::size_t points = to_size(dynamics.points());
+  std::vector<StateBlock> blocks;
+  Index offset = 0;
+  for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
+    const auto& part = dynamics.parts()[s];
+    const std::size_t rank = to_size(part.closure().rank());
+    blocks.push_back({item(folder, s) + "/coefficients",
+                      {to_size(part.closure().rows()), points},
+                      axes,
+                      offset});
+    const Index end = blocks.back().start(blocks.back().rows());
+    if (rank > 0) blocks.push_back({item(folder, s) + "/coordinates", {rank}, {"pod_mode"}, end});
+    offset += part.size();
+  }
+  if (dynamics.field_size() > 0)
+    blocks.push_back({folder + "/field", {to_size(field_rows), points}, {"e_b", "point"}, offset});
+  return blocks;
+}
+
 /// The states are stacked along `axes`, of the extents `shape`; for a single state both are empty.
 template <class Dynamics>
 void store_states(Archive& archive, const std::string& folder, const Dynamics& dynamics,
                   const std::vector<const double*>& states, const Archive::Shape& shape = {},
                   const Archive::Axes& axes = {}) {
-  const Index points = dynamics.points();
-  for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
-    const auto& part = dynamics.parts()[s];
-    const Index rows = part.closure().rows();
-    const Index rank = part.closure().rank();
-    std::vector<double> coefficients(states.size() * to_size(rows * points));
-    std::vector<double> coordinates(states.size() * to_size(rank));
-    for (Index i = 0; i < std::ssize(states); ++i) {
-      const double* state = states[to_size(i)];
-      Eigen::Map<Matrix>(coefficients.data() + i * rows * points, points, rows) =
-          part.rows(state).topRows(points);
-      std::copy_n(part.coordinates(state), rank, coordinates.begin() + i * rank);
+  for (const StateBlock& block : blocks_of(dynamics, folder)) {
+    std::vector<double> values(states.size() * to_size(block.rows() * block.length()));
+    double* to = values.data();
+    for (const double* state : states) {
+      for (Index row = 0; row < block.rows(); ++row)
+        to = std::copy_n(state + block.start(row), block.length(), to);
     }
-    archive.set_array(item(folder, s) + "/coefficients",
-                      joined(shape, {to_size(rows), to_size(points)}), joined(axes, {"mode", "x"}),
-                      std::move(coefficients));
-    if (rank == 0) continue;
-    archive.set_array(item(folder, s) + "/coordinates", joined(shape, {to_size(rank)}),
-                      joined(axes, {"pod_mode"}), std::move(coordinates));
+    archive.set_array(block.name, joined(shape, block.shape), joined(axes, block.axes),
+                      std::move(values));
   }
 }
 
@@ -53,21 +82,11 @@ void store_states(Archive& archive, const std::string& folder, const Dynamics& d
 template <class Dynamics>
 void read_states(const Archive& archive, const std::string& folder, const Dynamics& dynamics,
                  const std::vector<double*>& states, const Archive::Shape& shape = {}) {
-  const Index points = dynamics.points();
-  for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
-    const auto& part = dynamics.parts()[s];
-    const Index rows = part.closure().rows();
-    const Index rank = part.closure().rank();
-    const auto values = [&](const char* name, const Archive::Shape& own) {
-      return archive.array(item(folder, s) + name, joined(shape, own)).values().data();
-    };
-    const double* coefficients = values("/coefficients", {to_size(rows), to_size(points)});
-    const double* coordinates = rank > 0 ? values("/coordinates", {to_size(rank)}) : nullptr;
-    for (Index i = 0; i < std::ssize(states); ++i) {
-      double* state = states[to_size(i)];
-      part.rows(state).topRows(points) =
-          Eigen::Map<const Matrix>(coefficients + i * rows * points, points, rows);
-      std::copy_n(coordinates + i * rank, rank, part.coordinates(state));
+  for (const StateBlock& block : blocks_of(dynamics, folder)) {
+    const double* from = archive.array(block.name, joined(shape, block.shape)).values().data();
+    for (double* state : states) {
+      for (Index row = 0; row < block.rows(); ++row, from += block.length())
+        std::copy_n(from, block.length(), state + block.start(row));
     }
   }
 }

@@ -1,0 +1,98 @@
+// Checkpoints and series of a run in several axes.
+#include <cmath>
+#include <kinrom/io/hdf5.hpp>
+
+#include "stored_cases.hpp"
+#include "support.hpp"
+
+namespace io_test::product {
+namespace {
+
+using kinrom::Hermite;
+using kinrom::Vector;
+using Basis = kinrom::Product<Hermite, Legendre, Hermite>;
+using Solver = Fom<1, Basis>;
+
+/// The grid lacks y, so that nothing can rely on its axes being the first ones.
+kinrom::Problem<1, Basis> sheet(double ripple = 0.01) {
+  const kinrom::LocalMaxwellian initial{
+      .density = [](const Vector& x) { return 1 + 0.1 * std::cos(x[0] + x[2]); },
+      .drift = {0.1, 0.2, 0.3}};
+  return {
+      {two_pi, 5, {}, {two_pi, 3}},
+      {{{-1, 2, {Hermite{4, 1.5, 0.1}, Legendre{16, -5, 5.5}, Hermite{5, 1.4, 0.2}}, 1, initial}}},
+      {.light_speed = 3, .background = {0.01, 0.2, 0.03}, .magnetic = [=](const Vector& x) {
+         return Vector(0, ripple * std::sin(x[0]), 0);
+       }}};
+}
+
+TEST_CASE("a restarted Product equals the unbroken run, with either kind of field") {
+  auto electrostatic = sheet();
+  electrostatic.fields = {.background = {0, 0.2, 0}};
+  for (const auto& problem : {sheet(), electrostatic}) {
+    const Scratch scratch;
+    Solver solver(problem, small_step);
+    for (const double time : {0.0, 0.125, 0.9}) {
+      solver.advance_to(time);
+      save(solver, scratch / "a.h5");
+      auto restarted = kinrom::load<Solver>(scratch / "a.h5");
+      Solver unbroken = solver;
+      for (Solver* each : {&restarted, &unbroken}) each->advance_to(time + 0.2);
+      CHECK(restarted.grid() == problem.grid);
+      CHECK((restarted.coefficients(0) == unbroken.coefficients(0)));
+      CHECK((restarted.magnetic_field(1) == unbroken.magnetic_field(1)));
+      save(unbroken, scratch / "a.h5");
+      save(restarted, scratch / "b.h5");
+      CHECK((contents(scratch / "a.h5") == contents(scratch / "b.h5")));
+    }
+    check_file_error(scratch / "a.h5", "its basis is Hermite x Legendre x Hermite",
+                     [&] { kinrom::load<Fom<1>>(scratch / "a.h5"); });
+  }
+}
+
+TEST_CASE("a checkpoint has its modes by degree, and its field as E and then B") {
+  const Scratch scratch;
+  const Solver solver(sheet(), small_step);
+  save(solver, scratch / "a.h5");
+  const auto stored = kinrom::detail::read_hdf5(scratch / "a.h5", "fom");
+  const auto c = stored.array("state/0/coefficients", {320, 15}).values();
+  CHECK(c[2 * 15 + 1] == solver.coefficients(0)(5, 1));  // the first mode along y
+  CHECK(stored.array("state/field", {6, 15}).values()[4 * 15 + 3] == solver.magnetic_field(1)[3]);
+  CHECK(stored.number("plasma/0/basis/v_max_y") == 5.5);
+}
+
+TEST_CASE("a series has every component in the grid's shape, and resumes only its own run") {
+  const Scratch scratch;
+  const auto path = scratch / "run.h5";
+  kinrom::FileRecorderOptions options{.frame_stride = 2, .coefficients = true};
+  Solver solver(sheet(), small_step);
+  solver.advance_to(0.125, kinrom::FileRecorder(path, solver, options));
+  options.resume = true;
+  check_file_error(path, "'series/energy' differs",
+                   [&] { kinrom::FileRecorder(path, Solver(sheet(0.1), small_step), options); });
+  check_file_error(path, "'series/magnetic_field_y' differs",
+                   [&] { kinrom::FileRecorder(path, Solver(sheet(-0.01), small_step), options); });
+  kinrom::FileRecorder recorder(path, solver, options);
+  solver.advance_to(0.25, recorder);
+  recorder.flush();
+
+  const auto stored = kinrom::detail::read_hdf5(path, "series");
+  const auto last = [&](const char* name, std::size_t records) {
+    return kinrom::detail::as_vector(stored.array(name, {records, 5, 3}).values().last(15));
+  };
+  const auto last_number = [&](const char* name) { return stored.array(name, {5}).values()[4]; };
+  CHECK((last("series/field", 5) == solver.electric_field()));
+  CHECK((last("series/field_y", 5) == solver.electric_field(1)));
+  CHECK((last("series/magnetic_field_x", 5) == solver.magnetic_field(0)));
+  CHECK((last("frames/0/momentum_density_z", 3) == solver.momentum_density(0, 2)));
+  CHECK(last_number("series/momentum_y") == solver.invariants().momentum_y);
+  const double kinetic = two_pi * two_pi / 15 * last("frames/0/energy_density", 3).sum();
+  CHECK(std::abs(kinetic + last_number("series/field_energy") +
+                 last_number("series/magnetic_energy") - last_number("series/energy")) < 1e-12);
+  CHECK(stored.array("grid/z/coordinates", {3}).values()[1] == two_pi / 3);
+  const auto c = stored.array("frames/0/coefficients", {3, 4, 16, 5, 5, 3}).values();
+  CHECK(c[(2 * 320 + 5) * 15 + 1] == solver.coefficients(0)(5, 1));
+}
+
+}  // namespace
+}  // namespace io_test::product
