@@ -1,6 +1,8 @@
 // The right-hand side of a Product against the equations written out.
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <cstdio>
 
 #include "cases.hpp"
 #include "support/inside.hpp"
@@ -73,6 +75,43 @@ TEST_CASE("the rate in two velocities is that of the plain equations") {
   for (const Grid& grid :
        {Grid{3, 4}, Grid{3, 7, {2, 8}}, Grid{30, 97, {2, 4}}, Grid{3, 3, {30, 100}}})
     check_rates<Fourier>(grid, bases);
+}
+
+/// The rate at which a uniform plasma's fastest mode grows in a B of 1 along z.
+template <class Basis>
+double growth_in_unit_field(const Basis& basis, double collision_rate) {
+  const Velocities plain(basis);
+  const Species<Basis> species{-1, 1, basis, collision_rate};
+  const Index modes = plain.modes();
+  Matrix b = Matrix::Zero(modes, 3);
+  b.col(2).setOnes();
+  const Matrix gyration =
+      plain.rate(Calculus<Fourier>{{1, 1}}, species, Matrix::Identity(modes, modes), 0 * b, b);
+  constexpr double dt = 0.04;
+  Matrix c = Random().matrix(modes);
+  double logarithm = 0;
+  for (int step = 0; step < 500; ++step) {
+    Matrix term = c /= c.norm();
+    for (int order = 1; order <= 4; ++order) {
+      term = dt / order * times(gyration, term);
+      c += term;
+    }
+    if (step >= 250) logarithm += std::log(c.norm());
+  }
+  return logarithm / (250 * dt);
+}
+
+// A limit of the method, which the manual states.
+TEST_CASE("gyration is stable between Hermite axes, and needs damping between others") {
+  const Legendre wide{12, -5.5, 5.5};
+  const auto printed = [](const char* name, double growth) {
+    std::printf("growth / cyclotron frequency, %-34s %13.3f\n", name, growth);
+    return growth;
+  };
+  CHECK(printed("Hermite", growth_in_unit_field(Product{Hermite{12}, Hermite{12}}, 0)) < 0.01);
+  CHECK(printed("Legendre", growth_in_unit_field(Product{wide, wide}, 0)) > 0.5);
+  CHECK(printed("Legendre, damped", growth_in_unit_field(Product{wide, wide}, 10)) < 0.01);
+  CHECK(printed("mixed, damped", growth_in_unit_field(Mixed2{wide, Hermite{12}}, 10)) > 1);
 }
 
 }  // namespace

@@ -50,6 +50,28 @@ TEST_CASE("a restarted Product equals the unbroken run, with either kind of fiel
   }
 }
 
+TEST_CASE("a Product's trainer, model and reduced run go on from their files") {
+  using Reduced = Rom<1, Basis>;
+  const Scratch scratch;
+  Trainer<1, Basis> trainer({.rank = 5, .window = 0.25, .norm = kinrom::Norm::distribution});
+  observe(Solver(sheet(), small_step), 0.5, trainer);
+  save(trainer, scratch / "trainer.h5");
+  auto loaded = kinrom::load<Trainer<1, Basis>>(scratch / "trainer.h5");
+  for (auto* each : {&trainer, &loaded}) observe(Solver(sheet(0.02), small_step), 0.5, *each);
+  save(loaded.model(), scratch / "model.h5");
+
+  Reduced unbroken(sheet(0.015), small_step, trainer.model());
+  Reduced first(sheet(0.015), small_step,
+                kinrom::load<ReducedModel<1, Basis>>(scratch / "model.h5"));
+  first.advance_to(0.1875);
+  save(first, scratch / "rom.h5", {.modes = true});
+  auto restarted = kinrom::load<Reduced>(scratch / "rom.h5");
+  for (Reduced* each : {&unbroken, &restarted}) each->advance_to(0.5);
+  CHECK((restarted.coefficients(0) == unbroken.coefficients(0)));
+  CHECK((restarted.magnetic_field(2) == unbroken.magnetic_field(2)));
+  CHECK(restarted.error_indicator() == unbroken.error_indicator());
+}
+
 TEST_CASE("a checkpoint has its modes by degree, and its field as E and then B") {
   const Scratch scratch;
   const Solver solver(sheet(), small_step);
@@ -89,7 +111,7 @@ TEST_CASE("a series has every component in the grid's shape, and resumes only it
   const double kinetic = two_pi * two_pi / 15 * last("frames/0/energy_density", 3).sum();
   CHECK(std::abs(kinetic + last_number("series/field_energy") +
                  last_number("series/magnetic_energy") - last_number("series/energy")) < 1e-12);
-  CHECK(stored.array("grid/z/coordinates", {3}).values()[1] == two_pi / 3);
+  CHECK(stored.array("grid/z", {3}).values()[1] == two_pi / 3);
   const auto c = stored.array("frames/0/coefficients", {3, 4, 16, 5, 5, 3}).values();
   CHECK(c[(2 * 320 + 5) * 15 + 1] == solver.coefficients(0)(5, 1));
 }

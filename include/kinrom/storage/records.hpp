@@ -82,7 +82,7 @@ inline void store_coordinates(Archive& archive, const Grid& grid) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (grid.axis(a).points == 1) continue;
     const Vector x = line_of(grid, a).coordinates();
-    const std::string name = a == 0 ? "grid/x" : text("grid/", axis_names[a], "/coordinates");
+    const std::string name = text("grid/", axis_names[a]);
     archive.set_array(name, {grid.axis(a).points}, {axis_names[a]},
                       {x.data(), x.data() + x.size()});
   }
