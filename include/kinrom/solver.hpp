@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/access.hpp>
@@ -118,6 +119,26 @@ class Solver {
 
   Invariants invariants() const { return detail::invariants(inside_.dynamics, inside_.state); }
 
+  /// The work and the impulse that drivers have given. invariants() less these is constant.
+  Invariants supplied() const {
+    if (!inside_.dynamics.driven()) return {0, 0, 0};
+    const double* ledger = inside_.dynamics.ledger_in(inside_.state.data());
+    const double* impulse = ledger + detail::Ledger::impulse;
+    return {0, impulse[0], ledger[detail::Ledger::work], impulse[1], impulse[2]};
+  }
+
+  /// The drivers' field at this time, which electric_field() leaves out.
+  Eigen::VectorXd applied_field(std::size_t axis = 0) const {
+    return component(inside_.dynamics.applied_field(inside_.state), 0, axis);
+  }
+
+  /// Gives a run from a file its drivers again. Their shapes must be those that it had.
+  void attach_drivers(const std::vector<Driver>& drivers) {
+    std::vector<detail::GridDriver> given = detail::on_grid(drivers, grid(), velocity_axes);
+    detail::require_same_shapes(given, inside_.dynamics.drivers());
+    inside_.dynamics.drivers() = std::move(given);
+  }
+
   /// Empty unless this solver has just made a step. Round-off with ImplicitMidpoint, else O(dt^2).
   std::optional<LocalResiduals> local_residuals(std::size_t species) const
     requires(velocity_axes == 1)
@@ -185,6 +206,10 @@ class Solver {
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {
     detail::Plasma<Basis> plasma = detail::make_plasma(problem);
+    for (std::size_t s = 0; s < N; ++s) {
+      if (!problem.species[s].keep_background) continue;
+      plasma.species[s].background = detail::for_species(s, [&] { return detail::initial_background(problem.species[s], problem.grid); });
+    }
     const Eigen::MatrixXd field =
         detail::Kernels<Basis, Stencil>::initial_field(problem.fields, problem.grid);
     const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
@@ -207,7 +232,8 @@ class Solver {
         from.dynamics.parts()[s].lift(from.state.data(), c);
         dynamics.parts()[s].assign(c, state.data());
       }
-      state.tail(dynamics.field_size()) = from.state.tail(dynamics.field_size());
+      std::copy(from.dynamics.field_in(from.state.data()), from.state.data() + from.state.size(),
+                dynamics.field_in(state.data()));
     };
     Run run(Dynamics(from.dynamics.plasma(), Model{}), from.integrator, fill);
     run.clock = from.clock;
@@ -240,8 +266,11 @@ class Solver {
   }
 
   Eigen::VectorXd field(Eigen::Index first_row, std::size_t axis) const {
+    return component(inside_.dynamics.field(inside_.state), first_row, axis);
+  }
+
+  Eigen::VectorXd component(const Eigen::MatrixXd& rows, Eigen::Index first_row, std::size_t axis) const {
     detail::require_index("axis", axis, 3);
-    const Eigen::MatrixXd rows = inside_.dynamics.field(inside_.state);
     const Eigen::Index row = first_row + detail::to_index(axis);
     Eigen::VectorXd values = Eigen::VectorXd::Zero(inside_.dynamics.points());
     if (row < rows.cols()) std::copy_n(&rows(0, row), values.size(), values.data());

@@ -11,18 +11,22 @@
 namespace kinrom::detail {
 
 /// First G_a for each axis that feels a force, and then, with a magnetic field, each G_a J_b.
+/// Dougherty's collisions add G_a, G_a G_a and G_a J_a for each axis.
 struct Channels {
   std::size_t pushed = 1;  ///< the velocity axes that feel a force: all of them, if `magnetic`
   bool magnetic = false;
+  std::size_t scattered = 0;  ///< all velocity axes or none
 
-  Index count() const { return to_index(magnetic ? pushed * pushed : pushed); }
+  Index forces() const { return to_index(magnetic ? pushed * pushed : pushed); }
+  Index count() const { return forces() + 3 * to_index(scattered); }
+
+  /// The first that feeds the kinetic modes from each fluid row, and not through a band.
+  Index first_dense(bool banded) const { return banded ? forces() : 0; }
   std::size_t turns() const { return magnetic ? pushed - 1 : 0; }
 
   /// The b of the k-th G_a J_b, and its channel.
   std::size_t other_axis(std::size_t a, std::size_t k) const { return (a + 1 + k) % pushed; }
   Index turn(std::size_t a, std::size_t k) const { return to_index(pushed + a * turns() + k); }
-
-  bool operator==(const Channels&) const = default;
 };
 
 }  // namespace kinrom::detail

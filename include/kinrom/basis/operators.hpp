@@ -13,6 +13,11 @@ namespace kinrom::detail {
 /// Mass, momentum and energy are made of this many modes.
 inline constexpr Index conserved_rows = 3;
 
+/// A mode's degree along one axis, and its neighbours there; -1 if it has none.
+struct Rung {
+  Index degree, below, above;
+};
+
 /// eta_n, which is 0 for the conserved rows and 1 at the top.
 constexpr double collision_profile(Index n, Index modes) {
   return double(n * (n - 1) * (n - 2)) / double((modes - 1) * (modes - 2) * (modes - 3));

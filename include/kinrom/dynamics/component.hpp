@@ -11,6 +11,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/collisions/dougherty.hpp>
 #include <kinrom/dynamics/relaxation.hpp>
 #include <kinrom/dynamics/transport.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -33,6 +34,7 @@ class Component {
         closure_(std::move(closure)),
         transport_(plasma, species, closure_.rows()),
         relaxation_(transport_),
+        dougherty_(particles_, transport_, points_),
         inflow_(Vector::Zero(transport_.pitch() * closure_.fed_rows())),
         per_row_(closure_.rows()),
         response_(closure_.rows()) {}
@@ -101,19 +103,34 @@ class Component {
     }
   }
 
-  /// A field with about the energy of these particles.
-  double equivalent_field(const double* y) const {
+  /// Of a row of electric field along one axis, summed over the grid.
+  std::pair<double, double> force_and_power(const double* y, const double* field, std::size_t axis) const {
+    const auto weight = moment_weights(particles_.basis, 1, axis);
+    const double zeroth = dot(row(y, 0), field, transport_.pitch());
+    const double first = dot(row(y, transport_.mode(axis, 1)), field, transport_.pitch());
+    return {charge() * zeroth, particles_.charge * (weight[0] * zeroth + weight[1] * first)};
+  }
+
+  /// About that of its particles.
+  double speed() const {
     double speed = 0;
     for_each_axis(particles_.basis, [&]<class Axis>(std::size_t /*a*/, const Axis& axis) {
       speed = std::hypot(speed, axis.scale() * Axis::coupling(1), axis.centre());
     });
-    return speed * std::sqrt(particles_.mass * particles_.basis.scale() *
+    return speed;
+  }
+
+  /// A field with about the energy of these particles.
+  double equivalent_field(const double* y) const {
+    return speed() * std::sqrt(particles_.mass * particles_.basis.scale() *
                              largest_magnitude(y + offset_, transport_.pitch()));
   }
 
   void rate(const double* y, const double* field, double* out) {
     const double* forces = transport_.forces(field);
     transport_.rate(y + offset_, surroundings(y, forces), out + offset_);
+    if (dougherty_) scatter(y, out);
+    if (keeps_background()) restore_background(out);
     closure_.rate(drive(y, forces), coordinates(y), coordinates(out));
   }
 
@@ -123,15 +140,74 @@ class Component {
   }
 
   /// Streaming, the plasma oscillation and damping are at right angles.
-  double spectral_radius(const double* field, double plasma_frequency, bool damped) {
+  double spectral_radius(const double* y, const double* field, double plasma_frequency, bool damped) {
     transport_.forces(field);
     const double own =
-        std::hypot(transport_.frequency(), plasma_frequency, damped ? damping().maxCoeff() : 0);
+        std::hypot(transport_.frequency(), plasma_frequency, damped ? damping().maxCoeff() + scattering_radius(y) : 0);
     return std::hypot(own, closure_.spectral_radius(transport_.top_force()));
   }
 
-  void linearise(const double* field, double gamma) {
-    closure_.linearise(transport_.forces(field), gamma);
+  void linearise(const double* y, const double* field, double gamma) {
+    if (dougherty_) dougherty_.measure(y + offset_);
+    closure_.linearise({transport_.forces(field), nullptr, nullptr, dougherty_.channels()}, gamma);
+  }
+
+  bool scatters() const { return bool(dougherty_); }
+  bool keeps_background() const { return !particles_.background.empty(); }
+
+  /// The first point at which collisions find no temperature, or -1.
+  Index cold_point(const double* y) { return dougherty_ ? dougherty_.measure(y + offset_) : -1; }
+
+  /// The rows of their Channels, for diagnostics.
+  Matrix scattering(const double* y) const {
+    if (!dougherty_) return {};
+    DoughertyRows<Basis> copy = dougherty_;
+    copy.measure(y + offset_);
+    return Eigen::Map<const Matrix>(copy.channels(), transport_.pitch(), 3 * axis_count<Basis>);
+  }
+
+  double scattering_radius(const double* y) {
+    if (!dougherty_) return 0;
+    dougherty_.measure(y + offset_);
+    return std::max(dougherty_.radius(), dougherty_.radius(closure_.acceleration_norm()));
+  }
+
+  /// The parts of an implicit solve for collisions alone: Dougherty's and, if `damped` and there is a
+  /// background, the damping towards it.
+  void collision_rate(const double* y, double* out) {
+    for (Index n = 0; n < transport_.rows(); ++n)
+      rows(out).col(n) = (keeps_background() ? -damping()[n] : 0) * rows(y).col(n);
+    if (dougherty_) scatter(y, out);
+    if (keeps_background()) restore_background(out);
+    closure_.collision_rate(collision_drive(y), coordinates(y), coordinates(out), keeps_background());
+  }
+
+  void factor_collisions(const double* y, double gamma, bool damped) {
+    if (dougherty_) dougherty_.measure(y + offset_);
+    closure_.linearise_collisions(collision_drive(y), gamma, damped && keeps_background());
+  }
+
+  void solve_collisions(double* v, double gamma, bool damped) {
+    for (Index n = 0; n < transport_.rows() && damped && keeps_background(); ++n) {
+      for (double* x = row(v, n); x != row(v, n + 1); ++x) *x /= 1 + gamma * damping()[n];
+    }
+    solve_scattering(v, gamma);
+    closure_.precondition(coordinates(v));
+  }
+
+  void solve_scattering(double* v, double gamma) {
+    if (dougherty_) dougherty_.solve(gamma, v + offset_);
+  }
+
+  /// The flow of the damping, if that is all there is and every mode is on the grid.
+  bool damp_exactly(double* y, double time) const {
+    if (dougherty_ || closure_.size() > 0) return false;
+    for (Index n = conserved_rows; n < transport_.rows(); ++n) {
+      const double rest = particles_.background[to_size(n)];
+      auto values = rows(y).col(n).head(points_).array();
+      values = rest + std::exp(-time * damping()[n]) * (values - rest);
+    }
+    return true;
   }
 
   /// The parts of a RowIteration. The first returns the spectral radius that the iteration faces.
@@ -190,6 +266,7 @@ class Component {
   }
 
   void audit(const double* y, const double* field, double elapsed) {
+    if (dougherty_) dougherty_.measure(y + offset_);
     closure_.audit(drive(y, transport_.forces(field)), coordinates(y), elapsed);
   }
 
@@ -201,7 +278,21 @@ class Component {
   Drive drive(const double* y, const double* field) {
     if (closure_.size() > 0)
       transport_.inflow(y + offset_, field, inflow_.data(), closure_.fed_rows());
-    return {field, y + offset_, inflow_.data()};
+    return {field, y + offset_, inflow_.data(), dougherty_.channels()};
+  }
+
+  Drive collision_drive(const double* y) const { return {nullptr, y + offset_, nullptr, dougherty_.channels()}; }
+
+  void scatter(const double* y, double* out) {
+    dougherty_.measure(y + offset_);
+    dougherty_.add_rate(y + offset_, out + offset_);
+  }
+
+  void restore_background(double* out) const {
+    for (Index n = conserved_rows; n < transport_.rows(); ++n) {
+      const double source = damping()[n] * particles_.background[to_size(n)];
+      for (double* x = row(out, n); x != row(out, n) + points_; ++x) *x += source;
+    }
   }
 
   /// A coordinate is the length of a whole array of values, so it counts as one row does.
@@ -217,6 +308,7 @@ class Component {
   Transport<Basis, Stencil> transport_;
   std::conditional_t<AxisBasis<Basis>, Relaxation<Transport<Basis, Stencil>>, NoRelaxation>
       relaxation_;
+  DoughertyRows<Basis> dougherty_;
   Vector inflow_, per_row_, response_;
 
   // Of the relaxation under way.

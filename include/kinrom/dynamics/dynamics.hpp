@@ -1,10 +1,12 @@
 // The semi-discrete Vlasov system, full or reduced, as an integrator sees it: the species'
-// components, joined by the field. A field that evolves follows them in the state.
+// components, joined by the field. A field that evolves follows them in the state, and then
+// the Ledger of any drivers.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -13,6 +15,7 @@
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/component.hpp>
 #include <kinrom/dynamics/row_iteration.hpp>
+#include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/line_field.hpp>
 #include <kinrom/integrator/ode.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -46,6 +49,7 @@ class Dynamics final : public StiffOde {
         solver_(plasma_),
         field_(Vector::Zero(pitch() * solver_.rows())),
         charge_(Vector::Zero(pitch())),
+        applied_(Vector::Zero(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
         iteration_(*this) {
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
@@ -56,7 +60,7 @@ class Dynamics final : public StiffOde {
 
   const Plasma<Basis>& plasma() const { return plasma_; }
   Index points() const { return to_index(plasma_.grid.size()); }
-  Index size() const { return species_size_ + field_size(); }
+  Index size() const { return species_size_ + field_size() + (driven() ? Ledger::size : 0); }
   const Vector& symbol() const { return kappa_; }  ///< along x
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
@@ -70,6 +74,38 @@ class Dynamics final : public StiffOde {
     return y + species_size_;
   }
   Index field_size() const { return solver_.evolves() ? field_.size() : 0; }
+
+  bool driven() const { return !plasma_.drivers.empty(); }
+  std::vector<GridDriver>& drivers() { return plasma_.drivers; }
+
+  template <class Double>
+  Double* ledger_in(Double* y) const {
+    return field_in(y) + field_size();
+  }
+
+  void set_time(Vector& y, double time) const {
+    require_amplitudes(plasma_.drivers);
+    if (driven()) ledger_in(y.data())[Ledger::time] = time;
+  }
+
+  /// [padded x, velocity axis], or nothing without drivers.
+  Matrix applied_field(const Vector& y) const {
+    require_amplitudes(plasma_.drivers);
+    Matrix rows(pitch(), applied_.size() / pitch());
+    if (driven()) apply_drivers(plasma_.drivers, ledger_in(y.data())[Ledger::time], rows.data());
+    return rows;
+  }
+
+  /// What is wrong with a state for the collisions in it, if anything.
+  std::string objection(const Vector& y) {
+    for (std::size_t s = 0; s < parts_.size(); ++s) {
+      const Index point = parts_[s].cold_point(y.data());
+      if (point < 0) continue;
+      return text("the temperature of species ", s, " is not positive at x = ",
+                  plasma_.grid.position(to_size(point))[0], ", but its collisions need one that is");
+    }
+    return {};
+  }
 
   /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
   void start_field(Vector& y, const Matrix& given) {
@@ -93,12 +129,30 @@ class Dynamics final : public StiffOde {
     return rows;
   }
 
-  /// The rows of the field of a state, until the next call.
+  /// The rows of the field of a state, the drivers' included, until the next call.
   const double* update_field(const double* y) {
-    if (solver_.evolves()) return field_in(y);
-    gather_charge(y, charge_);
-    solver_.solve(charge_.data(), field_.data());
+    if (solver_.evolves() && !driven()) return field_in(y);
+    if (driven()) field_.setZero();
+    if (solver_.evolves()) {
+      std::copy_n(field_in(y), field_.size(), field_.data());
+    } else {
+      gather_charge(y, charge_);
+      solver_.solve(charge_.data(), field_.data());
+    }
+    if (driven()) {
+      apply_drivers(plasma_.drivers, ledger_in(y)[Ledger::time], applied_.data());
+      add_multiple(field_.data(), 1, applied_.data(), applied_.size());
+    }
     return field_.data();
+  }
+
+  /// Adds `factor` times the power and the force of an applied field on one species to a Ledger.
+  void account(const Part& part, const double* y, const double* applied, double factor, double* ledger) const {
+    for (std::size_t a = 0; a < axis_count<Basis>; ++a, applied += pitch()) {
+      const auto [force, power] = part.force_and_power(y, applied, a);
+      ledger[Ledger::impulse + to_index(a)] += factor * plasma_.grid.cell() * force;
+      ledger[Ledger::work] += factor * plasma_.grid.cell() * power;
+    }
   }
 
   void rate(const ConstVectorRef& y, VectorRef out) override {
@@ -108,8 +162,14 @@ class Dynamics final : public StiffOde {
       if (solver_.evolves()) {
         std::fill_n(field_in(out.data()), field_size(), 0.0);
         for (const Part& part : parts_) part.subtract_current(y.data(), field_in(out.data()));
-        solver_.rate(field, field_in(out.data()));
+        solver_.rate(field_in(y.data()), field_in(out.data()));
       }
+    }
+    if (driven()) {
+      double* ledger = ledger_in(out.data());
+      std::fill_n(ledger, Ledger::size, 0.0);
+      ledger[Ledger::time] = 1;
+      for (const Part& part : parts_) account(part, y.data(), applied_.data(), 1, ledger);
     }
     ++counts_.evaluations;
   }
@@ -131,6 +191,7 @@ class Dynamics final : public StiffOde {
   /// A field counts against one that would hold the particles' energy, if it is weaker.
   void scales(const ConstVectorRef& y, VectorRef out) override {
     for (Part& part : parts_) part.scales(y.data(), out.data());
+    if (driven()) scale_ledger(y.data(), ledger_in(out.data()));
     if constexpr (EvolvingField<Field>) {
       if (!solver_.evolves()) return;
       const Index half = field_size() / 2;
@@ -147,9 +208,12 @@ class Dynamics final : public StiffOde {
     return iteration_.relax(*this, base, y, gamma, tolerance);
   }
   void linearise(const ConstVectorRef& y, double gamma) override {
-    iteration_.linearise(*this, y, gamma);
+    iteration_.linearise(*this, y, gamma_ = gamma);
   }
-  void precondition(VectorRef v) override { iteration_.precondition(*this, v); }
+  void precondition(VectorRef v) override {
+    iteration_.precondition(*this, v);
+    for (Part& part : parts_) part.solve_scattering(v.data(), gamma_);
+  }
 
   /// Lets the closures add the last stretch of time to their error indicators.
   void audit(const Vector& y, double elapsed) {
@@ -178,11 +242,24 @@ class Dynamics final : public StiffOde {
       add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
   }
 
+  /// The time to cross the box, and the particles' energy and momentum.
+  [[gnu::cold]] void scale_ledger(const double* y, double* out) const {
+    double energy = 1e-280;
+    double speed = 0;
+    for (const Part& part : parts_) {
+      energy += part.equivalent_field(y) * part.equivalent_field(y) * plasma_.grid.cell() * double(points());
+      speed = std::max(speed, part.speed());
+    }
+    std::fill_n(out, Ledger::size, (energy + std::abs(ledger_in(y)[Ledger::work])) / speed);
+    out[Ledger::work] *= speed;
+    out[Ledger::time] = std::abs(ledger_in(y)[Ledger::time]) + plasma_.grid.length / speed;
+  }
+
   double radius(const double* y, bool damped) {
     const double* field = update_field(y);
     const double frequency = plasma_frequency(y);
     double most = 0;
-    for (Part& part : parts_) most = std::max(most, part.spectral_radius(field, frequency, damped));
+    for (Part& part : parts_) most = std::max(most, part.spectral_radius(y, field, frequency, damped));
     return most;
   }
 
@@ -191,7 +268,8 @@ class Dynamics final : public StiffOde {
   Field solver_;
   std::vector<Part> parts_;
   Index species_size_ = 0;
-  Vector field_, charge_;
+  Vector field_, charge_, applied_;
+  double gamma_ = 0;
   typename Kernels<Basis, Stencil>::Iteration iteration_;
   IterationCounts counts_;
 };

@@ -13,6 +13,7 @@
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/preconditioner.hpp>
 #include <kinrom/dynamics/round_plan.hpp>
+#include <kinrom/dynamics/whole_iteration.hpp>
 
 namespace kinrom::detail {
 
@@ -21,12 +22,17 @@ class RowIteration {
   template <class System>
   explicit RowIteration(const System& system)
       : old_field_(Vector::Zero(padded(system.points()))),
-        errors_(system.plasma().species.size()) {}
+        errors_(system.plasma().species.size()),
+        whole_(system) {}
 
   /// The field is brought up to date between the rounds.
   template <class System>
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
     auto& parts = system.parts();
+    bool plain = !system.driven();
+    for (const auto& part : parts) plain = plain && !part.scatters() && !part.keeps_background();
+    if (!plain) return whole_.relax(system, base, y, gamma, tolerance);
+
     const double* field = system.update_field(y.data());
     const double top_field = largest_magnitude(field, old_field_.size());
     double rho = 0;
@@ -69,7 +75,7 @@ class RowIteration {
       auto& part = system.parts()[s];
       preconditioner_->factor(s, part.coefficients(), part.response(y.data()), part.charge(),
                               gamma);
-      part.linearise(field, gamma);
+      part.linearise(y.data(), field, gamma);
     }
   }
 
@@ -96,6 +102,7 @@ class RowIteration {
 
   Vector old_field_;
   Vector errors_;  ///< per species
+  WholeIteration whole_;
   std::optional<UniformPreconditioner> preconditioner_;
 };
 

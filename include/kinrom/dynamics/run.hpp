@@ -51,6 +51,7 @@ struct Run {
 
   void step(double h) {
     [[maybe_unused]] const FlushDenormals mode;
+    dynamics.set_time(state, clock.time);
     last_step = 0;
     for (auto& part : dynamics.parts()) {
       if (part.closure().enter(clock.time + h / 2, part.coordinates(state.data()))) forget();
@@ -102,6 +103,7 @@ struct Run {
     fill(system, y);
     if (!all_finite(y))
       refuse("the initial state overflows, but it must be finite: rescale the units");
+    if (const std::string objection = system.objection(y); !objection.empty()) refuse("at the start ", objection);
     return y;
   }
 
@@ -113,13 +115,14 @@ struct Run {
   }
 
   /// The integral of |density| is constant while it is positive. Ten times that is no plasma.
-  void require_sound(const Vector& y) const {
+  void require_sound(const Vector& y) {
     if (!all_finite(y)) throw ConvergenceError("the state is no longer finite");
     for (std::size_t s = 0; s < first_weights.size(); ++s) {
       if (first_weights[s] > 0 && weight(dynamics.parts()[s], y) > 10 * first_weights[s]) {
         throw ConvergenceError(text("the density of species ", s, " has blown up"));
       }
     }
+    if (const std::string objection = dynamics.objection(y); !objection.empty()) throw ConvergenceError(objection);
   }
 
   void forget() {

@@ -19,6 +19,7 @@
 #include <kinrom/dynamics/split/full_flows.hpp>
 #include <kinrom/dynamics/split/product_flows.hpp>
 #include <kinrom/dynamics/split/reduced_flows.hpp>
+#include <kinrom/dynamics/split/sources.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
 
 namespace kinrom {
@@ -49,7 +50,9 @@ class SplittingStepper {
   SplittingStepper(const Splitting4& settings, System& system, const Vector& first)
       : balance_(electrostatic(system), first),
         charge_(Vector::Zero(padded(system.points()))),
-        field_(Matrix::Zero(charge_.size(), to_index(axis_count<typename System::Velocities>))) {
+        field_(Matrix::Zero(charge_.size(), to_index(axis_count<typename System::Velocities>))),
+        felt_(field_),
+        sources_(system) {
     const double frequency = std::sqrt(balance_.frequency_squared(first));
     if (frequency * settings.dt > Scheme::stable_angle) {
       refuse("dt = ", settings.dt, " is beyond the stability limit of Splitting4, ",
@@ -57,10 +60,11 @@ class SplittingStepper {
              " for an error near 1e-3, or an implicit integrator");
     }
     const Symbols symbols = symbols_of(system);
+    const auto plasma = SplitSources::for_flows(system.plasma());
     flows_.reserve(system.parts().size());
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
       for_species(s, [&] {
-        flows_.emplace_back(system.parts()[s].closure(), system.plasma(), s, symbols, settings.dt);
+        flows_.emplace_back(system.parts()[s].closure(), plasma, s, symbols, settings.dt);
       });
     }
   }
@@ -69,7 +73,8 @@ class SplittingStepper {
     auto& parts = system.parts();
     update_field(system, [&](std::size_t s) { return parts[s].row(now.data(), 0); });
     const AxisEnergies first_energy = field_energy();
-    const double top_field = largest_magnitude(field_.data(), field_.size());
+    const double start = system.driven() ? system.ledger_in(now.data())[Ledger::time] : 0;
+    const double top_field = largest_magnitude(felt(system, start + h / 2), field_.size());
     Index pieces = 1;
     for (std::size_t s = 0; s < parts.size(); ++s)
       pieces = std::max(pieces, flows_[s].pieces(parts[s].closure(), h * top_field));
@@ -80,10 +85,21 @@ class SplittingStepper {
     const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), step);
-    for (Index piece = 0; piece < pieces; ++piece) run_stages(system);
+    std::copy_n(system.ledger_in(now.data()), system.driven() ? Ledger::size : 0, system.ledger_in(next.data()));
+    sources_.begin(system, now);
+    for (Index piece = 0; piece < pieces; ++piece) run_stages(system, next, step, start + double(piece) * h);
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].end(parts[s].closure(), parts[s].row(next.data(), 0));
-    balance_.restore(now, next, first_energy, field_energy());
+    Supply supply;
+    if (system.driven()) {
+      double* ledger = system.ledger_in(next.data());
+      const auto gained = [&](Index entry) {
+        return (ledger[entry] - system.ledger_in(now.data())[entry]) / system.plasma().grid.cell();
+      };
+      supply = {gained(Ledger::work), {gained(Ledger::impulse), gained(Ledger::impulse + 1), gained(Ledger::impulse + 2)}};
+      ledger[Ledger::time] = start + double(pieces) * h;
+    }
+    balance_.restore(now, next, first_energy, field_energy(), supply);
   }
 
  private:
@@ -109,17 +125,36 @@ class SplittingStepper {
     return all;
   }
 
-  /// A kick leaves the density alone, and so the field.
-  void run_stages(System& system) {
+  /// A kick leaves the density alone, and so the field. Time passes while the particles stream.
+  void run_stages(System& system, Vector& modes, const SplitStep& step, double time) {
     for (Index i = 0; i <= Scheme::stages; ++i) {
+      const double* field = felt(system, time);
       for (std::size_t s = 0; s < flows_.size(); ++s) {
-        flows_[s].kick(system.parts()[s].closure(), i, field_.data());
-        if (i < Scheme::stages) flows_[s].stream(system.parts()[s].closure(), i);
+        auto& part = system.parts()[s];
+        const auto pause = [&](bool before) {
+          if (!sources_.concern(part)) return;
+          flows_[s].end(part.closure(), part.row(modes.data(), 0));
+          sources_.beside_kick(system, s, modes, i, before, step.h);
+          flows_[s].begin(part.closure(), part.row(modes.data(), 0), {step.h, step.tolerance, true});
+        };
+        pause(true);
+        flows_[s].kick(part.closure(), i, field);
+        pause(false);
+        if (i < Scheme::stages) flows_[s].stream(part.closure(), i);
       }
-      if (i < Scheme::stages)
-        update_field(system, [this](std::size_t s) { return flows_[s].density_row(); });
+      if (i == Scheme::stages) break;
+      update_field(system, [this](std::size_t s) { return flows_[s].density_row(); });
+      time += Scheme::stream(i) * step.h;
     }
     system.counts().evaluations += Scheme::stages;
+  }
+
+  /// The plasma's field with the drivers'.
+  const double* felt(const System& system, double time) {
+    if (!system.driven()) return field_.data();
+    felt_ = field_;
+    sources_.drive(system, time, felt_.data());
+    return felt_.data();
   }
 
   /// row(s) is C_0 of species s.
@@ -144,7 +179,8 @@ class SplittingStepper {
   Balance balance_;
   std::vector<Flows<typename System::Velocities, typename System::Kinetic>> flows_;
   Vector charge_;
-  Matrix field_;  ///< [padded x, velocity axis]
+  Matrix field_, felt_;  ///< [padded x, velocity axis]
+  SplitSources sources_;
 };
 
 }  // namespace detail

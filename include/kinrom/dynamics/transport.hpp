@@ -84,6 +84,7 @@ class Transport {
   const RowCoefficients& coefficients() const { return k_; }
   const Vector& damping() const { return k_.damping; }
   static Index mode(std::size_t /*axis*/, Index degree) { return degree; }
+  Rung rung(std::size_t /*axis*/, Index n) const { return {n, n - 1, n + 1 < rows_ ? n + 1 : -1}; }
 
   /// The one channel of the force is the field itself.
   const double* forces(const double* field) { return field_ = field; }

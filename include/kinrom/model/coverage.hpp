@@ -36,7 +36,11 @@ inline ParameterRange length_range(const Grid& grid) {
   return {std::nullopt, "length", grid.length, grid.length};
 }
 
-/// A single run at a single time, as ranges of no width. Time comes first, and length last.
+inline ParameterRange collision_range(std::size_t species, double rate = 0) {
+  return {species, "collisions.rate", rate, rate};
+}
+
+/// A single run at a single time, as ranges of no width. Time comes first.
 template <VelocityBasis Basis>
 Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
   Coverage all{{std::nullopt, "time", time, time}};
@@ -56,6 +60,8 @@ Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
   }
   if (plasma.channels().magnetic) add("light_speed", plasma.light_speed.value_or(0));
   all.push_back(length_range(plasma.grid));
+  for (std::size_t s = 0; s < plasma.species.size(); ++s)
+    all.push_back(collision_range(s, plasma.species[s].dougherty_rate));
   return all;
 }
 
@@ -105,10 +111,12 @@ struct Reach {
     return all;
   }
 
-  /// As users see them: with the length only if it varied.
+  /// As users see them: with the length only if it varied, and collisions only if there were any.
   Coverage ranges(const Grid& grid) const {
     Coverage all = whole();
-    std::erase(all, length_range(grid));
+    std::erase_if(all, [&](const ParameterRange& range) {
+      return range == length_range(grid) || range == collision_range(range.species.value_or(0));
+    });
     return all;
   }
 

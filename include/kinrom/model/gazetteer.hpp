@@ -57,7 +57,7 @@ class Gazetteer {
     std::vector<Extrapolation> found;
     for (std::size_t p = 0; p < box_.size(); ++p) {
       const ParameterRange& range = box_[p];
-      if (!range.species || find_range(reported, range) != reported.end()) continue;
+      if (find_range(reported, range) != reported.end()) continue;
       const double value = outline.parameters[p].min;
       const auto margin = [&](double end) {
         return std::min(1e-2 * (range.max - range.min), 1e-2 * std::abs(end)) +
@@ -69,8 +69,10 @@ class Gazetteer {
     for (std::size_t g = 0; g < spreads_.size(); ++g) {
       const double allowed = std::max(spreads_[g].gap, alike);
       const double distance = distances(g, outline.shapes[g]).minCoeff();
-      if (distance > allowed)
-        found.push_back({{g / 2, g % 2 == 0 ? "background" : "wave", 0, allowed}, distance});
+      if (distance <= allowed) continue;
+      const bool of_fields = g + 2 >= spreads_.size();
+      found.push_back({of_fields ? ParameterRange{{}, text("shape of ", outlined_fields[g % 2]), 0, allowed}
+                                 : ParameterRange{g / 2, g % 2 == 0 ? "background" : "wave", 0, allowed}, distance});
     }
     return found;
   }

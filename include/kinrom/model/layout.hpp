@@ -52,7 +52,10 @@ struct Layout {
 
   void require_fit(const Layout& other, std::string_view owner) const {
     for (std::size_t s = 0; s < species(); ++s) require_fit(s, other.counts[s], owner);
-    if (other.channels == channels) return;
+    if (other.channels.magnetic == channels.magnetic) {
+      if (other.channels.pushed == channels.pushed) return;
+      refuse("fields.drivers push along other axes than in ", owner, ", but they must agree");
+    }
     refuse("fields has ", channels.magnetic ? "neither" : "a", " light_speed ",
            channels.magnetic ? "nor" : "or a", " background, unlike ", owner,
            ": a model serves either problems with a magnetic field or problems without");

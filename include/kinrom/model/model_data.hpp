@@ -95,6 +95,8 @@ struct ModelData {
   void require_fit(const Plasma<Basis>& plasma) const {
     require_same_points(plasma.grid, grid, "the model");
     layout.require_fit(layout_of(plasma), "the model");
+    if (plasma.channels().scattered > layout.channels.scattered)
+      refuse("collisions.rate is > 0, but it must be 0: the model was trained without such collisions");
   }
 };
 

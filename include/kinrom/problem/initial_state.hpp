@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 #include <variant>
+#include <vector>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/access.hpp>
@@ -180,6 +181,18 @@ struct Expansion {
 template <VelocityBasis Basis>
 Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
   return std::visit(Expansion<Basis>{grid, species.basis}, Access::inside(species.initial));
+}
+
+/// Its mean over x, for every mode.
+template <VelocityBasis Basis>
+[[gnu::cold]] std::vector<double> initial_background(const Species<Basis>& species, const Grid& grid) {
+  const Matrix c = initial_state(species, grid);
+  std::vector<double> mean(mode_count(species.basis));
+  for (Index n = 0; n < c.cols(); ++n) {
+    for (Index j = 0; j < c.rows(); ++j) mean[to_size(n)] += (c(j, n) - c(0, n)) / double(c.rows());
+    mean[to_size(n)] += c(0, n);  // exact for a uniform state
+  }
+  return mean;
 }
 
 }  // namespace kinrom::detail

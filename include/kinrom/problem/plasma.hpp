@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -15,6 +16,7 @@
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/pack.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/problem/problem.hpp>
 
@@ -27,6 +29,8 @@ struct Particles {
   Basis basis{};
   double collision_rate = 0;
   std::optional<Maxwellian> maxwellian{};  ///< the initial state, if it was one
+  double dougherty_rate = 0;
+  std::vector<double> background{};  ///< the mean over x that damping keeps, by degree; or none
 
   /// The factor of E (G C) in the equations. A Product has its factors in its Channels.
   double push() const { return ProductBasis<Basis> ? 1 : charge / (mass * basis.scale()); }
@@ -50,6 +54,29 @@ struct Particles {
   }
 };
 
+struct GridDriver {
+  std::vector<double> shape;                ///< a padded row for each velocity axis
+  std::function<double(double)> amplitude;  ///< empty in a run from a file, until it is given again
+};
+
+[[gnu::cold]] inline std::vector<GridDriver> on_grid(const std::vector<Driver>& drivers, const Grid& grid,
+                                                     std::size_t velocity_axes) {
+  const std::size_t pitch = to_size(padded(to_index(grid.size())));
+  std::vector<GridDriver> all(drivers.size());
+  for (std::size_t i = 0; i < drivers.size(); ++i) {
+    if (!drivers[i].amplitude) refuse("fields.drivers[", i, "].amplitude is empty, but it must be callable");
+    all[i] = {std::vector<double>(pitch * velocity_axes), drivers[i].amplitude};
+    for (std::size_t j = 0; j < grid.size(); ++j) {
+      const kinrom::Vector value = drivers[i].shape(grid.position(j));
+      for (std::size_t a = 0; a < velocity_axes; ++a) {
+        if (is_finite(all[i].shape[a * pitch + j] = value[to_index(a)])) continue;
+        refuse("fields.drivers[", i, "].shape = ", value[to_index(a)], ", but it must be finite");
+      }
+    }
+  }
+  return all;
+}
+
 /// Whether so many velocity axes can feel this component of B.
 constexpr bool has_magnetic(std::size_t velocity_axes, std::size_t component) {
   return velocity_axes == 3 || (velocity_axes == 2 && component == 2);
@@ -61,10 +88,21 @@ struct Plasma {
   std::vector<Particles<Basis>> species{};
   std::optional<double> light_speed{};
   std::array<double, 3> background{};  ///< 0 in the components that the species cannot feel
+  std::vector<GridDriver> drivers{};
 
   Channels channels() const {
     const bool magnetic = light_speed || background != std::array<double, 3>{};
-    return {magnetic ? axis_count<Basis> : dimensions(grid), magnetic};
+    Channels all{magnetic ? axis_count<Basis> : dimensions(grid), magnetic};
+    for (const GridDriver& driver : drivers) {
+      const std::size_t pitch = driver.shape.size() / axis_count<Basis>;
+      for (std::size_t i = all.pushed * pitch; i < driver.shape.size(); ++i) {
+        if (driver.shape[i] != 0) all.pushed = axis_count<Basis>;
+      }
+    }
+    for (const Particles<Basis>& particles : species) {
+      if (particles.dougherty_rate > 0) all.scattered = axis_count<Basis>;
+    }
+    return all;
   }
 };
 
@@ -114,6 +152,7 @@ void validate(const Plasma<Basis>& plasma) {
       require_finite("charge", particles.charge);
       require_positive("mass", particles.mass);
       require_non_negative("collision_rate", particles.collision_rate);
+      require_non_negative("collisions.rate", particles.dougherty_rate);
       std::size_t size = plasma.grid.size();
       for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
         require_count(name_on_axis<Basis>("basis.modes", a), axis.modes, 4, limits::modes);
@@ -147,6 +186,7 @@ Plasma<Basis> make_plasma(const Problem<N, Basis>& problem) {
   Plasma<Basis> plasma{problem.grid};
   for (const Species<Basis>& species : problem.species) {
     plasma.species.push_back({species.charge, species.mass, species.basis, species.collision_rate});
+    plasma.species.back().dougherty_rate = species.collisions.rate;
     if (const auto* maxwellian = std::get_if<Maxwellian>(&Access::inside(species.initial))) {
       plasma.species.back().maxwellian = *maxwellian;
     }
@@ -158,6 +198,7 @@ Plasma<Basis> make_plasma(const Problem<N, Basis>& problem) {
   }
   validate(plasma);
   if (!plasma.light_speed) require_no_free_field(problem.fields, plasma.grid, axis_count<Basis>);
+  plasma.drivers = on_grid(problem.fields.drivers, plasma.grid, axis_count<Basis>);
   return plasma;
 }
 

@@ -12,6 +12,11 @@
 
 namespace kinrom {
 
+/// rate x div_v [(v - u) f + (T / m) grad_v f], with the species' own local flow and temperature.
+struct Dougherty {
+  double rate = 0;
+};
+
 template <VelocityBasis Basis = Hermite>
 struct Species {
   double charge = -1;
@@ -19,6 +24,9 @@ struct Species {
   Basis basis{};              ///< each species has its own size and scaling
   double collision_rate = 0;  ///< the damping rate of the last mode
   InitialCondition initial = Maxwellian{};
+  Dougherty collisions{};
+  /// collision_rate then damps only the departure from the mean over x at t = 0.
+  bool keep_background = false;
 };
 
 /// A uniform fixed background cancels the net charge.

@@ -22,6 +22,7 @@ struct Drive {
   const double* field;   ///< the rows of the Channels
   const double* rows;    ///< C_0 ... C_{M-1}
   const double* inflow;  ///< what they add to the rates of the next modes through a band
+  const double* scattering = nullptr;  ///< the rows of the collisions' channels; null for zeros
 };
 
 template <class C>
@@ -47,8 +48,13 @@ concept KineticClosure =
 
       // The parts of StiffOde::relax, linearise and precondition that concern the coordinates.
       { closure.relax(drive, a, out, number, number, number, true) } -> std::same_as<double>;
-      closure.linearise(a, number);
+      closure.linearise(drive, number);
       closure.precondition(out);
+
+      // The same for Dougherty's collisions alone or, if true, with the damping.
+      closure.collision_rate(drive, a, out, true);
+      closure.linearise_collisions(drive, number, true);
+      { fixed.acceleration_norm() } -> std::same_as<double>;
 
       fixed.require_time(number);                            // throws std::out_of_range
       { closure.enter(number, out) } -> std::same_as<bool>;  // before a step; true: a new basis

@@ -38,8 +38,12 @@ class Truncation {
   static double relax(const Drive&, const double*, double*, double, double, double, bool) {
     return 0;
   }
-  static void linearise(const double*, double) {}
+  static void linearise(const Drive&, double) {}
   static void precondition(double*) {}
+
+  static void collision_rate(const Drive&, const double*, double*, bool) {}
+  static void linearise_collisions(const Drive&, double, bool) {}
+  static double acceleration_norm() { return 0; }
 
   static void require_time(double) {}
   static bool enter(double, double*) { return false; }

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -39,7 +40,9 @@ class PodClosure {
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
       : PodClosure(fitted(Access::inside(model), plasma), species,
-                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>) {}
+                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>, is_banded<Basis>) {
+    if (!plasma.species[species].background.empty()) keep_background(plasma.species[species]);
+  }
 
   Index rows() const { return rows_; }
   Index fed_rows() const { return fed_rows_; }
@@ -109,8 +112,8 @@ class PodClosure {
   }
 
   void rate(const Drive& drive, const double* a, double* out) {
-    set_field(galerkin_, drive.field);
-    galerkin_.set_source(drive);
+    set_field(galerkin_, drive);
+    set_source(drive, true);
     std::fill_n(out, size(), 0.0);
     galerkin_.apply(a, out);
   }
@@ -130,15 +133,31 @@ class PodClosure {
     const Index count = formed_for_.size();
     if (first || gamma * field_norm() * largest_difference(drive.field, formed_for_.data(), count) >
                      tolerance) {
-      set_field(galerkin_, drive.field);
+      set_field(galerkin_, drive);
     }
-    galerkin_.set_source(drive);
+    set_source(drive, true);
     const double rho = gamma * spectral_radius(largest_magnitude(drive.field, count));
     return solver_.relax(galerkin_, base, a, gamma, rho, 0.1 * tolerance * scale) / scale;
   }
 
-  void linearise(const double* field, double gamma) {
-    set_field(galerkin_, field);
+  double acceleration_norm() const { return window().norms.acceleration; }
+
+  void collision_rate(const Drive& drive, const double* a, double* out, bool damped) {
+    find_pushes(drive);
+    galerkin_.set_collisions(pushes_, damped);
+    set_source(drive, damped);
+    std::fill_n(out, size(), 0.0);
+    galerkin_.apply(a, out);
+  }
+
+  void linearise_collisions(const Drive& drive, double gamma, bool damped) {
+    find_pushes(drive);
+    galerkin_.set_collisions(pushes_, damped);
+    solver_.factor(galerkin_, gamma);
+  }
+
+  void linearise(const Drive& drive, double gamma) {
+    set_field(galerkin_, drive);
     solver_.factor(galerkin_, gamma);
   }
 
@@ -176,7 +195,7 @@ class PodClosure {
   /// outside the basis, and that of the field which falls outside its modes.
   void audit(const Drive& drive, const double* a, double elapsed) {
     take_measure(drive.rows);
-    set_field(probe_, drive.field);
+    set_field(probe_, drive);
     probe_.set_source(drive);
     probe_.apply(a, work_.data());
     const double outside_basis = work_.head(probe_.rows()).norm();
@@ -195,7 +214,7 @@ class PodClosure {
   using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, const Partition&);
 
   PodClosure(ModelHandle model, std::size_t species, const AffineParameters& parameters,
-             MetricMaker metric)
+             MetricMaker metric, bool banded)
       : model_(std::move(model)),
         species_(species),
         parameters_(parameters),
@@ -203,10 +222,10 @@ class PodClosure {
         rows_(partition().fluid()),
         fed_rows_(partition().fed()),
         most_rank_(most_rank(own())),
-        galerkin_(parameters, most_rank_, most_rank_, pitch(), fed_rows_, rows_),
-        probe_(parameters, window().probe.tests, most_rank_, pitch(), fed_rows_, rows_),
+        galerkin_(parameters, most_rank_, most_rank_, pitch(), inlets(banded)),
+        probe_(parameters, window().probe.tests, most_rank_, pitch(), inlets(banded)),
         solver_(size()),
-        pushes_(data().field_modes.cols() * channels()),
+        pushes_(data().field_modes.cols() * data().layout.channels.count()),
         formed_for_(pitch() * channels()),
         next_row_(std::max(window().outlet.rows(), formed_for_.size())),
         acceleration_(window().feedback.rows()),
@@ -235,6 +254,26 @@ class PodClosure {
     return all;
   }
 
+  Inlets inlets(bool banded) const {
+    return {fed_rows_, rows_, channels(), data().layout.channels.first_dense(banded)};
+  }
+
+  /// Damping towards a background is a constant source, V^T nu eta C, in each window.
+  template <VelocityBasis Basis>
+  void keep_background(const Particles<Basis>& particles) {
+    const ModeOperators<Basis> modes(partition().counts);
+    Vector series = Vector::Zero(2 * partition().kinetic());
+    for (Index n = rows_; n < partition().modes(); ++n)
+      series[n - rows_] = std::sqrt(double(points())) * particles.collision_rate * modes.damping(n) * particles.background[to_size(n)];
+    if (series.isZero(0)) return;
+    series = (*metric_(data().norm, partition()))(series);
+    restoring_.setZero(size(), std::ssize(own().windows));
+    for (Index w = 0; w < restoring_.cols(); ++w) {
+      const Columns& u = model_.basis(species_, to_size(w), "keep_background");
+      for (Index i = 0; i < std::ssize(u); ++i) restoring_(i, w) = overlap(u[to_size(i)], series);
+    }
+  }
+
   static Index most_rank(const SpeciesModel& species) {
     Index most = 0;
     for (const Window& window : species.windows) most = std::max(most, window.rank());
@@ -248,19 +287,31 @@ class PodClosure {
   }
   Index points() const { return to_index(data().grid.size()); }
   Index pitch() const { return padded(points()); }
-  Index channels() const { return data().layout.channels.count(); }
+  Index channels() const { return data().layout.channels.forces(); }
   Partition partition() const { return data().partition(species_); }
   Eigen::Map<const Vector> used(const double* a) const { return {a, rank()}; }
   double field_norm() const { return std::abs(parameters_.push) * window().norms.acceleration; }
 
-  void set_field(ReducedRate& rate, const double* field) {
-    std::copy_n(field, formed_for_.size(), formed_for_.data());
+  /// W^T of each channel's row.
+  void find_pushes(const Drive& drive) {
+    const Index count = field_modes().cols();
     pushes_.setZero();
-    for (Index c = 0; c < channels(); ++c)
-      add_transposed_product(field_modes(), field + c * pitch(),
-                             pushes_.data() + c * field_modes().cols());
+    for (Index c = 0; c < channels() && drive.field != nullptr; ++c)
+      add_transposed_product(field_modes(), drive.field + c * pitch(), pushes_.data() + c * count);
     pushes_ *= parameters_.push;
+    for (Index c = channels(); c * count < pushes_.size() && drive.scattering != nullptr; ++c)
+      add_transposed_product(field_modes(), drive.scattering + (c - channels()) * pitch(), pushes_.data() + c * count);
+  }
+
+  void set_field(ReducedRate& rate, const Drive& drive) {
+    std::copy_n(drive.field, formed_for_.size(), formed_for_.data());
+    find_pushes(drive);
     rate.set_field(pushes_);
+  }
+
+  void set_source(const Drive& drive, bool damped) {
+    galerkin_.set_source(drive);
+    if (damped && restoring_.size() > 0) galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
   }
 
   /// In the paper's norm the rate that is missed counts against the whole state. In the other, only
@@ -299,6 +350,7 @@ class PodClosure {
   Index rows_, fed_rows_, most_rank_;
   ReducedRate galerkin_, probe_;
   ReducedSolver solver_;
+  Matrix restoring_;  ///< [coordinate, window]; empty without a background
   Vector pushes_, formed_for_, next_row_, acceleration_, work_, left_coordinates_;
 };
 

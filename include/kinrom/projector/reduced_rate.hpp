@@ -25,14 +25,21 @@ struct AffineParameters {
   double push;  ///< as Particles::push()
 };
 
+/// How the blocks of Operators::inlets go together with the rows of a Drive.
+struct Inlets {
+  Index fed_rows = 1;
+  Index fluid_rows = 3;
+  Index forces = 1;       ///< the channels before those of collisions
+  Index first_dense = 0;  ///< the channel of the first block after the fed rows
+};
+
 class ReducedRate {
  public:
   /// Makes room for any window, so that select() does not allocate.
   ReducedRate(const AffineParameters& parameters, Index most_tests, Index most_rank, Index pitch,
-              Index fed_rows = 1, Index fluid_rows = 3)
+              const Inlets& inlets = {})
       : parameters_(parameters),
-        fed_rows_(fed_rows),
-        fluid_rows_(fluid_rows),
+        inlets_(inlets),
         linear_(padded(most_tests) * most_rank),
         matrix_(linear_.size()),
         source_(Vector::Zero(padded(most_tests))),
@@ -60,6 +67,16 @@ class ReducedRate {
                 matrix_.data());
   }
 
+  /// The matrix of collisions alone: `pushes` are 0 for the forces.
+  void set_collisions(const Vector& pushes, bool damped) {
+    const Index size = rows() * rank();
+    Eigen::Map<Matrix>(matrix_.data(), rows(), rank()) = (damped ? parameters_.collision_rate : 0) * operators_->collisions;
+    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(), matrix_.data());
+  }
+
+  void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }
+
+  /// Any of the drive's field, inflow and scattering may be null.
   void set_source(const Drive& drive) {
     const Index tests = operators_->tests;
     const Index pitch = row_.size();
@@ -67,14 +84,19 @@ class ReducedRate {
       return operators_->inlets.middleCols(block * tests, tests);
     };
     source_.setZero();
-    for (Index n = 0; n < fed_rows_; ++n)
+    const auto [fed_rows, fluid_rows, forces, first_dense] = inlets_;
+    for (Index n = 0; n < fed_rows && drive.inflow != nullptr; ++n)
       add_transposed_product(inlet(n), drive.inflow + n * pitch, source_.data());
-    for (Index i = 0; (fed_rows_ + i) * tests < operators_->inlets.cols(); ++i) {
-      const double* force = drive.field + i / fluid_rows_ * pitch;
-      const double* fluid = drive.rows + i % fluid_rows_ * pitch;
+    for (Index i = 0; (fed_rows + i) * tests < operators_->inlets.cols(); ++i) {
+      const Index channel = first_dense + i / fluid_rows;
+      const double* factor = channel < forces ? drive.field : drive.scattering;
+      if (factor == nullptr) continue;
+      factor += (channel < forces ? channel : channel - forces) * pitch;
+      const double push = channel < forces ? parameters_.push : 1;
+      const double* fluid = drive.rows + i % fluid_rows * pitch;
       for (Index j = 0; j < pitch; j += lanes)
-        store(&row_[j], parameters_.push * load(force + j) * load(fluid + j));
-      add_transposed_product(inlet(fed_rows_ + i), row_.data(), source_.data());
+        store(&row_[j], push * load(factor + j) * load(fluid + j));
+      add_transposed_product(inlet(fed_rows + i), row_.data(), source_.data());
     }
   }
 
@@ -90,7 +112,7 @@ class ReducedRate {
 
  private:
   AffineParameters parameters_;
-  Index fed_rows_, fluid_rows_;
+  Inlets inlets_;
   const Operators* operators_ = nullptr;
   Vector linear_, matrix_, source_, row_;
 };

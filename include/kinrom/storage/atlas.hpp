@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -54,8 +55,15 @@ inline std::string outline_name(const ParameterRange& parameter) {
          parameter.name;
 }
 
-inline std::string shape_name(std::size_t g) {
+/// The last two of `count` shapes are those of the fields.
+inline std::string shape_name(std::size_t g, std::size_t count) {
+  if (g + 2 >= count) return std::string("candidates/shape/") + outlined_fields[g % 2];
   return item("candidates", g / 2) + (g % 2 == 0 ? "/shape/background" : "/shape/wave");
+}
+
+/// These are stored only if some candidate has them.
+inline bool is_optional(const ParameterRange& parameter) {
+  return parameter.name == collision_range(0).name || std::ranges::count(outlined_fields, parameter.name) > 0;
 }
 
 inline void store_outlines(Archive& archive, const std::vector<Outline>& outlines) {
@@ -63,37 +71,42 @@ inline void store_outlines(Archive& archive, const std::vector<Outline>& outline
   for (std::size_t p = 1; p < first.parameters.size(); ++p) {  // the first is the time, always 0
     std::vector<double> values(outlines.size());
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = outlines[i].parameters[p].min;
+    if (is_optional(first.parameters[p]) && std::ranges::max(values) == 0) continue;
     archive.set_array(outline_name(first.parameters[p]), {outlines.size()}, {"candidate"},
                       std::move(values));
   }
+  constexpr std::array axes{"mode", "mode_x", "sample"};
   for (std::size_t g = 0; g < first.shapes.size(); ++g) {
     if (first.shapes[g].size() == 0) continue;
     std::vector<double> values;
     for (const Outline& outline : outlines)
       values.insert(values.end(), outline.shapes[g].begin(), outline.shapes[g].end());
-    archive.set_array(shape_name(g), {outlines.size(), to_size(first.shapes[g].size())},
-                      {"candidate", g % 2 == 0 ? "mode" : "mode_x"}, std::move(values));
+    archive.set_array(shape_name(g, first.shapes.size()), {outlines.size(), to_size(first.shapes[g].size())},
+                      {"candidate", axes[g + 2 >= first.shapes.size() ? 2 : g % 2]}, std::move(values));
   }
 }
 
 /// `layout` has the parameters that every outline must have.
 inline std::vector<Outline> read_outlines(const Archive& archive, std::size_t count,
                                           const Coverage& layout, const ModelData& model) {
-  std::vector<Outline> outlines(count, {layout, std::vector<Vector>(2 * model.species.size())});
+  const std::size_t shapes = 2 * model.species.size() + 2;
+  std::vector<Outline> outlines(count, {layout, std::vector<Vector>(shapes)});
   for (std::size_t p = 1; p < layout.size(); ++p) {
+    if (is_optional(layout[p]) && !archive.contains(outline_name(layout[p]))) continue;
     const auto values = archive.array(outline_name(layout[p]), {count}).values();
     for (std::size_t i = 0; i < count; ++i)
       outlines[i].parameters[p].min = outlines[i].parameters[p].max = values[i];
   }
-  for (std::size_t g = 0; g < 2 * model.species.size(); ++g) {
-    if (!archive.contains(item("candidates", g / 2) + "/shape")) continue;
-    const std::size_t size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2])
-                                        : to_size(conserved_rows) * model.grid.size();
-    const auto values = archive.array(shape_name(g), {count, size}).values();
+  for (std::size_t g = 0; g < shapes; ++g) {
+    const std::string name = shape_name(g, shapes);
+    if (!archive.contains(name.substr(0, name.rfind('/')))) continue;
+    std::size_t size = field_samples_in_outline;
+    if (g + 2 < shapes) size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2]) : to_size(conserved_rows) * model.grid.size();
+    const auto values = archive.array(name, {count, size}).values();
     for (std::size_t i = 0; i < count; ++i) {
       outlines[i].shapes[g] = as_vector(values.subspan(i * size, size));
       if (outlines[i].shapes[g].norm() > 1 + 1e-9)
-        archive.fail("'", shape_name(g), "' has a row whose norm is above 1");
+        archive.fail("'", name, "' has a row whose norm is above 1");
     }
   }
   return outlines;

@@ -102,6 +102,8 @@ inline std::string modes_name(std::size_t species, std::size_t axis) {
 
 inline void store_layout(Archive& archive, const Layout& layout) {
   if (layout.channels.magnetic) archive.set_count("magnetic", 1);
+  if (layout.channels.scattered > 0) archive.set_count("collisions", 1);
+  if (layout.counts.front()[1] > 1) archive.set_count("pushed_axes", layout.channels.pushed);
   for (std::size_t s = 0; s < layout.species(); ++s) {
     for (std::size_t a = 0; a < 3 && layout.counts[s][a] > 1; ++a)
       archive.set_count(modes_name(s, a), layout.counts[s][a]);
@@ -116,7 +118,8 @@ inline Layout read_layout(const Archive& archive, const Grid& grid, std::size_t 
   while (axes < 3 && archive.contains(modes_name(0, axes))) ++axes;
   const bool magnetic =
       archive.contains("magnetic") && archive.count("magnetic", 0, axes > 1 ? 1 : 0) == 1;
-  layout.channels = {magnetic ? axes : dimensions(grid), magnetic};
+  layout.channels = {axes == 1 ? 1 : archive.count("pushed_axes", magnetic ? axes : dimensions(grid), axes), magnetic,
+                     archive.contains("collisions") ? axes * archive.count("collisions", 0, 1) : 0};
   for (std::size_t s = 0; s < layout.species(); ++s) {
     for (std::size_t a = 0; a < axes; ++a) {
       const std::size_t room = limits::coefficients / grid.size() / mode_count(layout.counts[s]);
@@ -138,7 +141,7 @@ inline void store_ranges(Archive& archive, const std::string& list, const Covera
   }
 }
 
-/// The first range is that of the time. Without one of the length, that is the grid's.
+/// The first range is that of the time. If none is stored, the length is the grid's and collisions.rate is 0.
 inline Coverage read_ranges(const Archive& archive, const std::string& list, std::size_t species) {
   Coverage ranges(item_count(archive, list));
   for (std::size_t i = 0; i < ranges.size(); ++i) {
@@ -154,8 +157,11 @@ inline Coverage read_ranges(const Archive& archive, const std::string& list, std
   if (ranges.empty() || ranges.front().name != "time" || ranges.front().min < 0) {
     archive.fail("'", list, "' must begin with a range of times >= 0");
   }
-  const ParameterRange length = length_range(read_grid(archive));
-  if (find_range(ranges, length) == ranges.end()) ranges.push_back(length);
+  Coverage implied{length_range(read_grid(archive))};
+  for (std::size_t s = 0; s < species; ++s) implied.push_back(collision_range(s));
+  for (const ParameterRange& range : implied) {
+    if (find_range(ranges, range) == ranges.end()) ranges.push_back(range);
+  }
   return ranges;
 }
 

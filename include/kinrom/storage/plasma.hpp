@@ -2,6 +2,7 @@
 // integrator's settings.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <cstddef>
@@ -9,6 +10,7 @@
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/archive.hpp>
@@ -34,9 +36,32 @@ inline std::string background_entry(std::size_t axis) {
   return std::string("plasma/background_") + axis_names[axis];
 }
 
+/// Their shapes. Their amplitudes are callables, which the user must give again.
+inline void store_drivers(Archive& archive, const std::vector<GridDriver>& drivers, std::size_t points) {
+  const std::size_t pitch = to_size(padded(to_index(points)));
+  for (std::size_t i = 0; i < drivers.size(); ++i) {
+    std::vector<double> values;
+    for (auto row = drivers[i].shape.begin(); row != drivers[i].shape.end(); row += to_index(pitch))
+      values.insert(values.end(), row, row + to_index(points));
+    archive.set_array(item("plasma/drivers", i), {drivers[i].shape.size() / pitch, points}, {"axis", "point"}, std::move(values));
+  }
+}
+
+inline std::vector<GridDriver> read_drivers(const Archive& archive, std::size_t points, std::size_t axes) {
+  const std::size_t pitch = to_size(padded(to_index(points)));
+  std::vector<GridDriver> drivers(item_count(archive, "plasma/drivers"));
+  for (std::size_t i = 0; i < drivers.size(); ++i) {
+    const auto values = archive.array(item("plasma/drivers", i), {axes, points}).values();
+    drivers[i].shape.resize(axes * pitch);
+    for (std::size_t a = 0; a < axes; ++a) std::copy_n(&values[a * points], points, &drivers[i].shape[a * pitch]);
+  }
+  return drivers;
+}
+
 /// All but the grid, which a model in the same archive may have stored.
 template <VelocityBasis Basis>
 void store_species(Archive& archive, const Plasma<Basis>& plasma) {
+  store_drivers(archive, plasma.drivers, plasma.grid.size());
   if (plasma.light_speed) archive.set_number("plasma/light_speed", *plasma.light_speed);
   for (std::size_t a = 0; a < 3; ++a) {
     if (has_magnetic(axis_count<Basis>, a))
@@ -48,6 +73,9 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
     archive.set_number(folder + "/charge", particles.charge);
     archive.set_number(folder + "/mass", particles.mass);
     archive.set_number(folder + "/collision_rate", particles.collision_rate);
+    if (particles.dougherty_rate > 0) archive.set_number(folder + "/dougherty_rate", particles.dougherty_rate);
+    if (!particles.background.empty())
+      archive.set_array(folder + "/background", {particles.background.size()}, {"mode_by_degree"}, particles.background);
     for_each_axis(particles.basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
       archive.set_count(basis_entry<Basis>(folder, "modes", a), axis.modes);
       for (const auto& [name, member] : Axis::parameters)
@@ -81,6 +109,11 @@ Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
       for (const auto& [name, member] : Axis::parameters)
         axis.*member = archive.number(basis_entry<Basis>(folder, name, a));
     });
+    if (archive.contains(folder + "/dougherty_rate")) particles.dougherty_rate = archive.number(folder + "/dougherty_rate");
+    if (archive.contains(folder + "/background")) {
+      const auto values = archive.array(folder + "/background", {mode_count(particles.basis)}).values();
+      particles.background.assign(values.begin(), values.end());
+    }
     if (!archive.contains(folder + "/maxwellian")) continue;
     Maxwellian initial;
     for (const auto& [name, member] : stored_maxwellian) {
@@ -90,6 +123,7 @@ Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
     particles.maxwellian = initial;
   }
   blame(archive, [&] { validate(plasma); });
+  plasma.drivers = read_drivers(archive, plasma.grid.size(), axis_count<Basis>);
   return plasma;
 }
 

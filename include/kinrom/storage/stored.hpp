@@ -59,8 +59,8 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
     require_axes<Basis>(archive, model.data->layout);
     for (std::size_t s = 0; s < N; ++s) {
       const Window& window = model.data->species[s].windows.front();
-      const bool dense =
-          window.probe.inlets.cols() > model.data->partition(s).fed() * window.probe.tests;
+      const Partition partition = model.data->partition(s);
+      const bool dense = window.probe.inlets.cols() == (partition.fed() + partition.channels.count() * partition.fluid()) * window.probe.tests;
       if (dense == is_banded<Basis> ||
           (window.feedback.rows() > 0) != (dense && model.data->fluid_moments > 3)) {
         archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
@@ -95,7 +95,9 @@ struct Stored<Atlas<N, Basis, Stencil>> {
       const Model model = read_folder(archive, item("models", i), Stored<Model>::read);
       models.push_back(Access::inside(model));
     }
-    return Access::wrap<Object>(read_chart(archive, std::move(models), outline_layout<Basis>(N)));
+    const ModelData& first = *models.front().data;
+    const Coverage layout = outline_layout<Basis>(N, first.grid, first.layout.channels);
+    return Access::wrap<Object>(read_chart(archive, std::move(models), layout));
   }
 };
 
@@ -136,7 +138,10 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
 
   static void store(Archive& archive, const Object& solver, std::optional<bool> modes) {
     if constexpr (reduced) {
-      StoredModel::store(archive, solver.model(), modes.value_or(false));
+      const auto keeps = [](const Particles<Basis>& particles) { return !particles.background.empty(); };
+      const bool needed = std::ranges::any_of(Access::inside(solver).dynamics.plasma().species, keeps) && solver.model().has_modes();
+      if (needed && modes == false) refuse("modes = false, but a Rom with keep_background needs its model's modes");
+      StoredModel::store(archive, solver.model(), modes.value_or(needed));
     } else {
       store_policies<N, Basis, Stencil>(archive);
       store_grid(archive, solver.grid());

@@ -177,7 +177,10 @@ inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const
   const Index fed_back = to_index(archive.raw_array(folder + "feedback", any).shape[2]);
   const Partition partition = model.partition(species);
   const Index dense = inlets - partition.fed();
-  if ((dense != 0 && dense != partition.channels.count() * partition.fluid()) ||
+  const auto blocks = [&](bool banded) {
+    return (partition.channels.count() - partition.channels.first_dense(banded)) * partition.fluid();
+  };
+  if ((dense != blocks(true) && dense != blocks(false)) ||
       (fed_back != 0 && (fed_back != partition.fluid() || !partition.one_axis()))) {
     archive.fail("'", folder, "' has ", inlets, " inlets and feedback on ", fed_back,
                  " modes, which does not fit fluid_moments = ", model.fluid_moments);

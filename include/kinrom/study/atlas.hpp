@@ -62,7 +62,7 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
 
   using Search = detail::AtlasSearch<N, Basis, Stencil, Integrator>;
   const double target = options.target_error;
-  detail::Gazetteer gazetteer = detail::gazetteer_of(candidates);
+  detail::Gazetteer gazetteer = detail::gazetteer_of(candidates, until);
   const detail::DistinctCandidates distinct(candidates, gazetteer);
   const auto runner = detail::for_case("candidates", 0, [&] {
     return detail::AtlasRunner<N, Basis, Stencil, Integrator>(candidates[0], integrator, until,

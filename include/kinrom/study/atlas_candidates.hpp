@@ -15,11 +15,12 @@ namespace kinrom::detail {
 
 /// It projects every initial state, and so refuses a bad one before any run.
 template <std::size_t N, class Basis>
-Gazetteer gazetteer_of(const std::vector<Problem<N, Basis>>& candidates) {
-  std::vector<bool> shaped(N);
+Gazetteer gazetteer_of(const std::vector<Problem<N, Basis>>& candidates, double until) {
+  std::vector<bool> shaped(N + 1);
   for (const Problem<N, Basis>& problem : candidates) {
     const Plasma<Basis> plasma = make_plasma(problem);
     for (std::size_t s = 0; s < N; ++s) shaped[s] = shaped[s] || !plasma.species[s].maxwellian;
+    shaped[N] = shaped[N] || plasma.light_speed || !plasma.drivers.empty();
   }
   std::vector<Outline> outlines;
   for (const Problem<N, Basis>& problem : candidates) {
@@ -27,7 +28,7 @@ Gazetteer gazetteer_of(const std::vector<Problem<N, Basis>>& candidates) {
       for (std::size_t s = 0; s < N; ++s) {
         if (!shaped[s]) for_species(s, [&] { initial_state(problem.species[s], problem.grid); });
       }
-      outlines.push_back(outline_of(problem, make_plasma(problem), shaped));
+      outlines.push_back(outline_of(problem, make_plasma(problem), shaped, until));
     });
   }
   return Gazetteer(std::move(outlines));
@@ -40,12 +41,14 @@ struct DistinctCandidates {
   template <std::size_t N, class Basis>
   DistinctCandidates(const std::vector<Problem<N, Basis>>& candidates, const Gazetteer& gazetteer) {
     const auto same = [&](std::size_t i, std::size_t j) {
-      if (gazetteer.outlines()[i].parameters != gazetteer.outlines()[j].parameters) return false;
+      const Outline& one = gazetteer.outlines()[i];
+      const Outline& other = gazetteer.outlines()[j];
+      if (one.parameters != other.parameters || one.shapes != other.shapes) return false;
       return std::ranges::equal(candidates[i].species, candidates[j].species,
                                 [&](const auto& a, const auto& b) {
                                   const Matrix x = initial_state(a, candidates[i].grid);
                                   const Matrix y = initial_state(b, candidates[j].grid);
-                                  return x.cols() == y.cols() && x == y;
+                                  return a.keep_background == b.keep_background && x.cols() == y.cols() && x == y;
                                 });
     };
     for (std::size_t i = 0; i < candidates.size(); ++i) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -18,18 +19,22 @@ namespace kinrom::detail {
 
 /// The field of a run, and nothing else.
 struct FieldTrace {
-  std::vector<double> values{};  ///< none if the run blew up
+  std::array<std::vector<double>, 2> values{};  ///< E and c B; none if the run blew up
   double indicator = 0;
   double noise = 0;  ///< a field below this may be round-off
 
   /// As field_error().
   double error_against(const FieldTrace& reference) const {
-    if (values.empty() || reference.values.empty()) return infinity();
-    const Eigen::Map<const Vector> e(values.data(), std::ssize(values));
-    const Eigen::Map<const Vector> exact(reference.values.data(), std::ssize(values));
-    if (e == exact) return 0;
-    const double least = reference.noise * std::sqrt(double(e.size()));
-    return (e - exact).norm() / std::max(exact.norm(), least);
+    if (values[0].empty() || reference.values[0].empty()) return infinity();
+    const auto view = [](const std::vector<double>& all) { return Eigen::Map<const Vector>(all.data(), std::ssize(all)); };
+    double error = 0;
+    for (std::size_t kind = 0; kind < 2; ++kind) {
+      const auto exact = view(reference.values[kind]);
+      const double miss = (view(values[kind]) - exact).norm();
+      const double least = std::max(reference.noise * std::sqrt(double(exact.size())), 1e-10 * view(reference.values[1 - kind]).norm());
+      if (miss > 0) error = std::max(error, miss / std::max(exact.norm(), least));
+    }
+    return error;
   }
 };
 
@@ -99,8 +104,14 @@ class AtlasRunner {
   }
 
   static void record(const auto& solver, FieldTrace& trace) {
-    const Vector field = solver.electric_field();
-    trace.values.insert(trace.values.end(), field.data(), field.data() + field.size());
+    const auto& run = Access::inside(solver);
+    const Matrix field = run.dynamics.field(run.state);
+    for (Index row = 0; row < field.cols(); ++row) {
+      const bool magnetic = row >= first_magnetic_row;
+      if (field.cols() > 1 && !solver.light_speed() && to_size(row) >= dimensions(solver.grid())) break;
+      for (Index j = 0; j < run.dynamics.points(); ++j)
+        trace.values[magnetic ? 1 : 0].push_back(magnetic ? *solver.light_speed() * field(j, row) : field(j, row));
+    }
   }
 
   /// A reduced run passes through the states inside a long step, so a copy of the solver visits

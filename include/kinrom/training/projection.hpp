@@ -141,25 +141,36 @@ class Projection {
         use(channels.turn(a, k), image);
       }
     }
+    for (std::size_t a = 0; a < channels.scattered; ++a) {
+      const Index first = channels.forces() + 3 * to_index(a);
+      modes_.accelerate(a, c, work);
+      use(first, work);
+      modes_.accelerate(a, work, image);
+      use(first + 1, image);
+      modes_.stream(a, c, work);
+      modes_.accelerate(a, work, image);
+      use(first + 2, image);
+    }
   }
 
   void project_forces(const Matrix& field_modes) {
     constexpr Index batch = 24;
     const Index channels = partition_.channels.count();
-    const Index dense_rows = is_banded<Basis> ? 0 : channels * fluid_;
+    const Index first_dense = partition_.channels.first_dense(is_banded<Basis>);
+    const Index dense_rows = (channels - first_dense) * fluid_;
     const Index count = field_modes.cols();
     all_.acceleration.setZero(tests_ * rank_, channels * count);
     all_.inlets.setZero(padded(points_), tests_ * (partition_.fed() + dense_rows));
     window_.outlet.setZero(padded(points_) * partition_.felt(), rank_);
     window_.feedback.setZero(
-        dense_rows > 0 && partition_.moments > 3 ? padded(points_) * fluid_ : 0, rank_);
+        !is_banded<Basis> && partition_.moments > 3 ? padded(points_) * fluid_ : 0, rank_);
 
     Matrix state = Matrix::Identity(fluid_, fluid_ + kinetic_);
     Matrix image = state;
     Matrix work = state;
     Matrix from_fluid(dense_rows, kinetic_);  // the first columns of each T, transposed
     for_each_channel(state, image, work, [&](Index channel, const Matrix& t) {
-      if (dense_rows > 0) from_fluid.middleRows(channel * fluid_, fluid_) = t.rightCols(kinetic_);
+      if (channel >= first_dense) from_fluid.middleRows((channel - first_dense) * fluid_, fluid_) = t.rightCols(kinetic_);
     });
 
     for (Matrix* array : {&state, &image, &work}) array->setZero(padded(rank_), fluid_ + kinetic_);

@@ -23,13 +23,16 @@ namespace kinrom::detail {
 inline Matrix field_modes(const Study& study) {
   const Index points = to_index(study.grid.size());
   if (study.options.field_tolerance == 0) return Matrix::Identity(padded(points), points);
-  Columns modes = study.field.basis(study.field.options).modes;
-  if (study.layout.channels.magnetic) {
-    std::erase_if(modes,
-                  [](const Vector& mode) { return std::abs(mode.sum()) > 0.1; });  // round-off
-    for (Vector& mode : modes) mode.array() -= mode.mean();
-    modes.emplace_back(Vector::Constant(points, 1 / std::sqrt(double(points))));
-  }
+  if (!study.layout.channels.magnetic && study.layout.channels.scattered == 0)
+    return to_matrix(study.field.basis(study.field.options).modes, padded(points));
+
+  // A background B, a mean flow and a mean temperature need a uniform mode.
+  Sketch ripples = study.field;
+  for (Vector& column : ripples.columns) column.array() -= column.mean();
+  Columns modes = ripples.basis(ripples.options).modes;
+  std::erase_if(modes, [](const Vector& mode) { return std::abs(mode.sum()) > 0.1; });  // round-off
+  for (Vector& mode : modes) mode.array() -= mode.mean();
+  modes.emplace_back(Vector::Constant(points, 1 / std::sqrt(double(points))));
   return to_matrix(modes, padded(points));
 }
 

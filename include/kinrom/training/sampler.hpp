@@ -55,22 +55,30 @@ class Sampler {
   KineticSeries series_;
 };
 
-/// The components of a field, [padded x, component], by what they do to the particles. A model with
-/// a magnetic field always has a uniform field mode, so means are left out there.
-template <VelocityBasis Basis>
-Columns field_samples(const Matrix& field, const Plasma<Basis>& plasma) {
-  double speed = 0;
-  for (const Particles<Basis>& particles : plasma.species) {
-    for_each_axis(particles.basis, [&]<class Axis>(std::size_t /*a*/, const Axis& axis) {
-      speed = std::max(speed, std::hypot(axis.scale() * Axis::coupling(1), axis.centre()));
-    });
-  }
+/// The rows that multiply the kinetic state, each as the electric field that would push as hard. Those
+/// that bring a uniform field mode with them leave their mean out, so that it hides no faint ripple.
+template <class Dynamics>
+Columns field_samples(const Dynamics& dynamics, const Vector& y) {
+  const auto& plasma = dynamics.plasma();
   Columns samples;
-  for (Index row = 0; row < field.cols(); ++row) {
-    Vector& sample = samples.emplace_back(field.col(row).head(to_index(plasma.grid.size())));
-    if (plasma.channels().magnetic) sample.array() -= sample.mean();
-    if (row >= first_magnetic_row) sample *= speed;
+  const auto add = [&](const Matrix& rows, Index row, double factor, bool with_mean) {
+    Vector& sample = samples.emplace_back(factor * rows.col(row).head(dynamics.points()));
+    if (!with_mean) sample.array() -= sample.mean();
+  };
+  double speed = 0;
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) {
+    const auto& part = dynamics.parts()[s];
+    speed = std::max(speed, part.speed());
+    const double charge = plasma.species[s].charge;
+    const Matrix scattering = part.scattering(y.data());
+    for (Index row = 0; row < scattering.cols(); ++row)
+      add(scattering, row, charge == 0 ? 1 : part.speed() * plasma.species[s].mass / charge, false);
   }
+  const Matrix field = dynamics.field(y);
+  for (Index row = 0; row < field.cols(); ++row)
+    add(field, row, row < first_magnetic_row ? 1 : speed, !plasma.channels().magnetic);
+  const Matrix applied = dynamics.applied_field(y);
+  for (Index row = 0; row < applied.cols(); ++row) add(applied, row, 1, true);
   return samples;
 }
 

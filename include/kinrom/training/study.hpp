@@ -73,7 +73,9 @@ struct Study {
   void admit(const Grid& other_grid, const Layout& other) {
     require_fit(other_grid, other);
     if (empty()) grid = other_grid;
+    const std::size_t scattered = std::max(layout.channels.scattered, other.channels.scattered);
     layout = other;
+    layout.channels.scattered = scattered;
   }
 
   void require_time(double time) const {

@@ -43,7 +43,7 @@ class Trainer {
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
     const auto& run = detail::Access::inside(solver);
     admit(run.dynamics.plasma(), solver.time());
-    take(run.dynamics.plasma(), solver.time(), run.dynamics.field(run.state),
+    take(run.dynamics.plasma(), solver.time(), detail::field_samples(run.dynamics, run.state),
          [&](std::size_t s) { return run.dynamics.parts()[s].rows(run.state.data()); });
   }
 
@@ -86,7 +86,8 @@ class Trainer {
         const auto table = detail::mode_table(detail::mode_counts(plasma.species[s].basis));
         dynamics.parts()[s].assign(detail::by_degree(view(i, s), *table), state.data());
       }
-      take(plasma, times[i], dynamics.field(state),
+      dynamics.set_time(state, times[i]);
+      take(plasma, times[i], detail::field_samples(dynamics, state),
            [&](std::size_t s) { return dynamics.parts()[s].rows(std::as_const(state).data()); });
     }
   }
@@ -117,11 +118,14 @@ class Trainer {
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
     inside_.require_fit(plasma.grid, detail::layout_of(plasma));
     inside_.require_time(time);
+    if (!detail::is_banded<Basis> && plasma.channels().scattered > 0 && options().fluid_moments > 3) {
+      detail::refuse("fluid_moments = ", options().fluid_moments, ", but it must be 3 for collisions in the basis ", Basis::name);
+    }
   }
 
   /// rows(s) is species s, [padded x, mode].
   template <class Rows>
-  void take(const detail::Plasma<Basis>& plasma, double time, const Eigen::MatrixXd& field,
+  void take(const detail::Plasma<Basis>& plasma, double time, const detail::Columns& fields,
             const Rows& rows) {
     [[maybe_unused]] const detail::FlushDenormals mode;
     const detail::Layout layout = detail::layout_of(plasma);
@@ -139,7 +143,7 @@ class Trainer {
       snapshot.kinetic[s] = samplers_[s](rows(s));
     });
     inside_.admit(plasma.grid, layout);
-    inside_.add(std::move(snapshot), detail::field_samples(field, plasma));
+    inside_.add(std::move(snapshot), fields);
   }
 
   detail::Study inside_;

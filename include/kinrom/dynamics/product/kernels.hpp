@@ -3,7 +3,7 @@
 
 #include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/product/transport.hpp>
-#include <kinrom/dynamics/product/whole_iteration.hpp>
+#include <kinrom/dynamics/whole_iteration.hpp>
 #include <kinrom/field/grid_field.hpp>
 #include <kinrom/field/initial_field.hpp>
 #include <kinrom/problem/product_state.hpp>

@@ -41,6 +41,10 @@ class Transport<Basis, Stencil> {
   Index size() const { return rows_ * pitch_; }
   const Vector& damping() const { return damping_; }
   Index mode(std::size_t axis, Index degree) const { return table_->along(axis, 0, degree); }
+  Rung rung(std::size_t axis, Index n) const {
+    const ModeTable::Mode& mode = (*table_)[n];
+    return {mode.degree[axis], mode.below[axis], mode.above[axis]};
+  }
   Matrix by_place(const ConstMatrixRef& c) const { return detail::by_place(c, *table_); }
 
   /// The rows of the Channels, until the next call.

@@ -20,6 +20,12 @@ namespace kinrom::detail {
 /// The sum of E_a^2 / 2 over the grid, for each axis.
 using AxisEnergies = std::array<double, 3>;
 
+/// What drivers have given in a step, per cell of the grid.
+struct Supply {
+  double work = 0;
+  std::array<double, 3> impulse{};
+};
+
 class Balance {
  public:
   template <class System>
@@ -51,7 +57,7 @@ class Balance {
   /// The error comes from the kicks, so each species takes the share that it has in the plasma
   /// frequency, and each axis the share that it has in the field.
   void restore(const Vector& now, Vector& next, const AxisEnergies& field_now,
-               const AxisEnergies& field_next) {
+               const AxisEnergies& field_next, const Supply& supply) {
     double field = 0;
     for (std::size_t a = 0; a < axes_; ++a) field += field_now[a] + field_next[a];
     const bool uniform = field == 0;
@@ -61,10 +67,10 @@ class Balance {
       add(next, account, 0, -change(now, next, account, 0), uniform);
     }
 
-    double energy = 0;
-    double total = 0;
+    double energy = -supply.work;
+    double total = std::abs(supply.work);
     for (std::size_t a = 0; a < axes_; ++a) {
-      restore_momentum(now, next, a, uniform);
+      restore_momentum(now, next, a, supply.impulse[a], uniform);
       energy += field_next[a] - field_now[a];
       total += field_now[a];
       for (const Account& account : accounts_) {
@@ -113,8 +119,8 @@ class Balance {
     return {0, 1, 2};
   }
 
-  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, bool uniform) const {
-    double momentum = 0;
+  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, double impulse, bool uniform) const {
+    double momentum = -impulse;
     for (const Account& account : accounts_) {
       const Moments& own = account.along[axis];
       momentum += own.momentum[1] * change(now, next, account, own.rows[1]);

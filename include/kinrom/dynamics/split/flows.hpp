@@ -13,6 +13,7 @@ namespace kinrom::detail {
 struct SplitStep {
   double h;
   double tolerance;  ///< a relative error that is well below the splitting's own in this step
+  bool resumed = false;  ///< whether the state comes back in mid-step
 };
 
 /// The stencil's symbol along each axis of the grid, and empty for one that is absent.

@@ -24,7 +24,8 @@ class Flows<Basis, PodClosure> {
  public:
   Flows(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species,
         const Symbols& symbols, double /*dt*/)
-      : rows_(padded(to_index(plasma.grid.size())), closure.rows()),
+      : collision_rate_(plasma.species[species].collision_rate),
+        rows_(padded(to_index(plasma.grid.size())), closure.rows()),
         coordinates_(closure.size()),
         streaming_(closure, plasma.species[species].basis, to_index(plasma.grid.size()),
                    symbols[0]),
@@ -58,7 +59,7 @@ class Flows<Basis, PodClosure> {
   void kick(const PodClosure& closure, Index i, const double* field) {
     // The slots on either side of a kick are run with it. Their sum is never below -0.04, so the
     // weights of fourth order are safe at 8 times the decay.
-    const double decay = closure.parameters().collision_rate * step_.h;
+    const double decay = collision_rate_ * step_.h;
     const double felt = decay * kick_.top_damping(closure.window()) / 8;
     const double weight = (i > 0 ? Scheme::damping(2 * i - 1, felt) : 0) +
                           (i < Scheme::stages ? Scheme::damping(2 * i, felt) : 0);
@@ -81,6 +82,7 @@ class Flows<Basis, PodClosure> {
  private:
   using Scheme = SplittingScheme;
 
+  double collision_rate_;
   Matrix rows_;
   Vector coordinates_;
   ReducedStreaming streaming_;

@@ -1,4 +1,5 @@
-// The implicit solve for a Product: Chebyshev's iteration on the whole state,
+// The implicit solve for a Product, and for any problem with collisions, drivers or a background:
+// Chebyshev's iteration on the whole state,
 //   y <- y + P^-1 (base + gamma f(y) - y).
 // P holds the collisions and the light waves, so neither bounds the step. All that is left has
 // frequencies near the imaginary axis, the plasma oscillation too, so the iteration converges at
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <vector>
 
 #include <kinrom/basis/operators.hpp>
@@ -18,6 +20,7 @@
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/problem/plasma.hpp>
+#include <kinrom/field/applied_field.hpp>
 
 namespace kinrom::detail {
 
@@ -31,6 +34,7 @@ class WholeIteration {
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
     const double rho = gamma * system.frequency(y);
     if (!is_finite(rho) || rho > stiffest) return false;
+    if (system.driven()) system.ledger_in(y.data())[Ledger::time] = system.ledger_in(base.data())[Ledger::time] + gamma;
     lay_out(system, y, gamma);
     previous_ = y;
 
@@ -56,7 +60,7 @@ class WholeIteration {
   void linearise(System& system, const ConstVectorRef& y, double gamma) {
     gamma_ = gamma;
     const double* field = system.update_field(y.data());
-    for (auto& part : system.parts()) part.linearise(field, gamma);
+    for (auto& part : system.parts()) part.linearise(y.data(), field, gamma);
   }
 
   template <class System>
@@ -79,6 +83,7 @@ class WholeIteration {
     Index begin, end;
     double inverse;  ///< 1 / (1 + gamma nu eta)
     double scale;
+    bool apart;  ///< whether more than the damping is solved for
     double error = 0;
   };
 
@@ -88,40 +93,48 @@ class WholeIteration {
     system.scales(y, change_);
     segments_.clear();
     Index begin = 0;
-    const auto add = [&](Index size, double damping) {
-      if (size > 0)
-        segments_.push_back({begin, begin + size, 1 / (1 + gamma * damping), change_[begin]});
+    const auto add = [&](Index size, double damping, bool apart) {
+      if (size > 0) segments_.push_back({begin, begin + size, 1 / (1 + gamma * damping), change_[begin], apart});
       begin += size;
     };
     const Index pitch = padded(system.points());
-    for (const auto& part : system.parts()) {
-      for (const double damping : part.damping()) add(pitch, damping);
-      add(part.closure().size(), 0);
+    for (auto& part : system.parts()) {
+      for (Index n = 0; n < part.damping().size(); ++n) add(pitch, part.damping()[n], part.scatters());
+      add(part.closure().size(), 0, part.scatters());
+      if (part.scatters()) part.factor_collisions(y.data(), gamma, false);
     }
-    first_of_field_ = begin;
-    while (begin < y.size()) add(pitch, 0);
+    for (Index i = 0; i < system.field_size(); i += pitch) add(pitch, 0, true);
+    if (begin == y.size()) return;
+    add(y.size() - begin, 0, false);
+    segments_.back().scale = std::numeric_limits<double>::max();  // nothing waits for the Ledger
   }
 
   /// Turns the rate into the change, and puts the next iterate in place of the one before. Returns
   /// the largest relative change.
   template <class System>
   double update(System& system, const Vector& base, const Vector& y, double gamma, double weight) {
-    const auto residual = [&](Index i) {
-      return (load(&base[i]) - load(&y[i])) + gamma * load(&change_[i]);
+    const auto damped_residual = [&](const Segment& segment, Index i) {
+      return segment.inverse * ((load(&base[i]) - load(&y[i])) + gamma * load(&change_[i]));
     };
-    for (Index i = first_of_field_; i < y.size(); i += lanes) store(&change_[i], residual(i));
-    if (first_of_field_ < y.size())
-      system.field_solver().step_in_vacuum(gamma, &change_[first_of_field_]);
+    for (const Segment& segment : segments_) {
+      for (Index i = segment.begin; segment.apart && i < segment.end; i += lanes)
+        store(&change_[i], damped_residual(segment, i));
+    }
+    for (auto& part : system.parts()) {
+      if (part.scatters()) part.solve_collisions(change_.data(), gamma, false);
+    }
+    if constexpr (EvolvingField<typename System::Field>) {
+      if (system.field_size() > 0) system.field_solver().step_in_vacuum(gamma, system.field_in(change_.data()));
+    }
 
     const Index count = std::ssize(segments_);
     const Index parts = threads_for(y.size());
     for_each_task(parts, parts, [&](Index part) {
       for (Index s = count * part / parts; s < count * (part + 1) / parts; ++s) {
         Segment& segment = segments_[to_size(s)];
-        const bool solved = segment.begin >= first_of_field_;
         Pack most{};
         for (Index i = segment.begin; i < segment.end; i += lanes) {
-          const Pack change = solved ? load(&change_[i]) : segment.inverse * residual(i);
+          const Pack change = segment.apart ? load(&change_[i]) : damped_residual(segment, i);
           const Pack before = load(&previous_[i]);
           store(&change_[i], change);
           store(&previous_[i], before + weight * ((load(&y[i]) - before) + change));
@@ -141,7 +154,7 @@ class WholeIteration {
   template <class System>
   void settle(System& system, Vector& y, double gamma) {
     const Index pitch = padded(system.points());
-    const Index size = first_magnetic_row * pitch;
+    const Index size = to_index(axis_count<typename System::Velocities>) * pitch;
     double* gain = previous_.data();
     std::copy_n(system.update_field(y.data()), size, gain);
     add_multiple(y.data(), 1, change_.data(), y.size());
@@ -173,7 +186,6 @@ class WholeIteration {
 
   Vector change_, previous_;
   std::vector<Segment> segments_;
-  Index first_of_field_ = 0;
   double gamma_ = 0;
 };
 

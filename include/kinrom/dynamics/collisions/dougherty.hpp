@@ -1,0 +1,221 @@
+// Dougherty's collisions on the rows of one species, rate x div_v [(v - u) f + (T / m) grad_v f].
+// Along each velocity axis that is
+//
+//   dC/dt = rate G (drag + spread G - J) C,     drag = (u - centre) / scale,   spread = T / (m scale^2).
+//
+// u and T are the moments of these very rows, so the three invariants hold at each point.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <type_traits>
+#include <vector>
+
+#include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/channels.hpp>
+#include <kinrom/basis/operators.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/collisions/dense_axis.hpp>
+#include <kinrom/problem/plasma.hpp>
+
+namespace kinrom::detail {
+
+/// Arrays are the padded rows of one species, by degree.
+template <VelocityBasis Basis>
+class DoughertyRows {
+ public:
+  template <class Transport>
+  DoughertyRows(const Particles<Basis>& particles, const Transport& transport, Index points)
+      : rate_(particles.dougherty_rate),
+        points_(points),
+        pitch_(transport.pitch()),
+        rows_(transport.rows()),
+        channels_(Vector::Zero(rate_ > 0 ? pitch_ * 3 * to_index(axes) : 0)) {
+    if (rate_ == 0) return;
+    low_rows_.resize(to_size(low * pitch_));
+    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) { add_axis(a, axis, transport); });
+  }
+
+  explicit operator bool() const { return rate_ > 0; }
+
+  /// Of the last measure(): for each axis the rows rate x (drag, spread, -1), as Channels has them.
+  const double* channels() const { return rate_ > 0 ? channels_.data() : nullptr; }
+
+  /// Finds u and T. Returns the first point at which T is not positive, or -1. A vacuum has neither.
+  Index measure(const double* c) {
+    const double vacuum = 1e-13 * largest_magnitude(c, pitch_);
+    Index cold = -1;
+    for (Index j = points_ - 1; j >= 0; --j) {
+      const double inverse = std::abs(c[j]) > vacuum ? 1 / c[j] : 0;
+      double temperature = 0;  // T / m
+      for (std::size_t a = 0; a < axes; ++a) {
+        const Axis& axis = axes_[a];
+        const double drag = axis.coupling[1] * c[axis.first * pitch_ + j] * inverse;
+        const double square = axis.coupling[1] * (axis.coupling[1] + axis.coupling[2] * c[axis.second * pitch_ + j] * inverse);
+        temperature += axis.scale * axis.scale * (square - drag * drag) / double(axes);
+        channel(a, 0)[j] = rate_ * drag;
+      }
+      if (temperature <= 0) cold = j;
+      for (std::size_t a = 0; a < axes; ++a) {
+        channel(a, 1)[j] = rate_ * temperature / (axes_[a].scale * axes_[a].scale);
+        channel(a, 2)[j] = -rate_;
+      }
+    }
+    return cold;
+  }
+
+  /// out += dC/dt, with the last measure().
+  void add_rate(const double* c, double* out) {
+    low_rows_.assign(out, out + low * pitch_);
+    for (std::size_t a = 0; a < axes; ++a) {
+      if (is_dense()) {
+        if constexpr (!is_banded<Basis>) dense_[a].add_rate(channel(a, 0), channel(a, 1), c, out);
+        continue;
+      }
+      for (Index n = 1; n < rows_; ++n) add_band(a, n, 1, true, c, out + n * pitch_);
+    }
+
+    // What the invariants got is round-off, but at a high rate it would add up.
+    std::copy_n(low_rows_.begin(), (1 + to_index(axes)) * pitch_, out);
+    for (Index j = 0; j < points_; ++j) {
+      const double gained = energy(out + j) - energy(&low_rows_[to_size(j)]);
+      heat(out + j, -gained);
+      if (axes == 1) out[2 * pitch_ + j] = low_rows_[to_size(2 * pitch_ + j)];
+    }
+  }
+
+  /// A bound on its rates of decay, on the rows or for a G of this norm.
+  double radius(double norm = -1) const {
+    double total = 0;
+    for (std::size_t a = 0; a < axes; ++a) {
+      const double g = norm < 0 ? axes_[a].swing : norm;
+      total += norm < 0 && !is_dense()
+                   ? rate_ * axes_[a].decay.back()
+                   : g * (g * largest_magnitude(channel(a, 1), pitch_) + largest_magnitude(channel(a, 0), pitch_));
+    }
+    return total;
+  }
+
+  /// v <- roughly (I - gamma J)^-1 v, with the last measure(). It leaves the invariants of v alone.
+  /// With a banded G each row needs only lower ones, and the solve is exact but for changes of u and T.
+  void solve(double gamma, double* v) {
+    low_rows_.assign(v, v + low * pitch_);
+    if constexpr (!is_banded<Basis>) {
+      for (std::size_t a = 0; a < axes && is_dense(); ++a) dense_[a].solve(gamma, channel(a, 0), channel(a, 1), v);
+    }
+    std::copy(low_rows_.begin(), low_rows_.end(), v);
+    if constexpr (axes > 1) solve_stress(gamma, v);
+    for (Index n = low; n < rows_ && !is_dense(); ++n) {
+      double* row = v + n * pitch_;
+      double diagonal = 1;
+      for (std::size_t a = 0; a < axes; ++a) {
+        add_band(a, n, gamma, false, v, row);
+        diagonal += gamma * rate_ * axes_[a].decay[to_size(axes_[a].rungs[to_size(n)].degree)];
+      }
+      for (Index j = 0; j < pitch_; j += lanes) store(row + j, load(row + j) * (1 / diagonal));
+    }
+  }
+
+ private:
+  static constexpr std::size_t axes = axis_count<Basis>;
+  static constexpr Index low = (axes + 1) * (axes + 2) / 2;  ///< the rows up to degree 2
+
+  struct Axis {
+    double scale = 0;
+    double energy = 0;  ///< per unit of its mode of degree 2
+    double swing = 0;  ///< a bound on a dense G
+    Index first = 0;   ///< the modes of degree 1 and 2 along it
+    Index second = 0;
+    std::vector<double> coupling, lowering, decay;  ///< J(n, n - 1), G(n, n - 1) and their product
+    std::vector<Rung> rungs;
+  };
+
+  /// The first three rows of any G are banded, and a reduced model has no others.
+  bool is_dense() const { return !is_banded<Basis> && !dense_.empty(); }
+  double* channel(std::size_t a, Index k) { return &channels_[(3 * to_index(a) + k) * pitch_]; }
+  const double* channel(std::size_t a, Index k) const { return &channels_[(3 * to_index(a) + k) * pitch_]; }
+
+  template <class Own, class Transport>
+  [[gnu::cold]] void add_axis(std::size_t a, const Own& own, const Transport& transport) {
+    Axis& axis = axes_[a];
+    axis.scale = own.scale();
+    axis.energy = axis.scale * axis.scale * Own::coupling(1) * Own::coupling(2);
+    axis.first = transport.mode(a, 1);
+    axis.second = transport.mode(a, 2);
+    Index top = 0;
+    for (Index n = 0; n < rows_; ++n) {
+      axis.rungs.push_back(transport.rung(a, n));
+      top = std::max(top, axis.rungs.back().degree);
+    }
+    Matrix g;
+    if constexpr (!is_banded<Basis>) {
+      g = acceleration_matrix<Own>(top + 1);
+      axis.swing = acceleration_radius<Own>(top + 1);
+      if (top >= conserved_rows) dense_.emplace_back(g, &Own::coupling, axis.rungs, rate_, points_);
+    }
+    for (Index n = 0; n <= top; ++n) {
+      axis.coupling.push_back(Own::coupling(n));
+      if constexpr (BandedAcceleration<Own>) {
+        axis.lowering.push_back(n > 0 ? Own::lowering(n) : 0);
+      } else {
+        axis.lowering.push_back(n > 0 ? g(n, n - 1) : 0);
+      }
+      axis.decay.push_back(axis.coupling.back() * axis.lowering.back());
+    }
+  }
+
+  /// out += factor x what a banded G gives row n along one axis, with or without the row's own share.
+  void add_band(std::size_t a, Index n, double factor, bool own, const double* c, double* out) const {
+    const Axis& axis = axes_[a];
+    const auto [degree, below, above] = axis.rungs[to_size(n)];
+    if (degree == 0) return;
+    const double* here = c + n * pitch_;
+    const double* first = c + below * pitch_;
+    const double* second = c + (degree > 1 ? axis.rungs[to_size(below)].below : below) * pitch_;
+    const double g = factor * axis.lowering[to_size(degree)];
+    const double decay = own ? rate_ * axis.coupling[to_size(degree)] : 0;
+    const double lowering = axis.lowering[to_size(degree - 1)];
+    const double cooling = rate_ * axis.coupling[to_size(degree - 1)];
+    const double* drag = channel(a, 0);
+    const double* spread = channel(a, 1);
+    for (Index j = 0; j < pitch_; j += lanes) {
+      const Pack sum = load(drag + j) * load(first + j) - decay * load(here + j) +
+                       (lowering * load(spread + j) - cooling) * load(second + j);
+      store(out + j, load(out + j) + g * sum);
+    }
+  }
+
+  /// The share of the rows of degree 2 in the energy at one point, and the adding of as much to them.
+  double energy(const double* point) const {
+    double sum = 0;
+    for (const Axis& axis : axes_) sum += axis.energy * point[axis.second * pitch_];
+    return sum;
+  }
+
+  void heat(double* point, double amount) const {
+    for (const Axis& axis : axes_) point[axis.second * pitch_] += amount / (double(axes) * axis.energy);
+  }
+
+  /// The rows of degree 2 relax at twice the rate, but for their share in the energy.
+  void solve_stress(double gamma, double* v) const {
+    const double kept = 1 / (1 + 2 * gamma * rate_);
+    for (Index j = 0; j < points_; ++j) {
+      const double before = energy(v + j);
+      for (Index n = 1 + to_index(axes); n < low; ++n) v[n * pitch_ + j] *= kept;
+      heat(v + j, (1 - kept) * before);
+    }
+  }
+
+  double rate_;
+  Index points_;
+  Index pitch_;
+  Index rows_;
+  std::array<Axis, axes> axes_;
+  Vector channels_;
+  std::conditional_t<is_banded<Basis>, std::array<int, 0>, std::vector<DenseAxis<Basis>>> dense_{};
+  std::vector<double> low_rows_;
+};
+
+}  // namespace kinrom::detail

@@ -1,0 +1,58 @@
+// The drivers of a run, on its grid.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <stdexcept>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/problem/plasma.hpp>
+
+namespace kinrom::detail {
+
+/// What a driven state holds after all else. Each has a rate, so that every integrator takes the
+/// drivers at its own stages, and accounts for them exactly as it applies them.
+struct Ledger {
+  static constexpr Index time = 0;
+  static constexpr Index work = 1;
+  static constexpr Index impulse = 2;  ///< along x, then y and z
+  static constexpr Index size = padded(5);
+};
+
+inline void require_amplitudes(const std::vector<GridDriver>& drivers) {
+  if (drivers.empty() || drivers.front().amplitude) return;
+  throw std::logic_error("kinrom: this run has drivers, which a file cannot hold: give them to "
+                         "attach_drivers() before it goes on");
+}
+
+/// 0 while a run from a file waits for its drivers.
+inline double amplitude_of(const std::vector<GridDriver>& drivers, std::size_t i, double time) {
+  const double amplitude = drivers[i].amplitude ? drivers[i].amplitude(time) : 0;
+  if (!is_finite(amplitude))
+    refuse("fields.drivers[", i, "].amplitude(", time, ") = ", amplitude, ", but it must be finite");
+  return amplitude;
+}
+
+inline void require_same_shapes(const std::vector<GridDriver>& given, const std::vector<GridDriver>& own) {
+  require_count("the number of drivers", given.size(), own.size(), own.size());
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    const Index size = std::ssize(own[i].shape);
+    if (largest_difference(given[i].shape.data(), own[i].shape.data(), size) >
+        1e-12 * largest_magnitude(own[i].shape.data(), size)) {
+      refuse("drivers[", i, "].shape differs from the one that this run had, but it must be the same");
+    }
+  }
+}
+
+/// Writes a padded row for each velocity axis.
+inline void apply_drivers(const std::vector<GridDriver>& drivers, double time, double* rows) {
+  std::fill_n(rows, drivers.front().shape.size(), 0.0);
+  for (std::size_t i = 0; i < drivers.size(); ++i)
+    add_multiple(rows, amplitude_of(drivers, i, time), drivers[i].shape.data(), std::ssize(drivers[i].shape));
+}
+
+}  // namespace kinrom::detail
