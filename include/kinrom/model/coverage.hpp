@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <kinrom/problem/plasma.hpp>
@@ -13,8 +14,9 @@
 namespace kinrom {
 
 struct ParameterRange {
-  std::optional<std::size_t> species;  ///< none for "time" and "length"
-  std::string name;  ///< "time", "length", or a field of Species, its basis or its Maxwellian
+  std::optional<std::size_t> species;  ///< none for the time, the grid and the fields
+  std::string
+      name;  ///< "time", "length", or a field of Fields, Species, its basis or its Maxwellian
   double min = 0;
   double max = 0;
 
@@ -34,7 +36,11 @@ inline ParameterRange length_range(const Grid& grid) {
   return {std::nullopt, "length", grid.length, grid.length};
 }
 
-/// A single run at a single time, as ranges of no width. Time comes first, and length last.
+inline ParameterRange collision_range(std::size_t species, double rate = 0) {
+  return {species, "collisions.rate", rate, rate};
+}
+
+/// A single run at a single time, as ranges of no width. Time comes first.
 template <VelocityBasis Basis>
 Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
   Coverage all{{std::nullopt, "time", time, time}};
@@ -43,7 +49,19 @@ Coverage coverage_of(const Plasma<Basis>& plasma, double time) {
       all.push_back({s, std::string(name), value, value});
     }
   }
+  const auto add = [&](std::string name, double value) {
+    all.push_back({std::nullopt, std::move(name), value, value});
+  };
+  for (std::size_t a = 0; a < 3 && ProductBasis<Basis>; ++a) {
+    if (a > 0 && plasma.grid.axis(a).points > 1)
+      add(text("length_", axis_names[a]), plasma.grid.axis(a).length);
+    if (plasma.channels().magnetic && has_magnetic(axis_count<Basis>, a))
+      add(text("background_", axis_names[a]), plasma.background[a]);
+  }
+  if (plasma.channels().magnetic) add("light_speed", plasma.light_speed.value_or(0));
   all.push_back(length_range(plasma.grid));
+  for (std::size_t s = 0; s < plasma.species.size(); ++s)
+    all.push_back(collision_range(s, plasma.species[s].dougherty_rate));
   return all;
 }
 
@@ -93,10 +111,12 @@ struct Reach {
     return all;
   }
 
-  /// As users see them: with the length only if it varied.
+  /// As users see them: with the length only if it varied, and collisions only if there were any.
   Coverage ranges(const Grid& grid) const {
     Coverage all = whole();
-    std::erase(all, length_range(grid));
+    std::erase_if(all, [&](const ParameterRange& range) {
+      return range == length_range(grid) || range == collision_range(range.species.value_or(0));
+    });
     return all;
   }
 

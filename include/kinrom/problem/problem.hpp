@@ -6,10 +6,16 @@
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/hermite.hpp>
+#include <kinrom/problem/fields.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/problem/initial_condition.hpp>
 
 namespace kinrom {
+
+/// rate x div_v [(v - u) f + (T / m) grad_v f], with the species' own local flow and temperature.
+struct Dougherty {
+  double rate = 0;
+};
 
 template <VelocityBasis Basis = Hermite>
 struct Species {
@@ -18,6 +24,9 @@ struct Species {
   Basis basis{};              ///< each species has its own size and scaling
   double collision_rate = 0;  ///< the damping rate of the last mode
   InitialCondition initial = Maxwellian{};
+  Dougherty collisions{};
+  /// collision_rate then damps only the departure from the mean over x at t = 0.
+  bool keep_background = false;
 };
 
 /// A uniform fixed background cancels the net charge.
@@ -27,6 +36,7 @@ struct Problem {
 
   Grid grid{};
   std::array<Species<Basis>, N> species{};
+  Fields fields{};
 };
 
 }  // namespace kinrom

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/matrix_vector.hpp>
@@ -18,17 +19,27 @@ namespace kinrom::detail {
 
 /// The numbers in which the reduced operators are affine.
 struct AffineParameters {
-  double scale;
-  double centre;
+  std::array<double, 3> scale;  ///< along each axis of the grid
+  std::array<double, 3> centre;
   double collision_rate;
-  double push;  ///< q / (m scale)
+  double push;  ///< as Particles::push()
+};
+
+/// How the blocks of Operators::inlets go together with the rows of a Drive.
+struct Inlets {
+  Index fed_rows = 1;
+  Index fluid_rows = 3;
+  Index forces = 1;       ///< the channels before those of collisions
+  Index first_dense = 0;  ///< the channel of the first block after the fed rows
 };
 
 class ReducedRate {
  public:
   /// Makes room for any window, so that select() does not allocate.
-  ReducedRate(const AffineParameters& parameters, Index most_tests, Index most_rank, Index pitch)
+  ReducedRate(const AffineParameters& parameters, Index most_tests, Index most_rank, Index pitch,
+              const Inlets& inlets = {})
       : parameters_(parameters),
+        inlets_(inlets),
         linear_(padded(most_tests) * most_rank),
         matrix_(linear_.size()),
         source_(Vector::Zero(padded(most_tests))),
@@ -37,9 +48,15 @@ class ReducedRate {
   /// The operators must outlive their use.
   void select(const Operators& operators) {
     operators_ = &operators;
-    Eigen::Map<Matrix>(linear_.data(), rows(), rank()) =
-        parameters_.scale * operators.streaming + parameters_.centre * operators.drift +
-        parameters_.collision_rate * operators.collisions;
+    const Index size = rows() * rank();
+    for (Index i = 0; i < size; i += lanes) {
+      Pack total = parameters_.collision_rate * load(operators.collisions.data() + i);
+      for (Index a = 0, from = i; from < operators.drift.size(); ++a, from += size) {
+        total += parameters_.scale[a] * load(operators.streaming.data() + from) +
+                 parameters_.centre[a] * load(operators.drift.data() + from);
+      }
+      store(&linear_[i], total);
+    }
   }
 
   /// Forms the matrix for pushes = push W^T E. It is the costly part, so iterations share it.
@@ -50,6 +67,16 @@ class ReducedRate {
                 matrix_.data());
   }
 
+  /// The matrix of collisions alone: `pushes` are 0 for the forces.
+  void set_collisions(const Vector& pushes, bool damped) {
+    const Index size = rows() * rank();
+    Eigen::Map<Matrix>(matrix_.data(), rows(), rank()) = (damped ? parameters_.collision_rate : 0) * operators_->collisions;
+    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(), matrix_.data());
+  }
+
+  void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }
+
+  /// Any of the drive's field, inflow and scattering may be null.
   void set_source(const Drive& drive) {
     const Index tests = operators_->tests;
     const Index pitch = row_.size();
@@ -57,13 +84,19 @@ class ReducedRate {
       return operators_->inlets.middleCols(block * tests, tests);
     };
     source_.setZero();
-    add_transposed_product(inlet(0), drive.inflow, source_.data());
-    for (Index i = 0; (i + 1) * tests < operators_->inlets.cols(); ++i) {
-      for (Index j = 0; j < pitch; j += lanes) {
-        store(&row_[j],
-              parameters_.push * load(drive.field + j) * load(drive.rows + i * pitch + j));
-      }
-      add_transposed_product(inlet(i + 1), row_.data(), source_.data());
+    const auto [fed_rows, fluid_rows, forces, first_dense] = inlets_;
+    for (Index n = 0; n < fed_rows && drive.inflow != nullptr; ++n)
+      add_transposed_product(inlet(n), drive.inflow + n * pitch, source_.data());
+    for (Index i = 0; (fed_rows + i) * tests < operators_->inlets.cols(); ++i) {
+      const Index channel = first_dense + i / fluid_rows;
+      const double* factor = channel < forces ? drive.field : drive.scattering;
+      if (factor == nullptr) continue;
+      factor += (channel < forces ? channel : channel - forces) * pitch;
+      const double push = channel < forces ? parameters_.push : 1;
+      const double* fluid = drive.rows + i % fluid_rows * pitch;
+      for (Index j = 0; j < pitch; j += lanes)
+        store(&row_[j], push * load(factor + j) * load(fluid + j));
+      add_transposed_product(inlet(fed_rows + i), row_.data(), source_.data());
     }
   }
 
@@ -75,10 +108,11 @@ class ReducedRate {
 
   Eigen::Map<const Matrix> matrix() const { return {matrix_.data(), rows(), rank()}; }
   Index rows() const { return operators_->streaming.rows(); }
-  Index rank() const { return operators_->streaming.cols(); }
+  Index rank() const { return operators_->collisions.cols(); }
 
  private:
   AffineParameters parameters_;
+  Inlets inlets_;
   const Operators* operators_ = nullptr;
   Vector linear_, matrix_, source_, row_;
 };

@@ -1,6 +1,7 @@
 // The public classes, to and from an Archive, with the names of their policies.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <optional>
@@ -21,6 +22,14 @@
 #include <kinrom/training/trainer.hpp>
 
 namespace kinrom::detail {
+
+template <VelocityBasis Basis>
+void require_axes(const Archive& archive, const Layout& layout) {
+  for (const ModeCounts& counts : layout.counts) {
+    if (std::ranges::count(counts, 1) != 3 - axis_count<Basis>)
+      archive.fail("its modes are not those of the basis ", Basis::name);
+  }
+}
 
 /// For each class that can be stored: the `kind` of its file, store() and read(). `modes` says
 /// whether a model's full-size modes are stored; if it is empty, the class decides.
@@ -47,11 +56,13 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
     require_policies<N, Basis, Stencil>(archive);
     ModelHandle model = read_model(archive);
     require_species(archive, model.data->species.size(), N);
-    const Index dense_rows = BandedAcceleration<Basis> ? 0 : to_index(model.data->fluid_moments);
-    for (const SpeciesModel& species : model.data->species) {
-      const Window& window = species.windows.front();
-      if (window.probe.inlets.cols() != (1 + dense_rows) * window.probe.tests ||
-          (window.feedback.rows() > 0) != (dense_rows > conserved_rows)) {
+    require_axes<Basis>(archive, model.data->layout);
+    for (std::size_t s = 0; s < N; ++s) {
+      const Window& window = model.data->species[s].windows.front();
+      const Partition partition = model.data->partition(s);
+      const bool dense = window.probe.inlets.cols() == (partition.fed() + partition.channels.count() * partition.fluid()) * window.probe.tests;
+      if (dense == is_banded<Basis> ||
+          (window.feedback.rows() > 0) != (dense && model.data->fluid_moments > 3)) {
         archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
       }
     }
@@ -84,7 +95,9 @@ struct Stored<Atlas<N, Basis, Stencil>> {
       const Model model = read_folder(archive, item("models", i), Stored<Model>::read);
       models.push_back(Access::inside(model));
     }
-    return Access::wrap<Object>(read_chart(archive, std::move(models), outline_layout<Basis>(N)));
+    const ModelData& first = *models.front().data;
+    const Coverage layout = outline_layout<Basis>(N, first.grid, first.layout.channels);
+    return Access::wrap<Object>(read_chart(archive, std::move(models), layout));
   }
 };
 
@@ -101,7 +114,8 @@ struct Stored<Trainer<N, Basis, Stencil>> {
   static Object read(const Archive& archive) {
     require_policies<N, Basis, Stencil>(archive);
     Study study = read_study(archive);
-    if (!study.empty()) require_species(archive, study.modes.size(), N);
+    if (!study.empty()) require_species(archive, study.layout.species(), N);
+    require_axes<Basis>(archive, study.layout);
     return Access::wrap<Object>(std::move(study));
   }
 };
@@ -124,7 +138,10 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
 
   static void store(Archive& archive, const Object& solver, std::optional<bool> modes) {
     if constexpr (reduced) {
-      StoredModel::store(archive, solver.model(), modes.value_or(false));
+      const auto keeps = [](const Particles<Basis>& particles) { return !particles.background.empty(); };
+      const bool needed = std::ranges::any_of(Access::inside(solver).dynamics.plasma().species, keeps) && solver.model().has_modes();
+      if (needed && modes == false) refuse("modes = false, but a Rom with keep_background needs its model's modes");
+      StoredModel::store(archive, solver.model(), modes.value_or(needed));
     } else {
       store_policies<N, Basis, Stencil>(archive);
       store_grid(archive, solver.grid());
@@ -144,8 +161,9 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
       } else {
         // So that a solver is only made as large as the data that is really there.
         for (std::size_t s = 0; s < N; ++s) {
-          std::ignore = archive.raw_array(item("state", s) + "/coefficients",
-                                          {plasma.species[s].basis.modes, plasma.grid.points});
+          std::ignore =
+              archive.raw_array(item("state", s) + "/coefficients",
+                                {mode_count(plasma.species[s].basis), plasma.grid.size()});
         }
         return NoModel{};
       }

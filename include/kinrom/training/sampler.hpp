@@ -1,12 +1,15 @@
 // Turns one species' coefficients into what a trainer keeps of them.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <memory>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
+#include <kinrom/field/concept.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/training/lens.hpp>
@@ -17,13 +20,13 @@ namespace kinrom::detail {
 
 class Sampler {
  public:
-  Sampler(const TrainingOptions& options, Index points, std::shared_ptr<const Lens> lens)
-      : options_(options), points_(points), lens_(std::move(lens)), series_(points) {}
+  Sampler(const TrainingOptions& options, const Grid& grid, std::shared_ptr<const Lens> lens)
+      : options_(options), points_(to_index(grid.size())), lens_(std::move(lens)), series_(grid) {}
 
   /// From [padded x, mode].
   Sample operator()(const Eigen::Map<const Matrix>& c) {
-    const Index fluid = to_index(options_.fluid_moments);
-    const Index kinetic = c.cols() - fluid;
+    const Index kinetic = lens_->metric.kinetic;
+    const Index fluid = c.cols() - kinetic;
 
     // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
     // goes which is below what a time step resolves.
@@ -51,5 +54,32 @@ class Sampler {
   std::shared_ptr<const Lens> lens_;
   KineticSeries series_;
 };
+
+/// The rows that multiply the kinetic state, each as the electric field that would push as hard. Those
+/// that bring a uniform field mode with them leave their mean out, so that it hides no faint ripple.
+template <class Dynamics>
+Columns field_samples(const Dynamics& dynamics, const Vector& y) {
+  const auto& plasma = dynamics.plasma();
+  Columns samples;
+  const auto add = [&](const Matrix& rows, Index row, double factor, bool with_mean) {
+    Vector& sample = samples.emplace_back(factor * rows.col(row).head(dynamics.points()));
+    if (!with_mean) sample.array() -= sample.mean();
+  };
+  double speed = 0;
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) {
+    const auto& part = dynamics.parts()[s];
+    speed = std::max(speed, part.speed());
+    const double charge = plasma.species[s].charge;
+    const Matrix scattering = part.scattering(y.data());
+    for (Index row = 0; row < scattering.cols(); ++row)
+      add(scattering, row, charge == 0 ? 1 : part.speed() * plasma.species[s].mass / charge, false);
+  }
+  const Matrix field = dynamics.field(y);
+  for (Index row = 0; row < field.cols(); ++row)
+    add(field, row, row < first_magnetic_row ? 1 : speed, !plasma.channels().magnetic);
+  const Matrix applied = dynamics.applied_field(y);
+  for (Index row = 0; row < applied.cols(); ++row) add(applied, row, 1, true);
+  return samples;
+}
 
 }  // namespace kinrom::detail
