@@ -7,10 +7,13 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
+#include <kinrom/dynamics/split/product_kick.hpp>
+#include <kinrom/dynamics/split/product_streaming.hpp>
 #include <kinrom/dynamics/split/reduced_kick.hpp>
 #include <kinrom/dynamics/split/reduced_streaming.hpp>
 #include <kinrom/dynamics/split/series.hpp>
@@ -26,17 +29,20 @@ class Flows<Basis, PodClosure> {
         const Symbols& symbols, double /*dt*/)
       : rows_(padded(to_index(plasma.grid.size())), closure.rows()),
         coordinates_(closure.size()),
-        streaming_(closure, plasma.species[species].basis, to_index(plasma.grid.size()),
-                   symbols[0]),
-        kick_(closure, plasma.species[species].basis, to_index(plasma.grid.size())) {}
+        streaming_(closure, plasma.species[species].basis, plasma.grid, symbols),
+        kick_(closure, plasma, species) {
+    const Particles<Basis>& particles = plasma.species[species];
+    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
+      if (a < plasma.channels().pushed) push_ += std::abs(particles.charge / (particles.mass * axis.scale()));
+    });
+  }
 
   /// The last modes of a large Legendre model lie at the ends of the interval, where a kick turns
   /// them through hundreds of radians. At full order they keep to themselves, but projected
   /// streaming joins them to the rest, and by measurement that shows in the field beyond some 40
   /// radians a step.
-  static Index pieces(const PodClosure& closure, double impulse) {
-    const double angle =
-        impulse * std::abs(closure.parameters().push) * closure.window().norms.acceleration;
+  Index pieces(const PodClosure& closure, double impulse) const {
+    const double angle = impulse * push_ * closure.window().norms.acceleration;
     return std::min<Index>(count_pieces(angle, 40), 64);
   }
 
@@ -83,9 +89,10 @@ class Flows<Basis, PodClosure> {
 
   Matrix rows_;
   Vector coordinates_;
-  ReducedStreaming streaming_;
-  ReducedKick kick_;
-  std::array<ReducedStreaming::Leg, Scheme::stages / 2> legs_;
+  std::conditional_t<ProductBasis<Basis>, ProductStreaming, ReducedStreaming> streaming_;
+  std::conditional_t<ProductBasis<Basis>, ProductKick, ReducedKick> kick_;
+  double push_ = 0;  ///< the sum over the axes of |q / (m scale)|
+  std::array<StreamLeg, Scheme::stages / 2> legs_;
   std::optional<std::pair<std::size_t, double>> ready_;  ///< the window and the step of the legs
   SplitStep step_{};
 };

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <utility>
 #include <vector>
 
@@ -16,6 +17,7 @@
 #include <kinrom/detail/mirror.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
+#include <kinrom/dynamics/split/kick_matrix.hpp>
 #include <kinrom/dynamics/split/series.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 
@@ -24,8 +26,8 @@ namespace kinrom::detail {
 class ReducedKick {
  public:
   template <VelocityBasis Basis>
-  ReducedKick(const PodClosure& closure, const Basis& basis, Index points)
-      : pitch_(padded(points)),
+  ReducedKick(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species)
+      : pitch_(padded(to_index(plasma.grid.points))),
         rows_(closure.rows()),
         first_source_(BandedAcceleration<Basis> ? rows_ - 1 : 0),
         g_(rows_, rows_ + 1),
@@ -39,7 +41,7 @@ class ReducedKick {
         next_(term_.size()) {
     accelerate<Basis>(Matrix(Matrix::Identity(rows_, rows_ + 1)), g_);
     for (Index n = 0; n < rows_; ++n) {
-      profile_[n] = collision_profile(n, to_index(basis.modes));
+      profile_[n] = collision_profile(n, to_index(plasma.species[species].basis.modes));
       auto& [low, high] = bands_.emplace_back(rows_, 0);
       double row_sum = 0;
       for (Index m = 0; m < rows_; ++m) {
@@ -91,25 +93,9 @@ class ReducedKick {
 
   /// Makes the matrix of the coordinates, and returns its largest sum of magnitudes in a row.
   double form(const PodClosure& closure, double decay) {
-    const Operators& operators = closure.window().galerkin;
-    const Index rank = operators.collisions.cols();
-    const Index stored = operators.collisions.rows();
-    const Index height = whole_packs(rank);
     pushes_.setZero();
     add_transposed_product(closure.field_modes(), theta_.data(), pushes_.data());
-    for (Index i = 0; i < stored * rank; i += lanes)
-      store(&matrix_[i], decay * load(operators.collisions.data() + i));
-    add_product(operators.acceleration.data(), stored * rank, pushes_.size(), pushes_.data(),
-                matrix_.data());
-    for (Index j = 1; j < rank && height < stored; ++j)
-      copy_packs(&matrix_[j * stored], height, &matrix_[j * height]);
-    Pack most{};
-    for (Index i = 0; i < height; i += lanes) {
-      Pack total{};
-      for (Index j = 0; j < rank; ++j) total += magnitude(load(&matrix_[j * height + i]));
-      most = larger(total, most);
-    }
-    return largest(most);
+    return form_kick_matrix(closure.window().galerkin, pushes_, decay, whole_packs(closure.rank()), matrix_.data());
   }
 
   /// Stops at a term that is small beside the largest, so a faint wave is served like a strong one.

@@ -3,15 +3,13 @@
 // The higher harmonics of the fluid rows stream as in a full-order model of so few modes.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <memory>
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/waves.hpp>
-#include <kinrom/dynamics/split/series.hpp>
+#include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/stream_operator.hpp>
 #include <kinrom/dynamics/split/streaming.hpp>
 #include <kinrom/dynamics/split/wave_series.hpp>
@@ -21,17 +19,10 @@ namespace kinrom::detail {
 
 class ReducedStreaming {
  public:
-  /// A flow for one length of time, in the present window.
-  struct Leg {
-    double time = 0;
-    Index pieces = 0;
-    WaveSeries series;
-  };
-
   template <VelocityBasis Basis>
-  ReducedStreaming(const PodClosure& closure, const Basis& basis, Index points, const Vector& kappa)
-      : waves_(points),
-        kappa_(waves_.spread(kappa)),
+  ReducedStreaming(const PodClosure& closure, const Basis& basis, const Grid& grid, const Symbols& symbols)
+      : waves_(to_index(grid.points)),
+        kappa_(waves_.spread(symbols[0])),
         centre_(basis.centre()),
         scale_(basis.scale()),
         nodes_(velocity_nodes<Basis>(closure.rows())),
@@ -43,13 +34,10 @@ class ReducedStreaming {
 
   void select(const PodClosure& closure) { operator_.select(closure, waves_, kappa_); }
 
-  Leg leg(double time) const {
-    const Index pieces = count_pieces(operator_.radius() * std::abs(time), WaveSeries::longest);
-    return {time, pieces, WaveSeries(operator_.radius() * time / double(pieces))};
-  }
+  StreamLeg leg(double time) const { return {operator_.radius(), time}; }
 
   /// `rows` is [padded x, row].
-  void apply(const Leg& leg, double tolerance, Matrix& rows, double* a) {
+  void apply(const StreamLeg& leg, double tolerance, Matrix& rows, double* a) {
     const Index width = operator_.width();
     const Index halves = 2 * terms_.cols();
     const auto half = [&](Index i) { return terms_.data() + i * waves_.width(); };

@@ -11,6 +11,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/split/series.hpp>
 
 namespace kinrom::detail {
 
@@ -71,6 +72,19 @@ class WaveSeries {
   std::array<double, 120> weights_{};
   Index count_ = 0;
   Index least_ = 0;  ///< before this the weights may pass through zero
+};
+
+/// A flow for one length of time, of an operator whose norm is at most `radius`.
+struct StreamLeg {
+  double time = 0;
+  Index pieces = 0;
+  WaveSeries series;
+
+  StreamLeg() = default;
+  StreamLeg(double radius, double length)
+      : time(length),
+        pieces(count_pieces(radius * std::abs(time), WaveSeries::longest)),
+        series(radius * time / double(pieces)) {}
 };
 
 }  // namespace kinrom::detail

@@ -1,0 +1,70 @@
+// The entries of J_a and G_a in the columns of a Product's fluid modes. They are so few that a list
+// of them is the quickest way to apply them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include <kinrom/basis/mode_table.hpp>
+#include <kinrom/basis/operators.hpp>
+#include <kinrom/detail/eigen.hpp>
+
+namespace kinrom::detail {
+
+struct Link {
+  Index to;
+  Index from;
+  std::size_t axis;
+  double weight;
+};
+
+/// Of the matrix that entries(axis, size) gives, [from, to], along each of the first `axes` axes.
+/// They are in the order of `to`, which is below `reached`.
+template <ProductBasis Basis, class Entries>
+std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid, Index reached,
+                              const Entries& entries) {
+  const auto table = mode_table(mode_counts(basis));
+  const auto [i, j, k] = (*table)[reached - 1].degree;
+  std::array<Matrix, 3> along;
+  for_each_axis(basis, [&](std::size_t a, const auto& axis) {
+    along[a] = entries(axis, std::min(std::max(i + j + k + 1, conserved_rows), table->counts[a]));
+  });
+  std::vector<Link> links;
+  for (Index to = 0; to < reached; ++to) {
+    for (std::size_t a = 0; a < axes; ++a) {
+      const Index degree = (*table)[to].degree[a];
+      for (Index m = 0; m < along[a].rows(); ++m) {
+        const Index from = table->along(a, to, m - degree);
+        if (from < fluid && along[a](m, degree) != 0) links.push_back({to, from, a, along[a](m, degree)});
+      }
+    }
+  }
+  return links;
+}
+
+/// Of v_a = scale_a J_a + centre_a.
+template <ProductBasis Basis>
+std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
+  return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& axis, Index size) {
+    Matrix v = Matrix::Zero(size, size);
+    for (Index n = 0; n < size; ++n) {
+      v(n, n) = axis.centre();
+      if (n > 0) v(n, n - 1) = v(n - 1, n) = axis.scale() * Axis::coupling(n);
+    }
+    return v;
+  });
+}
+
+/// Of G_a.
+template <ProductBasis Basis>
+std::vector<Link> kick_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
+  return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& /*axis*/, Index size) {
+    Matrix g(size, size);
+    accelerate<Axis>(Matrix(Matrix::Identity(size, size)), g);
+    return g;
+  });
+}
+
+}  // namespace kinrom::detail
