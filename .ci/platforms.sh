@@ -5,11 +5,16 @@ set -euo pipefail
 # shellcheck source=.ci/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-checks=(fast_math_gcc fast_math_clang gcc11 mixed_march arm msvc)
+checks=(bit_tests fast_math_gcc fast_math_clang gcc11 mixed_march arm msvc)
 out=build/platforms
 sources=tests/package/platforms
 mapfile -t flags < <(strict_flags)
 mkdir -p "$out"
+
+# -ffast-math folds these tests away. detail/ieee.hpp has ones that hold.
+check_bit_tests() {
+  ! grep -rnE '^[^/]*(std::is(nan|inf|finite)|allFinite|hasNaN|::infinity\(|quiet_NaN)' include
+}
 
 fast_math() {
   "$1" "${flags[@]}" -O1 -ffast-math "$sources/fast_math.cpp" -o "$out/fast_math_$1"

@@ -208,7 +208,8 @@ class Solver {
     detail::Plasma<Basis> plasma = detail::make_plasma(problem);
     for (std::size_t s = 0; s < N; ++s) {
       if (!problem.species[s].keep_background) continue;
-      plasma.species[s].background = detail::for_species(s, [&] { return detail::initial_background(problem.species[s], problem.grid); });
+      plasma.species[s].background = detail::for_species(
+          s, [&] { return detail::initial_background(problem.species[s], problem.grid); });
     }
     const Eigen::MatrixXd field =
         detail::Kernels<Basis, Stencil>::initial_field(problem.fields, problem.grid);
@@ -269,7 +270,8 @@ class Solver {
     return component(inside_.dynamics.field(inside_.state), first_row, axis);
   }
 
-  Eigen::VectorXd component(const Eigen::MatrixXd& rows, Eigen::Index first_row, std::size_t axis) const {
+  Eigen::VectorXd component(const Eigen::MatrixXd& rows, Eigen::Index first_row,
+                            std::size_t axis) const {
     detail::require_index("axis", axis, 3);
     const Eigen::Index row = first_row + detail::to_index(axis);
     Eigen::VectorXd values = Eigen::VectorXd::Zero(inside_.dynamics.points());

@@ -27,25 +27,32 @@ void check_source_scan(const Make& make, double until, double outside = 1.5) {
   double worst = 0;
   for (const double s : {0.04, 0.3, 0.63, 0.96}) {
     SpectralRom<Basis> rom(make(s), step, atlas.model_for(make(s)));
-    worst = std::max(worst, field_error(record(rom, until), record(SpectralFom<Basis>(make(s), step), until)));
+    worst = std::max(
+        worst, field_error(record(rom, until), record(SpectralFom<Basis>(make(s), step), until)));
     CHECK(rom.extrapolations().empty());
   }
   MESSAGE(atlas.chosen().size(), " runs, estimate ", atlas.estimated_error(), ", worst ", worst);
   CHECK(worst < 1e-2);
-  CHECK_FALSE(SpectralRom<Basis>(make(outside), step, atlas.model_for(make(outside))).extrapolations().empty());
+  CHECK_FALSE(SpectralRom<Basis>(make(outside), step, atlas.model_for(make(outside)))
+                  .extrapolations()
+                  .empty());
 }
 
 Problem<1> keen_drive(double amplitude, double omega) {
   const auto envelope = [=](double t) { return amplitude * std::tanh(t / 5); };
-  return {{2 * pi / 0.26, 12}, {electrons(96, {}, 2)}, {.drivers = travelling_drive(0.26, omega, envelope)}};
+  return {{2 * pi / 0.26, 12},
+          {electrons(96, {}, 2)},
+          {.drivers = travelling_drive(0.26, omega, envelope)}};
 }
 
 TEST_CASE("an atlas spans the rate of collisions from 0.01 to 0.3") {
-  check_source_scan([](double s) {
-    auto problem = colliding_wave(Hermite{96}, 0.01 * std::pow(30, s), 0.3);
-    problem.grid.points = 16;
-    return problem;
-  }, 20);
+  check_source_scan(
+      [](double s) {
+        auto problem = colliding_wave(Hermite{96}, 0.01 * std::pow(30, s), 0.3);
+        problem.grid.points = 16;
+        return problem;
+      },
+      20);
 }
 
 TEST_CASE("an atlas spans a driver's amplitude, and its frequency") {
@@ -54,14 +61,19 @@ TEST_CASE("an atlas spans a driver's amplitude, and its frequency") {
 }
 
 TEST_CASE("an atlas spans the anisotropy of the Weibel instability") {
-  check_source_scan([](double s) {
-    const auto seed = [](const kinrom::Vector& x) { return kinrom::Vector(0, 0, 1e-3 * std::cos(x[0])); };
-    return Problem<1, TwoHermites>{
-        {2 * pi, 6},
-        {{{.basis = {Hermite{16, 0.1 * sqrt2}, Hermite{10, 0.3 * sqrt2}}, .collision_rate = 0.5,
-           .initial = LocalMaxwellian{.thermal_speed = {0.1, 0.26 + 0.06 * s, 0}}}}},
-        {.light_speed = 1, .magnetic = seed}};
-  }, 20, 1.3);
+  check_source_scan(
+      [](double s) {
+        const auto seed = [](const kinrom::Vector& x) {
+          return kinrom::Vector(0, 0, 1e-3 * std::cos(x[0]));
+        };
+        return Problem<1, TwoHermites>{
+            {2 * pi, 6},
+            {{{.basis = {Hermite{16, 0.1 * sqrt2}, Hermite{10, 0.3 * sqrt2}},
+               .collision_rate = 0.5,
+               .initial = LocalMaxwellian{.thermal_speed = {0.1, 0.26 + 0.06 * s, 0}}}}},
+            {.light_speed = 1, .magnetic = seed}};
+      },
+      20, 1.3);
 }
 
 }  // namespace

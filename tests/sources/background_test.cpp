@@ -34,13 +34,17 @@ TEST_CASE("an equilibrium that does not match its basis stays put with keep_back
 TEST_CASE("with keep_background the damping leaves Landau's rate alone") {
   constexpr double theory = -0.066128;  // k = 0.4
   const auto rate = [](bool keep, auto integrator) {
-    const Problem<1, Legendre> problem{
-        {2 * pi / 0.4, 4},
-        {{{.basis = {96, -7, 7.5}, .collision_rate = 1, .initial = Maxwellian{.perturbation = 1e-5}, .keep_background = keep}}}};
-    const Recorder run = record(SpectralFom<Legendre, decltype(integrator)>(problem, integrator), 30);
+    const Problem<1, Legendre> problem{{2 * pi / 0.4, 4},
+                                       {{{.basis = {96, -7, 7.5},
+                                          .collision_rate = 1,
+                                          .initial = Maxwellian{.perturbation = 1e-5},
+                                          .keep_background = keep}}}};
+    const Recorder run =
+        record(SpectralFom<Legendre, decltype(integrator)>(problem, integrator), 30);
     return fit_rate(run.time(), run.field_amplitude(), {.from = 5}).gamma;
   };
-  MESSAGE("gamma ", rate(true, ImplicitMidpoint{0.02}), " with it, and ", rate(false, ImplicitMidpoint{0.02}), " without");
+  MESSAGE("gamma ", rate(true, ImplicitMidpoint{0.02}), " with it, and ",
+          rate(false, ImplicitMidpoint{0.02}), " without");
   CHECK(gap(rate(true, ImplicitMidpoint{0.02}), theory) < 1e-2);
   CHECK(gap(rate(true, Splitting4{0.2}), theory) < 1e-2);
   CHECK(gap(rate(false, ImplicitMidpoint{0.02}), theory) > 3e-2);

@@ -1,4 +1,5 @@
-// Dougherty's collisions against their exact solution in a uniform plasma, and against linear theory.
+// Dougherty's collisions against their exact solution in a uniform plasma, and against linear
+// theory.
 #include <array>
 #include <cmath>
 
@@ -7,8 +8,8 @@
 namespace kinrom::test {
 namespace {
 
-/// Two unequal beams. Each stays a Gaussian: its mean goes to u as exp(-rate t), and its variance to
-/// T as exp(-2 rate t). With a second velocity axis of variance `across`, T is the mean of both.
+/// Two unequal beams. Each stays a Gaussian: its mean goes to u as exp(-rate t), and its variance
+/// to T as exp(-2 rate t). With a second velocity axis of variance `across`, T is the mean of both.
 struct RelaxingBeams {
   static constexpr std::array<double, 2> share{0.7, 0.3}, mean{-0.4, 1.1}, variance{0.5, 0.6};
   static constexpr double flow = 0.05;
@@ -28,12 +29,14 @@ struct RelaxingBeams {
   double miss(const Solver& solver, double rate) const {
     const Vector v = Vector::LinSpaced(41, -4, 4);
     const double decay = std::exp(-rate * solver.time());
-    return gap(as_matrix(solver.distribution(0, v)).col(1), v.unaryExpr([&](double x) { return (*this)(x, decay); }));
+    return gap(as_matrix(solver.distribution(0, v)).col(1),
+               v.unaryExpr([&](double x) { return (*this)(x, decay); }));
   }
 };
 
 template <class Basis, class Integrator>
-void check_beams_relax(const Problem<1, Basis>& problem, const RelaxingBeams& beams, Integrator integrator) {
+void check_beams_relax(const Problem<1, Basis>& problem, const RelaxingBeams& beams,
+                       Integrator integrator) {
   INFO(Basis::name, ", ", Integrator::name);
   SpectralFom<Basis, Integrator> fom(problem, integrator);
   CHECK(imbalance(fom, 1) < 1e-12);
@@ -56,15 +59,18 @@ TEST_CASE("two beams relax as the exact solution does, to the Maxwellian with th
   check_beams_relax(hermite, beams, RungeKutta4{0.02});
   check_beams_relax(hermite, beams, Splitting4{0.1});
 
-  const Problem<1, Legendre> legendre{{1e3, 3}, {{{.basis = {56, -6.5, 7}, .initial = f, .collisions = {0.5}}}}};
+  const Problem<1, Legendre> legendre{
+      {1e3, 3}, {{{.basis = {56, -6.5, 7}, .initial = f, .collisions = {0.5}}}}};
   check_beams_relax(legendre, beams, ImplicitMidpoint{0.01});
   check_beams_relax(legendre, beams, Splitting4{0.1});
 
   constexpr double across = 0.7;
   const auto f2 = [&](const kinrom::Vector& /*x*/, const kinrom::Vector& v) {
-    return beams(v[0]) * std::exp(-std::pow(v[1] - 0.2, 2) / (2 * across)) / std::sqrt(2 * pi * across);
+    return beams(v[0]) * std::exp(-std::pow(v[1] - 0.2, 2) / (2 * across)) /
+           std::sqrt(2 * pi * across);
   };
-  const Problem<1, TwoHermites> plane{{1e3, 3}, {{{.basis = {Hermite{48}, Hermite{10, 1.3}}, .initial = f2, .collisions = {0.5}}}}};
+  const Problem<1, TwoHermites> plane{
+      {1e3, 3}, {{{.basis = {Hermite{48}, Hermite{10, 1.3}}, .initial = f2, .collisions = {0.5}}}}};
   check_beams_relax(plane, {(beams.temperature + across) / 2}, ImplicitMidpoint{0.01});
   check_beams_relax(plane, {(beams.temperature + across) / 2}, Splitting4{0.1});
 }
@@ -77,11 +83,13 @@ TEST_CASE("a wave with Dougherty's collisions has the roots of linear theory") {
     CHECK(gap(fit.omega, omega) < 5e-3);
     CHECK(gap(fit.gamma, gamma) < 5e-3);
   };
-  for (const auto& [rate, omega, gamma] : {std::array{0.1, 1.388729, -0.105369}, std::array{0.01, 1.412715, -0.146403}}) {
+  for (const auto& [rate, omega, gamma] :
+       {std::array{0.1, 1.388729, -0.105369}, std::array{0.01, 1.412715, -0.146403}}) {
     const auto hermite = colliding_wave(Hermite{160}, rate, 1e-5);
     check(SpectralFom<Hermite>(hermite, {0.025}), omega, gamma);
     check(SpectralFom<Hermite, Splitting4>(hermite, {0.2}), omega, gamma);
-    check(SpectralFom<Legendre>(colliding_wave(Legendre{128, -6.5, 7}, rate, 1e-5), {0.025}), omega, gamma);
+    check(SpectralFom<Legendre>(colliding_wave(Legendre{128, -6.5, 7}, rate, 1e-5), {0.025}), omega,
+          gamma);
   }
 }
 
@@ -93,23 +101,28 @@ TEST_CASE("a rate of 10 is not stiff, keeps the invariants and gives the fluid's
     CHECK(strong.iterations().newton_steps == 0);
 
     const Recorder run = record(decltype(strong)(colliding_wave(basis, 10, 1e-4), {0.05}), 15);
-    CHECK(gap(fit_rate(run.time(), run.field_amplitude()).omega, std::sqrt(1 + adiabatic_index / 4)) < 3e-3);
+    CHECK(gap(fit_rate(run.time(), run.field_amplitude()).omega,
+              std::sqrt(1 + adiabatic_index / 4)) < 3e-3);
   };
   check(Hermite{48}, 3);
   check(Legendre{40, -6, 6.5}, 3);
   check(TwoHermites{Hermite{16}, Hermite{6}}, 2);
 }
 
-TEST_CASE_TEMPLATE("a reduced model spans the rate of collisions", Basis, Hermite, Legendre, TwoHermites) {
+TEST_CASE_TEMPLATE("a reduced model spans the rate of collisions", Basis, Hermite, Legendre,
+                   TwoHermites) {
   const auto at = [](double rate) {
     if constexpr (std::same_as<Basis, Hermite>) return colliding_wave(Hermite{48}, rate, 0.2);
-    if constexpr (std::same_as<Basis, Legendre>) return colliding_wave(Legendre{48, -6, 6.5}, rate, 0.2);
-    if constexpr (std::same_as<Basis, TwoHermites>) return colliding_wave(TwoHermites{Hermite{32}, Hermite{6}}, rate, 0.2);
+    if constexpr (std::same_as<Basis, Legendre>)
+      return colliding_wave(Legendre{48, -6, 6.5}, rate, 0.2);
+    if constexpr (std::same_as<Basis, TwoHermites>)
+      return colliding_wave(TwoHermites{Hermite{32}, Hermite{6}}, rate, 0.2);
   };
   Trainer<1, Basis, Fourier> trainer({.window = 2.0, .norm = Norm::distribution});
   SpectralFom<Basis>(at(0), {0.1}).advance_to(8, trainer);
   CHECK_REFUSES(SpectralRom<Basis>(at(0.1), {0.1}, trainer.model()), "collisions.rate is > 0");
-  for (const double rate : {0.05, 0.15, 0.25}) SpectralFom<Basis>(at(rate), {0.1}).advance_to(8, trainer);
+  for (const double rate : {0.05, 0.15, 0.25})
+    SpectralFom<Basis>(at(rate), {0.1}).advance_to(8, trainer);
   const auto model = trainer.model();
   const Recorder full = record(SpectralFom<Basis>(at(0.1), {0.1}), 8);
   CHECK(field_error(record(SpectralRom<Basis>(at(0.1), {0.1}, model), 8), full) < 1e-3);
@@ -117,19 +130,22 @@ TEST_CASE_TEMPLATE("a reduced model spans the rate of collisions", Basis, Hermit
   SpectralRom<Basis> rom(at(0.1), {0.1}, model);
   CHECK(imbalance(rom, 8) < 1e-12);
   CHECK(rom.extrapolations().empty());
-  CHECK(SpectralRom<Basis>(at(0.3), {0.1}, model).extrapolations().at(0).trained.name == "collisions.rate");
+  CHECK(SpectralRom<Basis>(at(0.3), {0.1}, model).extrapolations().at(0).trained.name ==
+        "collisions.rate");
   CHECK(field_error(record(SpectralRom<Basis, Splitting4>(at(0.1), {0.25}, model), 8),
                     record(SpectralFom<Basis, Splitting4>(at(0.1), {0.25}), 8)) < 2e-3);
 }
 
 TEST_CASE("collisions refuse a bad rate, and a temperature that is not positive") {
-  CHECK_REFUSES(SpectralFom<Hermite>(colliding_wave(Hermite{8}, -1, 0), {0.1}), "collisions.rate = -1");
+  CHECK_REFUSES(SpectralFom<Hermite>(colliding_wave(Hermite{8}, -1, 0), {0.1}),
+                "collisions.rate = -1");
   Matrix c = Matrix::Zero(8, 8);
   c.col(0).setOnes();
   c(2, 2) = -1;
   auto problem = colliding_wave(Hermite{8}, 1, 0);
   problem.species[0].initial = as_array(c);
-  CHECK_REFUSES(SpectralFom<Hermite>(problem, {0.1}), "temperature of species 0 is not positive at x = 3.14");
+  CHECK_REFUSES(SpectralFom<Hermite>(problem, {0.1}),
+                "temperature of species 0 is not positive at x = 3.14");
 
   // A heat flux that no positive f could carry cools one side below zero.
   c(2, 2) = 0;
@@ -137,7 +153,8 @@ TEST_CASE("collisions refuse a bad rate, and a temperature that is not positive"
   problem.species[0].initial = as_array(c);
   problem.species[0].collisions.rate = 0.01;
   SpectralFom<Hermite> fom(problem, {0.05});
-  CHECK_THROWS_WITH_AS(fom.advance_to(2), doctest::Contains("temperature of species 0"), ConvergenceError);
+  CHECK_THROWS_WITH_AS(fom.advance_to(2), doctest::Contains("temperature of species 0"),
+                       ConvergenceError);
   CHECK(fom.time() > 0);
 }
 

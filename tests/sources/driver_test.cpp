@@ -15,7 +15,8 @@ template <class Integrator>
 std::complex<double> steady_response(double k, double omega, Integrator integrator) {
   const auto ramp = [](double t) { return 1e-6 * std::erfc((40 - t) / 10) / 2; };
   SpectralFom<Hermite, Integrator> fom(
-      {{2 * pi / k, 4}, {electrons(200, {}, 2)}, {.drivers = travelling_drive(k, omega, ramp)}}, integrator);
+      {{2 * pi / k, 4}, {electrons(200, {}, 2)}, {.drivers = travelling_drive(k, omega, ramp)}},
+      integrator);
   fom.advance_to(100);
   return 1.0 + fourier_mode(fom.electric_field(), 1) / fourier_mode(fom.applied_field(), 1);
 }
@@ -24,8 +25,10 @@ TEST_CASE("a driven plasma answers with 1 / epsilon") {
   using Complex = std::complex<double>;
   for (const auto& [k, omega, expected] : {std::tuple{0.5, 1.0, Complex(-0.064615, -0.731242)},
                                            std::tuple{0.26, 0.37, Complex(-0.002303, -0.104280)}}) {
-    for (const Complex found : {steady_response(k, omega, ImplicitMidpoint{0.04}), steady_response(k, omega, Splitting4{0.5}),
-                                steady_response(k, omega, GaussLegendre4{0.2}), steady_response(k, omega, RungeKutta4{0.1})}) {
+    for (const Complex found : {steady_response(k, omega, ImplicitMidpoint{0.04}),
+                                steady_response(k, omega, Splitting4{0.5}),
+                                steady_response(k, omega, GaussLegendre4{0.2}),
+                                steady_response(k, omega, RungeKutta4{0.1})}) {
       MESSAGE("k = ", k, ": off by ", std::abs(found / expected - 1.0));
       CHECK(std::abs(found / expected - 1.0) < 5e-3);
     }
@@ -38,14 +41,18 @@ TEST_CASE("a ripple and a later kick give the echo of free streaming") {
   constexpr double delay = 5;
   constexpr double width = 0.02;
   Problem<1> problem{{2 * pi, 24}, {electrons(256, {.density = 1e-9, .perturbation = ripple}, 2)}};
-  problem.fields.drivers = {{[](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
-                             [](double t) { return kick * std::exp(-std::pow((t - delay) / width, 2)) / (width * std::sqrt(pi)); }}};
+  problem.fields.drivers = {
+      {[](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
+       [](double t) {
+         return kick * std::exp(-std::pow((t - delay) / width, 2)) / (width * std::sqrt(pi));
+       }}};
   SpectralFom<Hermite, Splitting4> fom(problem, {0.5});
   fom.advance_to(delay - 0.1);
   for (int i = 1; i <= 40; ++i) fom.advance_to(delay - 0.1 + 0.005 * i);
   for (const double t : {9.0, 10.0, 11.0}) {
     fom.advance_to(t);
-    const double expected = ripple * std::cyl_bessel_j(1, kick * (t - delay)) * std::exp(-std::pow(t - 2 * delay, 2) / 2);
+    const double expected = ripple * std::cyl_bessel_j(1, kick * (t - delay)) *
+                            std::exp(-std::pow(t - 2 * delay, 2) / 2);
     MESSAGE("t = ", t, ": off by ", gap(2e9 * std::abs(fourier_mode(fom.density(0), 1)), expected));
     CHECK(gap(2e9 * std::abs(fourier_mode(fom.density(0), 1)), expected) < 1e-2);
   }
@@ -64,10 +71,12 @@ Problem<1, Basis> driven_wave(const Basis& basis, double amplitude = 0.1) {
 
 TEST_CASE("the work and the impulse of drivers balance the invariants") {
   const auto check = [](auto solver) {
-    INFO(decltype(solver.basis(0))::name, ", ", decltype(solver.integrator())::name, ", dt ", solver.integrator().dt);
+    INFO(decltype(solver.basis(0))::name, ", ", decltype(solver.integrator())::name, ", dt ",
+         solver.integrator().dt);
     CHECK(imbalance(solver, 4) < 1e-12);
     CHECK(solver.supplied().energy > 0.01);
-    CHECK(solver.supplied().momentum_y == doctest::Approx(solver.velocity_axes == 1 ? 0 : -0.2 * 4 * 4 * pi));
+    CHECK(solver.supplied().momentum_y ==
+          doctest::Approx(solver.velocity_axes == 1 ? 0 : -0.2 * 4 * 4 * pi));
   };
   const auto hermite = driven_wave(Hermite{32});
   const auto plane = driven_wave(TwoHermites{Hermite{24}, Hermite{8}});
@@ -80,7 +89,8 @@ TEST_CASE("the work and the impulse of drivers balance the invariants") {
   check(SpectralFom<TwoHermites, Splitting4>(plane, {0.5}));
 
   const Recorder fine = record(SpectralFom<TwoHermites>(plane, {0.01}), 4, 50);
-  CHECK(field_error(record(SpectralFom<TwoHermites, Splitting4>(plane, {0.25}), 4, 2), fine) < 1e-3);
+  CHECK(field_error(record(SpectralFom<TwoHermites, Splitting4>(plane, {0.25}), 4, 2), fine) <
+        1e-3);
 
   // With Maxwell's equations a uniform push makes a uniform field: E'' = -(E + E_applied).
   auto light = plane;

@@ -20,7 +20,9 @@ using SpectralRom = Rom<1, Basis, Fourier, Integrator>;
 template <class Basis>
 Problem<1, Basis> colliding_wave(const Basis& basis, double rate, double perturbation) {
   return {{4 * pi, 8},
-          {{{.basis = basis, .initial = Maxwellian{.perturbation = perturbation}, .collisions = {rate}}}}};
+          {{{.basis = basis,
+             .initial = Maxwellian{.perturbation = perturbation},
+             .collisions = {rate}}}}};
 }
 
 /// amplitude(t) cos(k x - omega t), along x.
@@ -40,9 +42,10 @@ double imbalance(Solver& solver, double until) {
   solver.advance_to(until, [&](const Solver& state) {
     const Invariants now = state.invariants();
     const Invariants given = state.supplied();
-    worst = std::max({worst, gap(now.mass, first.mass), gap(now.energy - given.energy, first.energy),
-                      std::abs(now.momentum - given.momentum - first.momentum) / momentum,
-                      std::abs(now.momentum_y - given.momentum_y - first.momentum_y) / momentum});
+    worst =
+        std::max({worst, gap(now.mass, first.mass), gap(now.energy - given.energy, first.energy),
+                  std::abs(now.momentum - given.momentum - first.momentum) / momentum,
+                  std::abs(now.momentum_y - given.momentum_y - first.momentum_y) / momentum});
   });
   return worst;
 }

@@ -24,7 +24,7 @@ inline bool is_finite(double value) { return unsigned_bits(value) < exponent_bit
 inline bool is_infinite(double value) { return unsigned_bits(value) == exponent_bits; }
 inline bool is_nan(double value) { return unsigned_bits(value) > exponent_bits; }
 
-inline double infinity() { return from_bits(exponent_bits); }
+inline double positive_infinity() { return from_bits(exponent_bits); }
 inline double not_a_number() { return from_bits(exponent_bits | exponent_bits >> 1U); }
 
 }  // namespace kinrom::detail

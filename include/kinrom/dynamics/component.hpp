@@ -104,7 +104,8 @@ class Component {
   }
 
   /// Of a row of electric field along one axis, summed over the grid.
-  std::pair<double, double> force_and_power(const double* y, const double* field, std::size_t axis) const {
+  std::pair<double, double> force_and_power(const double* y, const double* field,
+                                            std::size_t axis) const {
     const auto weight = moment_weights(particles_.basis, 1, axis);
     const double zeroth = dot(row(y, 0), field, transport_.pitch());
     const double first = dot(row(y, transport_.mode(axis, 1)), field, transport_.pitch());
@@ -123,7 +124,7 @@ class Component {
   /// A field with about the energy of these particles.
   double equivalent_field(const double* y) const {
     return speed() * std::sqrt(particles_.mass * particles_.basis.scale() *
-                             largest_magnitude(y + offset_, transport_.pitch()));
+                               largest_magnitude(y + offset_, transport_.pitch()));
   }
 
   void rate(const double* y, const double* field, double* out) {
@@ -140,10 +141,11 @@ class Component {
   }
 
   /// Streaming, the plasma oscillation and damping are at right angles.
-  double spectral_radius(const double* y, const double* field, double plasma_frequency, bool damped) {
+  double spectral_radius(const double* y, const double* field, double plasma_frequency,
+                         bool damped) {
     transport_.forces(field);
-    const double own =
-        std::hypot(transport_.frequency(), plasma_frequency, damped ? damping().maxCoeff() + scattering_radius(y) : 0);
+    const double own = std::hypot(transport_.frequency(), plasma_frequency,
+                                  damped ? damping().maxCoeff() + scattering_radius(y) : 0);
     return std::hypot(own, closure_.spectral_radius(transport_.top_force()));
   }
 
@@ -172,14 +174,15 @@ class Component {
     return std::max(dougherty_.radius(), dougherty_.radius(closure_.acceleration_norm()));
   }
 
-  /// The parts of an implicit solve for collisions alone: Dougherty's and, if `damped` and there is a
-  /// background, the damping towards it.
+  /// The parts of an implicit solve for collisions alone: Dougherty's and, if `damped` and there is
+  /// a background, the damping towards it.
   void collision_rate(const double* y, double* out) {
     for (Index n = 0; n < transport_.rows(); ++n)
       rows(out).col(n) = (keeps_background() ? -damping()[n] : 0) * rows(y).col(n);
     if (dougherty_) scatter(y, out);
     if (keeps_background()) restore_background(out);
-    closure_.collision_rate(collision_drive(y), coordinates(y), coordinates(out), keeps_background());
+    closure_.collision_rate(collision_drive(y), coordinates(y), coordinates(out),
+                            keeps_background());
   }
 
   void factor_collisions(const double* y, double gamma, bool damped) {
@@ -281,7 +284,9 @@ class Component {
     return {field, y + offset_, inflow_.data(), dougherty_.channels()};
   }
 
-  Drive collision_drive(const double* y) const { return {nullptr, y + offset_, nullptr, dougherty_.channels()}; }
+  Drive collision_drive(const double* y) const {
+    return {nullptr, y + offset_, nullptr, dougherty_.channels()};
+  }
 
   void scatter(const double* y, double* out) {
     dougherty_.measure(y + offset_);

@@ -101,8 +101,9 @@ class Dynamics final : public StiffOde {
     for (std::size_t s = 0; s < parts_.size(); ++s) {
       const Index point = parts_[s].cold_point(y.data());
       if (point < 0) continue;
-      return text("the temperature of species ", s, " is not positive at x = ",
-                  plasma_.grid.position(to_size(point))[0], ", but its collisions need one that is");
+      return text("the temperature of species ", s,
+                  " is not positive at x = ", plasma_.grid.position(to_size(point))[0],
+                  ", but its collisions need one that is");
     }
     return {};
   }
@@ -147,7 +148,8 @@ class Dynamics final : public StiffOde {
   }
 
   /// Adds `factor` times the power and the force of an applied field on one species to a Ledger.
-  void account(const Part& part, const double* y, const double* applied, double factor, double* ledger) const {
+  void account(const Part& part, const double* y, const double* applied, double factor,
+               double* ledger) const {
     for (std::size_t a = 0; a < axis_count<Basis>; ++a, applied += pitch()) {
       const auto [force, power] = part.force_and_power(y, applied, a);
       ledger[Ledger::impulse + to_index(a)] += factor * plasma_.grid.cell() * force;
@@ -247,7 +249,8 @@ class Dynamics final : public StiffOde {
     double energy = 1e-280;
     double speed = 0;
     for (const Part& part : parts_) {
-      energy += part.equivalent_field(y) * part.equivalent_field(y) * plasma_.grid.cell() * double(points());
+      energy += part.equivalent_field(y) * part.equivalent_field(y) * plasma_.grid.cell() *
+                double(points());
       speed = std::max(speed, part.speed());
     }
     std::fill_n(out, Ledger::size, (energy + std::abs(ledger_in(y)[Ledger::work])) / speed);
@@ -259,7 +262,8 @@ class Dynamics final : public StiffOde {
     const double* field = update_field(y);
     const double frequency = plasma_frequency(y);
     double most = 0;
-    for (Part& part : parts_) most = std::max(most, part.spectral_radius(y, field, frequency, damped));
+    for (Part& part : parts_)
+      most = std::max(most, part.spectral_radius(y, field, frequency, damped));
     return most;
   }
 

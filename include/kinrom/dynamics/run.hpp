@@ -103,7 +103,8 @@ struct Run {
     fill(system, y);
     if (!all_finite(y))
       refuse("the initial state overflows, but it must be finite: rescale the units");
-    if (const std::string objection = system.objection(y); !objection.empty()) refuse("at the start ", objection);
+    if (const std::string objection = system.objection(y); !objection.empty())
+      refuse("at the start ", objection);
     return y;
   }
 
@@ -122,7 +123,8 @@ struct Run {
         throw ConvergenceError(text("the density of species ", s, " has blown up"));
       }
     }
-    if (const std::string objection = dynamics.objection(y); !objection.empty()) throw ConvergenceError(objection);
+    if (const std::string objection = dynamics.objection(y); !objection.empty())
+      throw ConvergenceError(objection);
   }
 
   void forget() {

@@ -85,9 +85,11 @@ class SplittingStepper {
     const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), step);
-    std::copy_n(system.ledger_in(now.data()), system.driven() ? Ledger::size : 0, system.ledger_in(next.data()));
+    std::copy_n(system.ledger_in(now.data()), system.driven() ? Ledger::size : 0,
+                system.ledger_in(next.data()));
     sources_.begin(system, now);
-    for (Index piece = 0; piece < pieces; ++piece) run_stages(system, next, step, start + double(piece) * h);
+    for (Index piece = 0; piece < pieces; ++piece)
+      run_stages(system, next, step, start + double(piece) * h);
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].end(parts[s].closure(), parts[s].row(next.data(), 0));
     Supply supply;
@@ -96,7 +98,9 @@ class SplittingStepper {
       const auto gained = [&](Index entry) {
         return (ledger[entry] - system.ledger_in(now.data())[entry]) / system.plasma().grid.cell();
       };
-      supply = {gained(Ledger::work), {gained(Ledger::impulse), gained(Ledger::impulse + 1), gained(Ledger::impulse + 2)}};
+      supply = {
+          gained(Ledger::work),
+          {gained(Ledger::impulse), gained(Ledger::impulse + 1), gained(Ledger::impulse + 2)}};
       ledger[Ledger::time] = start + double(pieces) * h;
     }
     balance_.restore(now, next, first_energy, field_energy(), supply);
@@ -135,7 +139,8 @@ class SplittingStepper {
           if (!sources_.concern(part)) return;
           flows_[s].end(part.closure(), part.row(modes.data(), 0));
           sources_.beside_kick(system, s, modes, i, before, step.h);
-          flows_[s].begin(part.closure(), part.row(modes.data(), 0), {step.h, step.tolerance, true});
+          flows_[s].begin(part.closure(), part.row(modes.data(), 0),
+                          {step.h, step.tolerance, true});
         };
         pause(true);
         flows_[s].kick(part.closure(), i, field);

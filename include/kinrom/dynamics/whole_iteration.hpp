@@ -18,9 +18,9 @@
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
+#include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/problem/plasma.hpp>
-#include <kinrom/field/applied_field.hpp>
 
 namespace kinrom::detail {
 
@@ -34,7 +34,9 @@ class WholeIteration {
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
     const double rho = gamma * system.frequency(y);
     if (!is_finite(rho) || rho > stiffest) return false;
-    if (system.driven()) system.ledger_in(y.data())[Ledger::time] = system.ledger_in(base.data())[Ledger::time] + gamma;
+    if (system.driven())
+      system.ledger_in(y.data())[Ledger::time] =
+          system.ledger_in(base.data())[Ledger::time] + gamma;
     lay_out(system, y, gamma);
     previous_ = y;
 
@@ -94,12 +96,15 @@ class WholeIteration {
     segments_.clear();
     Index begin = 0;
     const auto add = [&](Index size, double damping, bool apart) {
-      if (size > 0) segments_.push_back({begin, begin + size, 1 / (1 + gamma * damping), change_[begin], apart});
+      if (size > 0)
+        segments_.push_back(
+            {begin, begin + size, 1 / (1 + gamma * damping), change_[begin], apart});
       begin += size;
     };
     const Index pitch = padded(system.points());
     for (auto& part : system.parts()) {
-      for (Index n = 0; n < part.damping().size(); ++n) add(pitch, part.damping()[n], part.scatters());
+      for (Index n = 0; n < part.damping().size(); ++n)
+        add(pitch, part.damping()[n], part.scatters());
       add(part.closure().size(), 0, part.scatters());
       if (part.scatters()) part.factor_collisions(y.data(), gamma, false);
     }
@@ -124,7 +129,8 @@ class WholeIteration {
       if (part.scatters()) part.solve_collisions(change_.data(), gamma, false);
     }
     if constexpr (EvolvingField<typename System::Field>) {
-      if (system.field_size() > 0) system.field_solver().step_in_vacuum(gamma, system.field_in(change_.data()));
+      if (system.field_size() > 0)
+        system.field_solver().step_in_vacuum(gamma, system.field_in(change_.data()));
     }
 
     const Index count = std::ssize(segments_);

@@ -25,25 +25,29 @@ struct Ledger {
 
 inline void require_amplitudes(const std::vector<GridDriver>& drivers) {
   if (drivers.empty() || drivers.front().amplitude) return;
-  throw std::logic_error("kinrom: this run has drivers, which a file cannot hold: give them to "
-                         "attach_drivers() before it goes on");
+  throw std::logic_error(
+      "kinrom: this run has drivers, which a file cannot hold: give them to "
+      "attach_drivers() before it goes on");
 }
 
 /// 0 while a run from a file waits for its drivers.
 inline double amplitude_of(const std::vector<GridDriver>& drivers, std::size_t i, double time) {
   const double amplitude = drivers[i].amplitude ? drivers[i].amplitude(time) : 0;
   if (!is_finite(amplitude))
-    refuse("fields.drivers[", i, "].amplitude(", time, ") = ", amplitude, ", but it must be finite");
+    refuse("fields.drivers[", i, "].amplitude(", time, ") = ", amplitude,
+           ", but it must be finite");
   return amplitude;
 }
 
-inline void require_same_shapes(const std::vector<GridDriver>& given, const std::vector<GridDriver>& own) {
+inline void require_same_shapes(const std::vector<GridDriver>& given,
+                                const std::vector<GridDriver>& own) {
   require_count("the number of drivers", given.size(), own.size(), own.size());
   for (std::size_t i = 0; i < own.size(); ++i) {
     const Index size = std::ssize(own[i].shape);
     if (largest_difference(given[i].shape.data(), own[i].shape.data(), size) >
         1e-12 * largest_magnitude(own[i].shape.data(), size)) {
-      refuse("drivers[", i, "].shape differs from the one that this run had, but it must be the same");
+      refuse("drivers[", i,
+             "].shape differs from the one that this run had, but it must be the same");
     }
   }
 }
@@ -52,7 +56,8 @@ inline void require_same_shapes(const std::vector<GridDriver>& given, const std:
 inline void apply_drivers(const std::vector<GridDriver>& drivers, double time, double* rows) {
   std::fill_n(rows, drivers.front().shape.size(), 0.0);
   for (std::size_t i = 0; i < drivers.size(); ++i)
-    add_multiple(rows, amplitude_of(drivers, i, time), drivers[i].shape.data(), std::ssize(drivers[i].shape));
+    add_multiple(rows, amplitude_of(drivers, i, time), drivers[i].shape.data(),
+                 std::ssize(drivers[i].shape));
 }
 
 }  // namespace kinrom::detail

@@ -78,7 +78,7 @@ class NewtonKrylov {
   /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
   double scale_down(const Vector& v) {
     divide(v, scaled_);
-    if (!all_finite(scaled_)) return infinity();
+    if (!all_finite(scaled_)) return positive_infinity();
     return largest_magnitude(scaled_.data(), scaled_.size());
   }
 

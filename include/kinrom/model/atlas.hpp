@@ -46,7 +46,8 @@ class Atlas {
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
     inside_->models.front().data->require_fit(plasma);
     const detail::Gazetteer& gazetteer = inside_->gazetteer;
-    const detail::Outline outline = detail::outline_of(problem, plasma, gazetteer.shaped(), inside_->models.front().data->reach.end());
+    const detail::Outline outline = detail::outline_of(problem, plasma, gazetteer.shaped(),
+                                                       inside_->models.front().data->reach.end());
     detail::ModelHandle model = inside_->models[inside_->model_of[gazetteer.nearest(outline)]];
     detail::Coverage reported = detail::coverage_of(plasma, 0);
     std::erase_if(reported, [ranges = model.data->reach.whole()](const ParameterRange& range) {

@@ -71,8 +71,10 @@ class Gazetteer {
       const double distance = distances(g, outline.shapes[g]).minCoeff();
       if (distance <= allowed) continue;
       const bool of_fields = g + 2 >= spreads_.size();
-      found.push_back({of_fields ? ParameterRange{{}, text("shape of ", outlined_fields[g % 2]), 0, allowed}
-                                 : ParameterRange{g / 2, g % 2 == 0 ? "background" : "wave", 0, allowed}, distance});
+      found.push_back(
+          {of_fields ? ParameterRange{{}, text("shape of ", outlined_fields[g % 2]), 0, allowed}
+                     : ParameterRange{g / 2, g % 2 == 0 ? "background" : "wave", 0, allowed},
+           distance});
     }
     return found;
   }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -12,6 +11,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/grid_waves.hpp>
 #include <kinrom/detail/harmonics.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 
@@ -55,8 +55,7 @@ class KineticSeries {
   /// From [x, n] to entries term * modes + n, less the harmonics at the end that together make up
   /// no more than `cut` of the wave's norm, and no more than `noise` per value (root mean square).
   /// The columns of `values` may be padded.
-  Vector analyse(const ConstMatrixRef& values, double cut,
-                 double noise = std::numeric_limits<double>::infinity()) {
+  Vector analyse(const ConstMatrixRef& values, double cut, double noise = positive_infinity()) {
     Matrix terms(padded(term_count(points_)), values.cols());
     if (waves_) {
       analyse_grid(values, terms);

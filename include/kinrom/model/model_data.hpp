@@ -96,7 +96,9 @@ struct ModelData {
     require_same_points(plasma.grid, grid, "the model");
     layout.require_fit(layout_of(plasma), "the model");
     if (plasma.channels().scattered > layout.channels.scattered)
-      refuse("collisions.rate is > 0, but it must be 0: the model was trained without such collisions");
+      refuse(
+          "collisions.rate is > 0, but it must be 0: the model was trained without such "
+          "collisions");
   }
 };
 

@@ -21,8 +21,8 @@ struct Outline {
   /// Each as a range of no width. Any initial state has those of the Maxwellian most like it.
   Coverage parameters;
   /// Two for each species that asked for them, or else empty: the background over the modes, and
-  /// the wave in the first three over x. Then two for the fields: samples of the drivers, and of the
-  /// field that is given at t = 0. None depends on how strong it is.
+  /// the wave in the first three over x. Then two for the fields: samples of the drivers, and of
+  /// the field that is given at t = 0. None depends on how strong it is.
   std::vector<Vector> shapes;
 };
 
@@ -49,7 +49,8 @@ Maxwellian likeness(const Matrix& c, const Basis& basis, const Grid& grid) {
   for (Index j = 0; j < points; ++j) steps += std::pow(ripple[(j + 1) % points] - ripple[j], 2);
   const double half_turn = std::asin(std::min(std::sqrt(steps) / (2 * ripple.norm()), 1.0));
   like.perturbation = ripple.norm() * std::sqrt(2 / double(points));
-  if (dimensions(grid) == 1) like.harmonic = int(std::lround(half_turn * double(points) / std::numbers::pi));
+  if (dimensions(grid) == 1)
+    like.harmonic = int(std::lround(half_turn * double(points) / std::numbers::pi));
   return like;
 }
 
@@ -66,11 +67,11 @@ inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
 inline constexpr Index field_samples_in_outline = 256;
 inline constexpr std::array<const char*, 2> outlined_fields{"drivers", "initial_field"};
 
-/// Samples of the drivers over the run, and of the field at t = 0, at points and times that follow no
-/// pattern. Returns their root mean squares, and appends their shapes if they are wanted.
+/// Samples of the drivers over the run, and of the field at t = 0, at points and times that follow
+/// no pattern. Returns their root mean squares, and appends their shapes if they are wanted.
 template <VelocityBasis Basis>
-std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& plasma, double until,
-                                     bool shaped, std::vector<Vector>& shapes) {
+std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& plasma,
+                                     double until, bool shaped, std::vector<Vector>& shapes) {
   Matrix samples = Matrix::Zero(field_samples_in_outline, 2);
   for (Index i = 0; i < samples.rows() && (plasma.light_speed || !plasma.drivers.empty()); ++i) {
     const auto scattered = [&](double root) { return std::fmod(double(i) * std::sqrt(root), 1.0); };
@@ -78,18 +79,21 @@ std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& 
     const std::size_t axis = to_size(i) % axis_count<Basis>;
     for (std::size_t d = 0; d < plasma.drivers.size(); ++d) {
       const std::vector<double>& shape = plasma.drivers[d].shape;
-      samples(i, 0) += amplitude_of(plasma.drivers, d, scattered(3) * until) * shape[axis * shape.size() / axis_count<Basis> + point];
+      samples(i, 0) += amplitude_of(plasma.drivers, d, scattered(3) * until) *
+                       shape[axis * shape.size() / axis_count<Basis> + point];
     }
     if (!plasma.light_speed) continue;
     const kinrom::Vector x = plasma.grid.position(point);
     const std::size_t turn = axis_count<Basis> == 2 ? 2 : axis;
-    samples(i, 1) = i / 3 % 2 == 0 ? fields.electric(x)[to_index(axis)] : *plasma.light_speed * fields.magnetic(x)[to_index(turn)];
+    samples(i, 1) = i / 3 % 2 == 0 ? fields.electric(x)[to_index(axis)]
+                                   : *plasma.light_speed * fields.magnetic(x)[to_index(turn)];
   }
   std::array<double, 2> sizes{};
   for (Index kind = 0; kind < 2; ++kind) {
     const double norm = samples.col(kind).norm();
     sizes[to_size(kind)] = norm / std::sqrt(double(samples.rows()));
-    shapes.emplace_back(samples.col(kind).head(shaped ? samples.rows() : 0) * (norm > 0 ? 1 / norm : 0));
+    shapes.emplace_back(samples.col(kind).head(shaped ? samples.rows() : 0) *
+                        (norm > 0 ? 1 / norm : 0));
   }
   return sizes;
 }
@@ -97,7 +101,8 @@ std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& 
 template <VelocityBasis Basis>
 Coverage outline_parameters(const Plasma<Basis>& plasma, const std::array<double, 2>& field_sizes) {
   Coverage all = coverage_of(plasma, 0);
-  for (std::size_t i = 0; i < 2; ++i) all.push_back({std::nullopt, outlined_fields[i], field_sizes[i], field_sizes[i]});
+  for (std::size_t i = 0; i < 2; ++i)
+    all.push_back({std::nullopt, outlined_fields[i], field_sizes[i], field_sizes[i]});
   return all;
 }
 
@@ -121,14 +126,15 @@ Outline outline_of(const Problem<N, Basis>& problem, Plasma<Basis> plasma,
     if (shaped[s] || !particles.maxwellian) {
       const Matrix given =
           for_species(s, [&] { return initial_state(problem.species[s], problem.grid); });
-      Matrix c = Matrix::Zero(given.rows(), to_index(particles.basis.modes));
+      Matrix c = Matrix::Zero(given.rows(), to_index(mode_count(particles.basis)));
       c.leftCols(given.cols()) = given;
       if (!particles.maxwellian) particles.maxwellian = likeness(c, particles.basis, plasma.grid);
       if (shaped[s]) append_shapes(c, outline.shapes);
     }
     outline.shapes.resize(2 * (s + 1));
   }
-  outline.parameters = outline_parameters(plasma, outline_fields(problem.fields, plasma, until, shaped[N], outline.shapes));
+  outline.parameters = outline_parameters(
+      plasma, outline_fields(problem.fields, plasma, until, shaped[N], outline.shapes));
   return outline;
 }
 

@@ -6,6 +6,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/finite.hpp>
 #include <kinrom/pod/sketch.hpp>
 
 namespace kinrom {
@@ -23,8 +24,10 @@ class StreamingPod {
   /// Each column is a snapshot. If one is refused, none is taken.
   void add(const Eigen::Ref<const Eigen::MatrixXd>& snapshots) {
     require_length(snapshots.rows());
-    if (!snapshots.allFinite())
-      detail::refuse("a snapshot holds NaN or Inf, but it must be finite");
+    for (Eigen::Index j = 0; j < snapshots.cols(); ++j) {
+      if (!detail::all_finite(snapshots.col(j).data(), snapshots.rows()))
+        detail::refuse("a snapshot holds NaN or Inf, but it must be finite");
+    }
     length_ = snapshots.rows();
     for (Eigen::Index j = 0; j < snapshots.cols(); ++j) sketch_.add(snapshots.col(j));
   }

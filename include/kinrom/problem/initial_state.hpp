@@ -185,7 +185,8 @@ Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
 
 /// Its mean over x, for every mode.
 template <VelocityBasis Basis>
-[[gnu::cold]] std::vector<double> initial_background(const Species<Basis>& species, const Grid& grid) {
+[[gnu::cold]] std::vector<double> initial_background(const Species<Basis>& species,
+                                                     const Grid& grid) {
   const Matrix c = initial_state(species, grid);
   std::vector<double> mean(mode_count(species.basis));
   for (Index n = 0; n < c.cols(); ++n) {

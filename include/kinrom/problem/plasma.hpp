@@ -59,12 +59,13 @@ struct GridDriver {
   std::function<double(double)> amplitude;  ///< empty in a run from a file, until it is given again
 };
 
-[[gnu::cold]] inline std::vector<GridDriver> on_grid(const std::vector<Driver>& drivers, const Grid& grid,
-                                                     std::size_t velocity_axes) {
+[[gnu::cold]] inline std::vector<GridDriver> on_grid(const std::vector<Driver>& drivers,
+                                                     const Grid& grid, std::size_t velocity_axes) {
   const std::size_t pitch = to_size(padded(to_index(grid.size())));
   std::vector<GridDriver> all(drivers.size());
   for (std::size_t i = 0; i < drivers.size(); ++i) {
-    if (!drivers[i].amplitude) refuse("fields.drivers[", i, "].amplitude is empty, but it must be callable");
+    if (!drivers[i].amplitude)
+      refuse("fields.drivers[", i, "].amplitude is empty, but it must be callable");
     all[i] = {std::vector<double>(pitch * velocity_axes), drivers[i].amplitude};
     for (std::size_t j = 0; j < grid.size(); ++j) {
       const kinrom::Vector value = drivers[i].shape(grid.position(j));
@@ -123,7 +124,7 @@ inline void validate(const Maxwellian& initial, const Grid& grid) {
   require_positive("initial.density", initial.density);
   require_positive("initial.thermal_speed", initial.thermal_speed);
   require_finite("initial.drift", initial.drift);
-  if (!(std::abs(initial.perturbation) <= 1)) {
+  if (is_nan(initial.perturbation) || std::abs(initial.perturbation) > 1) {
     refuse("initial.perturbation = ", initial.perturbation,
            ", but it must be >= -1 and <= 1, or the density is negative");
   }

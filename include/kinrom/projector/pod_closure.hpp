@@ -40,7 +40,8 @@ class PodClosure {
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
       : PodClosure(fitted(Access::inside(model), plasma), species,
-                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>, is_banded<Basis>) {
+                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>,
+                   is_banded<Basis>) {
     if (!plasma.species[species].background.empty()) keep_background(plasma.species[species]);
   }
 
@@ -264,7 +265,8 @@ class PodClosure {
     const ModeOperators<Basis> modes(partition().counts);
     Vector series = Vector::Zero(2 * partition().kinetic());
     for (Index n = rows_; n < partition().modes(); ++n)
-      series[n - rows_] = std::sqrt(double(points())) * particles.collision_rate * modes.damping(n) * particles.background[to_size(n)];
+      series[n - rows_] = std::sqrt(double(points())) * particles.collision_rate *
+                          modes.damping(n) * particles.background[to_size(n)];
     if (series.isZero(0)) return;
     series = (*metric_(data().norm, partition()))(series);
     restoring_.setZero(size(), std::ssize(own().windows));
@@ -300,7 +302,8 @@ class PodClosure {
       add_transposed_product(field_modes(), drive.field + c * pitch(), pushes_.data() + c * count);
     pushes_ *= parameters_.push;
     for (Index c = channels(); c * count < pushes_.size() && drive.scattering != nullptr; ++c)
-      add_transposed_product(field_modes(), drive.scattering + (c - channels()) * pitch(), pushes_.data() + c * count);
+      add_transposed_product(field_modes(), drive.scattering + (c - channels()) * pitch(),
+                             pushes_.data() + c * count);
   }
 
   void set_field(ReducedRate& rate, const Drive& drive) {
@@ -311,7 +314,8 @@ class PodClosure {
 
   void set_source(const Drive& drive, bool damped) {
     galerkin_.set_source(drive);
-    if (damped && restoring_.size() > 0) galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
+    if (damped && restoring_.size() > 0)
+      galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
   }
 
   /// In the paper's norm the rate that is missed counts against the whole state. In the other, only

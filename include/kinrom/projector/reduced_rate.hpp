@@ -70,8 +70,10 @@ class ReducedRate {
   /// The matrix of collisions alone: `pushes` are 0 for the forces.
   void set_collisions(const Vector& pushes, bool damped) {
     const Index size = rows() * rank();
-    Eigen::Map<Matrix>(matrix_.data(), rows(), rank()) = (damped ? parameters_.collision_rate : 0) * operators_->collisions;
-    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(), matrix_.data());
+    Eigen::Map<Matrix>(matrix_.data(), rows(), rank()) =
+        (damped ? parameters_.collision_rate : 0) * operators_->collisions;
+    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(),
+                matrix_.data());
   }
 
   void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }

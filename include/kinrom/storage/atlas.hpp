@@ -63,7 +63,8 @@ inline std::string shape_name(std::size_t g, std::size_t count) {
 
 /// These are stored only if some candidate has them.
 inline bool is_optional(const ParameterRange& parameter) {
-  return parameter.name == collision_range(0).name || std::ranges::count(outlined_fields, parameter.name) > 0;
+  return parameter.name == collision_range(0).name ||
+         std::ranges::count(outlined_fields, parameter.name) > 0;
 }
 
 inline void store_outlines(Archive& archive, const std::vector<Outline>& outlines) {
@@ -81,8 +82,9 @@ inline void store_outlines(Archive& archive, const std::vector<Outline>& outline
     std::vector<double> values;
     for (const Outline& outline : outlines)
       values.insert(values.end(), outline.shapes[g].begin(), outline.shapes[g].end());
-    archive.set_array(shape_name(g, first.shapes.size()), {outlines.size(), to_size(first.shapes[g].size())},
-                      {"candidate", axes[g + 2 >= first.shapes.size() ? 2 : g % 2]}, std::move(values));
+    archive.set_array(
+        shape_name(g, first.shapes.size()), {outlines.size(), to_size(first.shapes[g].size())},
+        {"candidate", axes[g + 2 >= first.shapes.size() ? 2 : g % 2]}, std::move(values));
   }
 }
 
@@ -101,7 +103,9 @@ inline std::vector<Outline> read_outlines(const Archive& archive, std::size_t co
     const std::string name = shape_name(g, shapes);
     if (!archive.contains(name.substr(0, name.rfind('/')))) continue;
     std::size_t size = field_samples_in_outline;
-    if (g + 2 < shapes) size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2]) : to_size(conserved_rows) * model.grid.size();
+    if (g + 2 < shapes)
+      size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2])
+                        : to_size(conserved_rows) * model.grid.size();
     const auto values = archive.array(name, {count, size}).values();
     for (std::size_t i = 0; i < count; ++i) {
       outlines[i].shapes[g] = as_vector(values.subspan(i * size, size));

@@ -118,8 +118,9 @@ inline Layout read_layout(const Archive& archive, const Grid& grid, std::size_t 
   while (axes < 3 && archive.contains(modes_name(0, axes))) ++axes;
   const bool magnetic =
       archive.contains("magnetic") && archive.count("magnetic", 0, axes > 1 ? 1 : 0) == 1;
-  layout.channels = {axes == 1 ? 1 : archive.count("pushed_axes", magnetic ? axes : dimensions(grid), axes), magnetic,
-                     archive.contains("collisions") ? axes * archive.count("collisions", 0, 1) : 0};
+  layout.channels = {
+      axes == 1 ? 1 : archive.count("pushed_axes", magnetic ? axes : dimensions(grid), axes),
+      magnetic, archive.contains("collisions") ? axes * archive.count("collisions", 0, 1) : 0};
   for (std::size_t s = 0; s < layout.species(); ++s) {
     for (std::size_t a = 0; a < axes; ++a) {
       const std::size_t room = limits::coefficients / grid.size() / mode_count(layout.counts[s]);
@@ -141,7 +142,8 @@ inline void store_ranges(Archive& archive, const std::string& list, const Covera
   }
 }
 
-/// The first range is that of the time. If none is stored, the length is the grid's and collisions.rate is 0.
+/// The first range is that of the time. If none is stored, the length is the grid's and
+/// collisions.rate is 0.
 inline Coverage read_ranges(const Archive& archive, const std::string& list, std::size_t species) {
   Coverage ranges(item_count(archive, list));
   for (std::size_t i = 0; i < ranges.size(); ++i) {

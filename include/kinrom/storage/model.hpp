@@ -72,11 +72,13 @@ inline std::vector<Extrapolation> read_beyond(const Archive& archive, std::size_
   std::vector<Extrapolation> beyond(item_count(archive, "beyond"));
   for (std::size_t i = 0; i < beyond.size(); ++i) {
     const std::string folder = item("beyond", i);
-    beyond[i] = {
-        {{}, archive.string(folder + "/name"),
-         archive.number(folder + "/min"), archive.number(folder + "/max")},
-        archive.number(folder + "/value")};
-    if (archive.contains(folder + "/species")) beyond[i].trained.species = archive.count(folder + "/species", 0, species - 1);
+    beyond[i] = {{{},
+                  archive.string(folder + "/name"),
+                  archive.number(folder + "/min"),
+                  archive.number(folder + "/max")},
+                 archive.number(folder + "/value")};
+    if (archive.contains(folder + "/species"))
+      beyond[i].trained.species = archive.count(folder + "/species", 0, species - 1);
   }
   return beyond;
 }

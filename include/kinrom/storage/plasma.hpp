@@ -37,23 +37,27 @@ inline std::string background_entry(std::size_t axis) {
 }
 
 /// Their shapes. Their amplitudes are callables, which the user must give again.
-inline void store_drivers(Archive& archive, const std::vector<GridDriver>& drivers, std::size_t points) {
+inline void store_drivers(Archive& archive, const std::vector<GridDriver>& drivers,
+                          std::size_t points) {
   const std::size_t pitch = to_size(padded(to_index(points)));
   for (std::size_t i = 0; i < drivers.size(); ++i) {
     std::vector<double> values;
     for (auto row = drivers[i].shape.begin(); row != drivers[i].shape.end(); row += to_index(pitch))
       values.insert(values.end(), row, row + to_index(points));
-    archive.set_array(item("plasma/drivers", i), {drivers[i].shape.size() / pitch, points}, {"axis", "point"}, std::move(values));
+    archive.set_array(item("plasma/drivers", i), {drivers[i].shape.size() / pitch, points},
+                      {"axis", "point"}, std::move(values));
   }
 }
 
-inline std::vector<GridDriver> read_drivers(const Archive& archive, std::size_t points, std::size_t axes) {
+inline std::vector<GridDriver> read_drivers(const Archive& archive, std::size_t points,
+                                            std::size_t axes) {
   const std::size_t pitch = to_size(padded(to_index(points)));
   std::vector<GridDriver> drivers(item_count(archive, "plasma/drivers"));
   for (std::size_t i = 0; i < drivers.size(); ++i) {
     const auto values = archive.array(item("plasma/drivers", i), {axes, points}).values();
     drivers[i].shape.resize(axes * pitch);
-    for (std::size_t a = 0; a < axes; ++a) std::copy_n(&values[a * points], points, &drivers[i].shape[a * pitch]);
+    for (std::size_t a = 0; a < axes; ++a)
+      std::copy_n(&values[a * points], points, &drivers[i].shape[a * pitch]);
   }
   return drivers;
 }
@@ -73,9 +77,11 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
     archive.set_number(folder + "/charge", particles.charge);
     archive.set_number(folder + "/mass", particles.mass);
     archive.set_number(folder + "/collision_rate", particles.collision_rate);
-    if (particles.dougherty_rate > 0) archive.set_number(folder + "/dougherty_rate", particles.dougherty_rate);
+    if (particles.dougherty_rate > 0)
+      archive.set_number(folder + "/dougherty_rate", particles.dougherty_rate);
     if (!particles.background.empty())
-      archive.set_array(folder + "/background", {particles.background.size()}, {"mode_by_degree"}, particles.background);
+      archive.set_array(folder + "/background", {particles.background.size()}, {"mode_by_degree"},
+                        particles.background);
     for_each_axis(particles.basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
       archive.set_count(basis_entry<Basis>(folder, "modes", a), axis.modes);
       for (const auto& [name, member] : Axis::parameters)
@@ -109,9 +115,11 @@ Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
       for (const auto& [name, member] : Axis::parameters)
         axis.*member = archive.number(basis_entry<Basis>(folder, name, a));
     });
-    if (archive.contains(folder + "/dougherty_rate")) particles.dougherty_rate = archive.number(folder + "/dougherty_rate");
+    if (archive.contains(folder + "/dougherty_rate"))
+      particles.dougherty_rate = archive.number(folder + "/dougherty_rate");
     if (archive.contains(folder + "/background")) {
-      const auto values = archive.array(folder + "/background", {mode_count(particles.basis)}).values();
+      const auto values =
+          archive.array(folder + "/background", {mode_count(particles.basis)}).values();
       particles.background.assign(values.begin(), values.end());
     }
     if (!archive.contains(folder + "/maxwellian")) continue;

@@ -60,7 +60,10 @@ std::vector<StateBlock> blocks_of(const Dynamics& dynamics, const std::string& f
   if (dynamics.field_size() > 0)
     blocks.push_back({folder + "/field", {to_size(field_rows), points}, {"e_b", "point"}, offset});
   if (dynamics.driven()) {
-    blocks.push_back({folder + "/ledger", {to_size(Ledger::impulse + 3)}, {"time_work_impulse"}, offset + dynamics.field_size()});
+    blocks.push_back({folder + "/ledger",
+                      {to_size(Ledger::impulse + 3)},
+                      {"time_work_impulse"},
+                      offset + dynamics.field_size()});
   }
   return blocks;
 }

@@ -60,7 +60,9 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
     for (std::size_t s = 0; s < N; ++s) {
       const Window& window = model.data->species[s].windows.front();
       const Partition partition = model.data->partition(s);
-      const bool dense = window.probe.inlets.cols() == (partition.fed() + partition.channels.count() * partition.fluid()) * window.probe.tests;
+      const bool dense =
+          window.probe.inlets.cols() ==
+          (partition.fed() + partition.channels.count() * partition.fluid()) * window.probe.tests;
       if (dense == is_banded<Basis> ||
           (window.feedback.rows() > 0) != (dense && model.data->fluid_moments > 3)) {
         archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
@@ -138,9 +140,14 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
 
   static void store(Archive& archive, const Object& solver, std::optional<bool> modes) {
     if constexpr (reduced) {
-      const auto keeps = [](const Particles<Basis>& particles) { return !particles.background.empty(); };
-      const bool needed = std::ranges::any_of(Access::inside(solver).dynamics.plasma().species, keeps) && solver.model().has_modes();
-      if (needed && modes == false) refuse("modes = false, but a Rom with keep_background needs its model's modes");
+      const auto keeps = [](const Particles<Basis>& particles) {
+        return !particles.background.empty();
+      };
+      const bool needed =
+          std::ranges::any_of(Access::inside(solver).dynamics.plasma().species, keeps) &&
+          solver.model().has_modes();
+      if (needed && modes == false)
+        refuse("modes = false, but a Rom with keep_background needs its model's modes");
       StoredModel::store(archive, solver.model(), modes.value_or(needed));
     } else {
       store_policies<N, Basis, Stencil>(archive);

@@ -178,7 +178,8 @@ inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const
   const Partition partition = model.partition(species);
   const Index dense = inlets - partition.fed();
   const auto blocks = [&](bool banded) {
-    return (partition.channels.count() - partition.channels.first_dense(banded)) * partition.fluid();
+    return (partition.channels.count() - partition.channels.first_dense(banded)) *
+           partition.fluid();
   };
   if ((dense != blocks(true) && dense != blocks(false)) ||
       (fed_back != 0 && (fed_back != partition.fluid() || !partition.one_axis()))) {

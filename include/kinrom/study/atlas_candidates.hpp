@@ -44,12 +44,12 @@ struct DistinctCandidates {
       const Outline& one = gazetteer.outlines()[i];
       const Outline& other = gazetteer.outlines()[j];
       if (one.parameters != other.parameters || one.shapes != other.shapes) return false;
-      return std::ranges::equal(candidates[i].species, candidates[j].species,
-                                [&](const auto& a, const auto& b) {
-                                  const Matrix x = initial_state(a, candidates[i].grid);
-                                  const Matrix y = initial_state(b, candidates[j].grid);
-                                  return a.keep_background == b.keep_background && x.cols() == y.cols() && x == y;
-                                });
+      return std::ranges::equal(
+          candidates[i].species, candidates[j].species, [&](const auto& a, const auto& b) {
+            const Matrix x = initial_state(a, candidates[i].grid);
+            const Matrix y = initial_state(b, candidates[j].grid);
+            return a.keep_background == b.keep_background && x.cols() == y.cols() && x == y;
+          });
     };
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       const auto twin = std::ranges::find_if(firsts, [&](std::size_t j) { return same(i, j); });

@@ -25,13 +25,16 @@ struct FieldTrace {
 
   /// As field_error().
   double error_against(const FieldTrace& reference) const {
-    if (values[0].empty() || reference.values[0].empty()) return infinity();
-    const auto view = [](const std::vector<double>& all) { return Eigen::Map<const Vector>(all.data(), std::ssize(all)); };
+    if (values[0].empty() || reference.values[0].empty()) return positive_infinity();
+    const auto view = [](const std::vector<double>& all) {
+      return Eigen::Map<const Vector>(all.data(), std::ssize(all));
+    };
     double error = 0;
     for (std::size_t kind = 0; kind < 2; ++kind) {
       const auto exact = view(reference.values[kind]);
       const double miss = (view(values[kind]) - exact).norm();
-      const double least = std::max(reference.noise * std::sqrt(double(exact.size())), 1e-10 * view(reference.values[1 - kind]).norm());
+      const double least = std::max(reference.noise * std::sqrt(double(exact.size())),
+                                    1e-10 * view(reference.values[1 - kind]).norm());
       if (miss > 0) error = std::max(error, miss / std::max(exact.norm(), least));
     }
     return error;
@@ -86,7 +89,7 @@ class AtlasRunner {
     try {
       advance_sampled(rom, until_, stride_, [&](const auto& state) { record(state, trace); });
     } catch (const ConvergenceError&) {
-      return {{}, infinity()};
+      return {{}, positive_infinity()};
     }
     trace.indicator = rom.error_indicator();
     return trace;
@@ -108,9 +111,11 @@ class AtlasRunner {
     const Matrix field = run.dynamics.field(run.state);
     for (Index row = 0; row < field.cols(); ++row) {
       const bool magnetic = row >= first_magnetic_row;
-      if (field.cols() > 1 && !solver.light_speed() && to_size(row) >= dimensions(solver.grid())) break;
+      if (field.cols() > 1 && !solver.light_speed() && to_size(row) >= dimensions(solver.grid()))
+        break;
       for (Index j = 0; j < run.dynamics.points(); ++j)
-        trace.values[magnetic ? 1 : 0].push_back(magnetic ? *solver.light_speed() * field(j, row) : field(j, row));
+        trace.values[magnetic ? 1 : 0].push_back(magnetic ? *solver.light_speed() * field(j, row)
+                                                          : field(j, row));
     }
   }
 

@@ -25,11 +25,11 @@ inline Indices all_up_to(std::size_t count) {
 /// A candidate, or the midpoint of two that have been run.
 struct Station {
   Vector site;
-  std::size_t candidate;          ///< itself, or the one whose model serves it
-  bool tried = false;             ///< at full order
-  bool failed = false;            ///< that run blew up
-  bool stale = true;              ///< what follows is not of its present model
-  double indicator = infinity();  ///< of its reduced run; infinite if that blew up
+  std::size_t candidate;                   ///< itself, or the one whose model serves it
+  bool tried = false;                      ///< at full order
+  bool failed = false;                     ///< that run blew up
+  bool stale = true;                       ///< what follows is not of its present model
+  double indicator = positive_infinity();  ///< of its reduced run; infinite if that blew up
   std::optional<double> measured{};
 };
 
@@ -84,7 +84,7 @@ struct AtlasSurvey {
   }
 
   void calibrate(const Station& station) {
-    const double error = station.measured.value_or(infinity());
+    const double error = station.measured.value_or(positive_infinity());
     if (is_finite(error) && station.indicator > 0)
       calibrations.push_back({station.site, error, station.indicator});
   }
@@ -93,7 +93,7 @@ struct AtlasSurvey {
   /// plasma there magnifies a small loss, so a test with a large error counts for less.
   double estimate(const Station& station) const {
     constexpr double margin = 1.3;  // the ratio scatters
-    if (station.failed) return infinity();
+    if (station.failed) return positive_infinity();
     if (station.measured) return *station.measured;
     if (calibrations.empty() || !is_finite(station.indicator)) return station.indicator;
     double sum = 0;

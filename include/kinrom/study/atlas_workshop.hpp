@@ -102,7 +102,8 @@ struct AtlasWorkshop {
     Study all = full.at(sources.front()).study;
     for (std::size_t k = 1; k < sources.size(); ++k) all.merge(full.at(sources[k]).study);
     all.reach = {{ranges}};
-    for (const Problem<N, Basis>& problem : cases) {  // its runs may all have been free of collisions
+    for (const Problem<N, Basis>& problem :
+         cases) {  // its runs may all have been free of collisions
       for (const Species<Basis>& species : problem.species) {
         if (species.collisions.rate > 0) all.layout.channels.scattered = axis_count<Basis>;
       }

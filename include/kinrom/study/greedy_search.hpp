@@ -152,7 +152,7 @@ class GreedySearch {
   double estimate(const Trial& trial) const {
     const double seen_ratio = largest([](const Trial& seen) { return seen.ratio(); });
     const double ratio = std::max(unseen_ratio_.value_or(0), seen_ratio);
-    return trial.blew_up() || !is_finite(ratio) ? infinity() : ratio * trial.indicator;
+    return trial.blew_up() || !is_finite(ratio) ? positive_infinity() : ratio * trial.indicator;
   }
 
   const std::vector<Problem<N, Basis>>& candidates_;

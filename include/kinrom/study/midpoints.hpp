@@ -41,39 +41,47 @@ Profile<T> halfway(const Profile<T>& a, const Profile<T>& b) {
 inline Fields halfway(const Fields& a, const Fields& b) {
   Fields middle{a.light_speed, (a.background + b.background) / 2, halfway(a.magnetic, b.magnetic),
                 halfway(a.electric, b.electric)};
-  if (a.light_speed && b.light_speed) middle.light_speed = std::midpoint(*a.light_speed, *b.light_speed);
+  if (a.light_speed && b.light_speed)
+    middle.light_speed = std::midpoint(*a.light_speed, *b.light_speed);
   for (const Fields* end : {&a, &b}) {
     for (const Driver& driver : end->drivers)
-      middle.drivers.push_back({driver.shape, [whole = driver.amplitude](double t) { return whole(t) / 2; }});
+      middle.drivers.push_back(
+          {driver.shape, [whole = driver.amplitude](double t) { return whole(t) / 2; }});
   }
   return middle;
 }
 
 /// Of two Maxwellians of one kind, the one between. Of any other two, the mean of the coefficients.
 template <VelocityBasis Basis>
-std::optional<InitialCondition> halfway(const Species<Basis>& a, const Species<Basis>& b, const Grid& grid_a,
-                                        const Grid& grid_b) {
+std::optional<InitialCondition> halfway(const Species<Basis>& a, const Species<Basis>& b,
+                                        const Grid& grid_a, const Grid& grid_b) {
   const auto both = [&]<class Form>(Form* /*type*/) {
-    return std::pair(std::get_if<Form>(&Access::inside(a.initial)), std::get_if<Form>(&Access::inside(b.initial)));
+    return std::pair(std::get_if<Form>(&Access::inside(a.initial)),
+                     std::get_if<Form>(&Access::inside(b.initial)));
   };
   if (const auto [one, other] = both(static_cast<Maxwellian*>(nullptr)); one && other) {
     if (one->harmonic != other->harmonic) return std::nullopt;
     Maxwellian middle = *one;
-    meet(middle, *other, &Maxwellian::density, &Maxwellian::thermal_speed, &Maxwellian::drift, &Maxwellian::perturbation);
+    meet(middle, *other, &Maxwellian::density, &Maxwellian::thermal_speed, &Maxwellian::drift,
+         &Maxwellian::perturbation);
     return middle;
   }
-  if (const auto [one, other] = both(static_cast<LocalMaxwellian*>(nullptr)); one && other && grid_a == grid_b) {
+  if (const auto [one, other] = both(static_cast<LocalMaxwellian*>(nullptr));
+      one && other && grid_a == grid_b) {
     return LocalMaxwellian{halfway(one->density, other->density), halfway(one->drift, other->drift),
                            halfway(one->thermal_speed, other->thermal_speed)};
   }
   Matrix sum = Matrix::Zero(to_index(grid_a.size()), to_index(mode_count(a.basis)));
-  for (const Matrix& c : {initial_state(a, grid_a), initial_state(b, grid_b)}) sum.leftCols(c.cols()) += c / 2;
+  for (const Matrix& c : {initial_state(a, grid_a), initial_state(b, grid_b)})
+    sum.leftCols(c.cols()) += c / 2;
   auto mean = xt::xtensor<double, 2>::from_shape({to_size(sum.cols()), grid_a.size()});
-  Eigen::Map<Matrix>(mean.data(), sum.rows(), sum.cols()) = by_place(sum, *mode_table(mode_counts(a.basis)));
+  Eigen::Map<Matrix>(mean.data(), sum.rows(), sum.cols()) =
+      by_place(sum, *mode_table(mode_counts(a.basis)));
   return mean;
 }
 
-/// There is none between two harmonics, between two kinds of field, or where the basis cannot hold it.
+/// There is none between two harmonics, between two kinds of field, or where the basis cannot hold
+/// it.
 template <std::size_t N, VelocityBasis Basis>
 std::optional<Problem<N, Basis>> midpoint(const Problem<N, Basis>& a, const Problem<N, Basis>& b) {
   Problem<N, Basis> middle = a;

@@ -17,8 +17,8 @@ namespace kinrom::detail {
 /// As it is made, it stands for a run that blew up at once.
 struct Trial {
   double reached = 0;  ///< the time at which the run ended
-  double indicator = infinity();
-  double error = infinity();  ///< known only beside a full-order run
+  double indicator = positive_infinity();
+  double error = positive_infinity();  ///< known only beside a full-order run
 
   bool blew_up() const { return !is_finite(indicator); }
 
@@ -44,7 +44,7 @@ double error_by_charge(const Problem<N, Basis>& problem, const Recorder& run,
     }
     if (group.empty()) continue;
     const double error = density_error(run, reference, group);
-    if (is_nan(error)) return infinity();
+    if (is_nan(error)) return positive_infinity();
     largest = std::max(largest, error);
   }
   return largest;
@@ -65,7 +65,7 @@ Trial try_model(const ReducedModel<N, Basis, Stencil>& model, const Problem<N, B
     return {rom.time()};
   }
   return {until, rom.error_indicator(),
-          reference ? error_by_charge(problem, record, *reference) : infinity()};
+          reference ? error_by_charge(problem, record, *reference) : positive_infinity()};
 }
 
 }  // namespace kinrom::detail

@@ -43,7 +43,8 @@ OperatorNorms operator_norms(const Operators& galerkin, const Columns& u, const 
         std::max(norms.streaming, two_norm(galerkin.streaming.middleCols(first, galerkin.tests)));
     norms.drift = std::max(norms.drift, two_norm(galerkin.drift.middleCols(first, galerkin.tests)));
   }
-  for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered); ++a)
+  for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered);
+       ++a)
     norms.acceleration =
         std::max(norms.acceleration, acceleration_norm<Basis>(u, metric, partition, a));
   return norms;

@@ -170,7 +170,8 @@ class Projection {
     Matrix work = state;
     Matrix from_fluid(dense_rows, kinetic_);  // the first columns of each T, transposed
     for_each_channel(state, image, work, [&](Index channel, const Matrix& t) {
-      if (channel >= first_dense) from_fluid.middleRows((channel - first_dense) * fluid_, fluid_) = t.rightCols(kinetic_);
+      if (channel >= first_dense)
+        from_fluid.middleRows((channel - first_dense) * fluid_, fluid_) = t.rightCols(kinetic_);
     });
 
     for (Matrix* array : {&state, &image, &work}) array->setZero(padded(rank_), fluid_ + kinetic_);

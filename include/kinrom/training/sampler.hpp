@@ -55,8 +55,9 @@ class Sampler {
   KineticSeries series_;
 };
 
-/// The rows that multiply the kinetic state, each as the electric field that would push as hard. Those
-/// that bring a uniform field mode with them leave their mean out, so that it hides no faint ripple.
+/// The rows that multiply the kinetic state, each as the electric field that would push as hard.
+/// Those that bring a uniform field mode with them leave their mean out, so that it hides no faint
+/// ripple.
 template <class Dynamics>
 Columns field_samples(const Dynamics& dynamics, const Vector& y) {
   const auto& plasma = dynamics.plasma();

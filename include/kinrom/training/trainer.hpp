@@ -118,8 +118,10 @@ class Trainer {
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
     inside_.require_fit(plasma.grid, detail::layout_of(plasma));
     inside_.require_time(time);
-    if (!detail::is_banded<Basis> && plasma.channels().scattered > 0 && options().fluid_moments > 3) {
-      detail::refuse("fluid_moments = ", options().fluid_moments, ", but it must be 3 for collisions in the basis ", Basis::name);
+    if (!detail::is_banded<Basis> && plasma.channels().scattered > 0 &&
+        options().fluid_moments > 3) {
+      detail::refuse("fluid_moments = ", options().fluid_moments,
+                     ", but it must be 3 for collisions in the basis ", Basis::name);
     }
   }
 

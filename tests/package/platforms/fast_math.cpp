@@ -38,6 +38,8 @@ void try_value(double bad) {
   expect_error("dt = ", [&] { Fom<1>(good, {bad}); });
   expect_error("time = ", [&] { Fom<1>(good, {0.1}).advance_to(bad); });
   expect_error("drift = ", [&] { start(Maxwellian{.drift = bad}); });
+  expect_error("perturbation = ", [&] { start(Maxwellian{.perturbation = bad}); });
+  expect_error("NaN or Inf", [&] { kinrom::StreamingPod().add(Eigen::Vector2d(1, bad)); });
   expect_error("must be finite", [&] { start([&](double, double) { return bad; }); });
   expect_error("initial(0, 0) = ", [&] { start(xt::xtensor<double, 2>({8, 8}, bad)); });
   expect_error("amplitude = ", [&] { kinrom::fit_rate({0, 1, 2}, {1, bad, 1}); });

@@ -34,9 +34,15 @@ double acceleration_radius(Index modes) {
 template <VelocityBasis Basis, class Array = Matrix>
 class DenseAxis {
  public:
-  DenseAxis(Array g, double (*coupling)(Index), const std::vector<Rung>& rungs, double rate, Index points)
-      : rate_(rate), points_(points), g_(std::move(g)), turned_(Array::Zero(g_.rows(), g_.rows())),
-        line_(padded(points), g_.rows()), pushed_(line_), image_(line_) {
+  DenseAxis(Array g, double (*coupling)(Index), const std::vector<Rung>& rungs, double rate,
+            Index points)
+      : rate_(rate),
+        points_(points),
+        g_(std::move(g)),
+        turned_(Array::Zero(g_.rows(), g_.rows())),
+        line_(padded(points), g_.rows()),
+        pushed_(line_),
+        image_(line_) {
     for (Index n = 1; n < g_.rows(); ++n) {
       turned_.col(n) += coupling(n) * g_.col(n - 1);
       turned_.col(n - 1) += coupling(n) * g_.col(n);
@@ -55,11 +61,13 @@ class DenseAxis {
     for (auto line = order_.begin(); line != order_.end(); line += g_.rows()) {
       gather(&*line, c);
       multiply(line_, g_.transpose(), pushed_);
-      pushed_ = pushed_.array().colwise() * Row(spread, line_.rows()) + line_.array().colwise() * Row(drag, line_.rows());
+      pushed_ = pushed_.array().colwise() * Row(spread, line_.rows()) +
+                line_.array().colwise() * Row(drag, line_.rows());
       multiply(pushed_, g_.transpose(), image_);
       line_ *= -rate_;
       multiply(line_, turned_.transpose(), image_, Into::add);
-      for (Index i = 0; i < g_.rows(); ++i) add_multiple(out + line[i] * line_.rows(), 1, &image_(0, i), line_.rows());
+      for (Index i = 0; i < g_.rows(); ++i)
+        add_multiple(out + line[i] * line_.rows(), 1, &image_(0, i), line_.rows());
     }
   }
 
@@ -69,7 +77,8 @@ class DenseAxis {
     for (auto line = order_.begin(); line != order_.end(); line += g_.rows()) {
       gather(&*line, v);
       multiply(line_, inverse.transpose(), image_);
-      for (Index i = 0; i < g_.rows(); ++i) std::copy_n(&image_(0, i), line_.rows(), v + line[i] * line_.rows());
+      for (Index i = 0; i < g_.rows(); ++i)
+        std::copy_n(&image_(0, i), line_.rows(), v + line[i] * line_.rows());
     }
   }
 
@@ -82,10 +91,12 @@ class DenseAxis {
   }
 
   void gather(const Index* modes, const double* c) {
-    for (Index i = 0; i < g_.rows(); ++i) std::copy_n(c + modes[i] * line_.rows(), line_.rows(), &line_(0, i));
+    for (Index i = 0; i < g_.rows(); ++i)
+      std::copy_n(c + modes[i] * line_.rows(), line_.rows(), &line_(0, i));
   }
 
-  /// The numbers are rounded, so that an inverse serves for many steps and yet depends on the state alone.
+  /// The numbers are rounded, so that an inverse serves for many steps and yet depends on the state
+  /// alone.
   const Array& inverse_for(double gamma, double drag, double spread) {
     spread = std::exp2(std::ceil(4 * std::log2(std::max(spread, 1e-6))) / 4);
     const double grain = std::sqrt(spread) / 4;
@@ -95,7 +106,8 @@ class DenseAxis {
     }
     if (inverses_.size() == 12) inverses_.erase(inverses_.begin());
     const Array l = key[1] * g_ + key[2] * g_.lazyProduct(g_) - turned_;
-    return inverses_.emplace_back(key, inverted(Array::Identity(l.rows(), l.rows()) - key[0] * l)).second;
+    return inverses_.emplace_back(key, inverted(Array::Identity(l.rows(), l.rows()) - key[0] * l))
+        .second;
   }
 
   /// By Gauss-Jordan elimination on the columns, with pivoting.

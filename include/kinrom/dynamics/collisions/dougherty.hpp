@@ -1,7 +1,8 @@
 // Dougherty's collisions on the rows of one species, rate x div_v [(v - u) f + (T / m) grad_v f].
 // Along each velocity axis that is
 //
-//   dC/dt = rate G (drag + spread G - J) C,     drag = (u - centre) / scale,   spread = T / (m scale^2).
+//   dC/dt = rate G (drag + spread G - J) C,     drag = (u - centre) / scale,   spread = T / (m
+//   scale^2).
 //
 // u and T are the moments of these very rows, so the three invariants hold at each point.
 #pragma once
@@ -35,7 +36,8 @@ class DoughertyRows {
         channels_(Vector::Zero(rate_ > 0 ? pitch_ * 3 * to_index(axes) : 0)) {
     if (rate_ == 0) return;
     low_rows_.resize(to_size(low * pitch_));
-    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) { add_axis(a, axis, transport); });
+    for_each_axis(particles.basis,
+                  [&](std::size_t a, const auto& axis) { add_axis(a, axis, transport); });
   }
 
   explicit operator bool() const { return rate_ > 0; }
@@ -43,7 +45,8 @@ class DoughertyRows {
   /// Of the last measure(): for each axis the rows rate x (drag, spread, -1), as Channels has them.
   const double* channels() const { return rate_ > 0 ? channels_.data() : nullptr; }
 
-  /// Finds u and T. Returns the first point at which T is not positive, or -1. A vacuum has neither.
+  /// Finds u and T. Returns the first point at which T is not positive, or -1. A vacuum has
+  /// neither.
   Index measure(const double* c) {
     const double vacuum = 1e-13 * largest_magnitude(c, pitch_);
     Index cold = -1;
@@ -53,7 +56,9 @@ class DoughertyRows {
       for (std::size_t a = 0; a < axes; ++a) {
         const Axis& axis = axes_[a];
         const double drag = axis.coupling[1] * c[axis.first * pitch_ + j] * inverse;
-        const double square = axis.coupling[1] * (axis.coupling[1] + axis.coupling[2] * c[axis.second * pitch_ + j] * inverse);
+        const double square =
+            axis.coupling[1] *
+            (axis.coupling[1] + axis.coupling[2] * c[axis.second * pitch_ + j] * inverse);
         temperature += axis.scale * axis.scale * (square - drag * drag) / double(axes);
         channel(a, 0)[j] = rate_ * drag;
       }
@@ -91,19 +96,21 @@ class DoughertyRows {
     double total = 0;
     for (std::size_t a = 0; a < axes; ++a) {
       const double g = norm < 0 ? axes_[a].swing : norm;
-      total += norm < 0 && !is_dense()
-                   ? rate_ * axes_[a].decay.back()
-                   : g * (g * largest_magnitude(channel(a, 1), pitch_) + largest_magnitude(channel(a, 0), pitch_));
+      total += norm < 0 && !is_dense() ? rate_ * axes_[a].decay.back()
+                                       : g * (g * largest_magnitude(channel(a, 1), pitch_) +
+                                              largest_magnitude(channel(a, 0), pitch_));
     }
     return total;
   }
 
   /// v <- roughly (I - gamma J)^-1 v, with the last measure(). It leaves the invariants of v alone.
-  /// With a banded G each row needs only lower ones, and the solve is exact but for changes of u and T.
+  /// With a banded G each row needs only lower ones, and the solve is exact but for changes of u
+  /// and T.
   void solve(double gamma, double* v) {
     low_rows_.assign(v, v + low * pitch_);
     if constexpr (!is_banded<Basis>) {
-      for (std::size_t a = 0; a < axes && is_dense(); ++a) dense_[a].solve(gamma, channel(a, 0), channel(a, 1), v);
+      for (std::size_t a = 0; a < axes && is_dense(); ++a)
+        dense_[a].solve(gamma, channel(a, 0), channel(a, 1), v);
     }
     std::copy(low_rows_.begin(), low_rows_.end(), v);
     if constexpr (axes > 1) solve_stress(gamma, v);
@@ -125,8 +132,8 @@ class DoughertyRows {
   struct Axis {
     double scale = 0;
     double energy = 0;  ///< per unit of its mode of degree 2
-    double swing = 0;  ///< a bound on a dense G
-    Index first = 0;   ///< the modes of degree 1 and 2 along it
+    double swing = 0;   ///< a bound on a dense G
+    Index first = 0;    ///< the modes of degree 1 and 2 along it
     Index second = 0;
     std::vector<double> coupling, lowering, decay;  ///< J(n, n - 1), G(n, n - 1) and their product
     std::vector<Rung> rungs;
@@ -135,7 +142,9 @@ class DoughertyRows {
   /// The first three rows of any G are banded, and a reduced model has no others.
   bool is_dense() const { return !is_banded<Basis> && !dense_.empty(); }
   double* channel(std::size_t a, Index k) { return &channels_[(3 * to_index(a) + k) * pitch_]; }
-  const double* channel(std::size_t a, Index k) const { return &channels_[(3 * to_index(a) + k) * pitch_]; }
+  const double* channel(std::size_t a, Index k) const {
+    return &channels_[(3 * to_index(a) + k) * pitch_];
+  }
 
   template <class Own, class Transport>
   [[gnu::cold]] void add_axis(std::size_t a, const Own& own, const Transport& transport) {
@@ -166,8 +175,10 @@ class DoughertyRows {
     }
   }
 
-  /// out += factor x what a banded G gives row n along one axis, with or without the row's own share.
-  void add_band(std::size_t a, Index n, double factor, bool own, const double* c, double* out) const {
+  /// out += factor x what a banded G gives row n along one axis, with or without the row's own
+  /// share.
+  void add_band(std::size_t a, Index n, double factor, bool own, const double* c,
+                double* out) const {
     const Axis& axis = axes_[a];
     const auto [degree, below, above] = axis.rungs[to_size(n)];
     if (degree == 0) return;
@@ -187,7 +198,8 @@ class DoughertyRows {
     }
   }
 
-  /// The share of the rows of degree 2 in the energy at one point, and the adding of as much to them.
+  /// The share of the rows of degree 2 in the energy at one point, and the adding of as much to
+  /// them.
   double energy(const double* point) const {
     double sum = 0;
     for (const Axis& axis : axes_) sum += axis.energy * point[axis.second * pitch_];
@@ -195,7 +207,8 @@ class DoughertyRows {
   }
 
   void heat(double* point, double amount) const {
-    for (const Axis& axis : axes_) point[axis.second * pitch_] += amount / (double(axes) * axis.energy);
+    for (const Axis& axis : axes_)
+      point[axis.second * pitch_] += amount / (double(axes) * axis.energy);
   }
 
   /// The rows of degree 2 relax at twice the rate, but for their share in the energy.

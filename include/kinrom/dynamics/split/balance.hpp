@@ -119,7 +119,8 @@ class Balance {
     return {0, 1, 2};
   }
 
-  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, double impulse, bool uniform) const {
+  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, double impulse,
+                        bool uniform) const {
     double momentum = -impulse;
     for (const Account& account : accounts_) {
       const Moments& own = account.along[axis];

@@ -1,6 +1,6 @@
 // Where the terms of the fluid rows meet the coordinates of a reduced species. Of that matrix,
-// [term, coordinate], it keeps the rows that are more than round-off. A smooth or a symmetric plasma
-// has few.
+// [term, coordinate], it keeps the rows that are more than round-off. A smooth or a symmetric
+// plasma has few.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,8 @@ namespace kinrom::detail {
 
 class Border {
  public:
-  Border(Index terms, Index most_rank) : kept_(to_size(terms)), matrix_(padded(terms) * most_rank), work_(padded(terms)) {}
+  Border(Index terms, Index most_rank)
+      : kept_(to_size(terms)), matrix_(padded(terms) * most_rank), work_(padded(terms)) {}
 
   /// Of the first `rank` columns. Returns the norm of all their entries.
   double choose(const Matrix& all, Index rank) {
@@ -45,7 +46,8 @@ class Border {
     const Index across = to_terms ? whole_packs(count) : 1;
     std::fill_n(matrix_.data(), whole_packs(count) * whole_packs(rank_), 0.0);
     for (Index i = 0; i < rank_; ++i) {
-      for (Index j = 0; j < count; ++j) matrix_[j * down + i * across] = factor * all(kept_[to_size(j)], i);
+      for (Index j = 0; j < count; ++j)
+        matrix_[j * down + i * across] = factor * all(kept_[to_size(j)], i);
     }
   }
 

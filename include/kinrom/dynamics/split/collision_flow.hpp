@@ -1,6 +1,7 @@
-// The flow of a species' collisions, where they are more than a damping of each mode: Dougherty's, and
-// the damping towards a background. They leave u and T alone, so the flow is linear. With S a step of
-// the backward Euler rule, it is sum_k c_k S^k to fourth order, and takes all that is stiff to rest.
+// The flow of a species' collisions, where they are more than a damping of each mode: Dougherty's,
+// and the damping towards a background. They leave u and T alone, so the flow is linear. With S a
+// step of the backward Euler rule, it is sum_k c_k S^k to fourth order, and takes all that is stiff
+// to rest.
 #pragma once
 
 #include <array>
@@ -44,8 +45,8 @@ class CollisionFlow {
  private:
   static constexpr int most_passes = 2000;
 
-  /// With p the pole and w = 1 / (1 - p z), exp(z) = sum_k c_k w^k + O(z^5) for k = 1 ... 4. The weight
-  /// of S^k - S^(k-1) is c_k + ... + c_4, so that a state at rest stays exactly so.
+  /// With p the pole and w = 1 / (1 - p z), exp(z) = sum_k c_k w^k + O(z^5) for k = 1 ... 4. The
+  /// weight of S^k - S^(k-1) is c_k + ... + c_4, so that a state at rest stays exactly so.
   static constexpr double pole = 0.57281606248213486;
   static constexpr std::array<double, 4> increment_weights = [] {
     constexpr double q = 1 / pole;

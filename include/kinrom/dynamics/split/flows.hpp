@@ -12,7 +12,7 @@ namespace kinrom::detail {
 
 struct SplitStep {
   double h;
-  double tolerance;  ///< a relative error that is well below the splitting's own in this step
+  double tolerance;      ///< a relative error that is well below the splitting's own in this step
   bool resumed = false;  ///< whether the state comes back in mid-step
 };
 

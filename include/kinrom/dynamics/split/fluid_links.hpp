@@ -37,7 +37,8 @@ std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid,
       const Index degree = (*table)[to].degree[a];
       for (Index m = 0; m < along[a].rows(); ++m) {
         const Index from = table->along(a, to, m - degree);
-        if (from < fluid && along[a](m, degree) != 0) links.push_back({to, from, a, along[a](m, degree)});
+        if (from < fluid && along[a](m, degree) != 0)
+          links.push_back({to, from, a, along[a](m, degree)});
       }
     }
   }

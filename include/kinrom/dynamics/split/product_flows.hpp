@@ -62,7 +62,8 @@ class Flows<Product<Axes...>, Truncation> {
       });
     }
     for_each_mode([&](Index n, const ModeTable::Mode& mode) {
-      grid_.pack(rows + n * density_.size(), idle_damping(mode, step.resumed ? 0 : step.h), &state_(0, mode.place));
+      grid_.pack(rows + n * density_.size(), idle_damping(mode, step.resumed ? 0 : step.h),
+                 &state_(0, mode.place));
     });
     for_each_framed_line([](auto& line) { line.enter_frame(); });
   }

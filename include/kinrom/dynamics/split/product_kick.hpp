@@ -141,7 +141,9 @@ class ProductKick {
       }
       if (begun && to < rows_) next_live_[to_size(to)] = 1;
       if (begun && to >= rows_)
-        add_transposed_product(operators.inlets.middleCols((to - rows_) * operators.tests, operators.tests), row, rate);
+        add_transposed_product(
+            operators.inlets.middleCols((to - rows_) * operators.tests, operators.tests), row,
+            rate);
     }
     live_.swap(next_live_);
 

@@ -1,5 +1,6 @@
 // Streaming of a reduced Product, by a series on the coordinates and the WaveBlocks of the rows:
-//   dF/dt = -sum_a D_a v_a (F + U a),   da/dt = sum_a (scale_a S_a + centre_a D_a) a - V^T D_a v_a F.
+//   dF/dt = -sum_a D_a v_a (F + U a),   da/dt = sum_a (scale_a S_a + centre_a D_a) a - V^T D_a v_a
+//   F.
 // U a and V meet only the fluid rows of the highest degree.
 #pragma once
 
@@ -25,7 +26,8 @@ namespace kinrom::detail {
 class ProductStreaming {
  public:
   template <ProductBasis Basis>
-  ProductStreaming(const PodClosure& closure, const Basis& basis, const Grid& grid, const Symbols& symbols)
+  ProductStreaming(const PodClosure& closure, const Basis& basis, const Grid& grid,
+                   const Symbols& symbols)
       : waves_(grid, symbols),
         rows_(closure.rows()),
         links_(velocity_links(basis, dimensions(grid), rows_, rows_ + closure.fed_rows())),
@@ -43,7 +45,8 @@ class ProductStreaming {
     for_each_axis(basis, [&, count = i + j + k + 1]<class Axis>(std::size_t a, const Axis& axis) {
       if (a >= dimensions(grid)) return;
       const double top_node = velocity_nodes<Axis>(count)->values[0];
-      fluid_radius_ += waves_.top_wavenumber(a) * (std::abs(axis.centre()) + axis.scale() * top_node);
+      fluid_radius_ +=
+          waves_.top_wavenumber(a) * (std::abs(axis.centre()) + axis.scale() * top_node);
     });
   }
 
@@ -52,10 +55,12 @@ class ProductStreaming {
     const Window& window = closure.window();
     rank_ = window.rank();
     differentiate(window.outlet, padded_points(closure), window.outlet.rows(), -1, outlets_);
-    differentiate(window.galerkin.inlets, rank_ * padded_points(closure), padded_points(closure), 1, inlets_);  // D^T = -D
+    differentiate(window.galerkin.inlets, rank_ * padded_points(closure), padded_points(closure), 1,
+                  inlets_);  // D^T = -D
 
     // The norm of a matrix of blocks is at most that of the matrix of their norms.
-    const double between = std::sqrt(outlet_.choose(outlets_, rank_)) * std::sqrt(inlet_.choose(inlets_, rank_));
+    const double between =
+        std::sqrt(outlet_.choose(outlets_, rank_)) * std::sqrt(inlet_.choose(inlets_, rank_));
     const double kinetic = form_kinetic(window.galerkin, closure.parameters());
     radius_ = (fluid_radius_ + kinetic) / 2 + std::hypot((fluid_radius_ - kinetic) / 2, between);
     unit_ = radius_ > 0 ? 2 / radius_ : 0;
@@ -91,14 +96,17 @@ class ProductStreaming {
 
   /// out = sign sum_a D_a v_a g on the fluid rows, for each column g of the first kinetic modes.
   /// In `modes` those start `mode_stride` apart, and the columns `column_stride`.
-  void differentiate(const Matrix& modes, Index mode_stride, Index column_stride, double sign, Matrix& out) {
+  void differentiate(const Matrix& modes, Index mode_stride, Index column_stride, double sign,
+                     Matrix& out) {
     std::fill_n(out.data(), out.rows() * rank_, 0.0);
     for (Index i = 0; i < rank_; ++i) {
       for (std::size_t l = inner_; l < links_.size(); ++l) {
         const Link& link = links_[l];
         if (l == inner_ || link.to != links_[l - 1].to)
-          waves_.analyse(modes.data() + (link.to - rows_) * mode_stride + i * column_stride, terms_.data());
-        waves_.add_derivative(link.axis, sign * link.weight, terms_.data(), &out(link.from * waves_.size(), i));
+          waves_.analyse(modes.data() + (link.to - rows_) * mode_stride + i * column_stride,
+                         terms_.data());
+        waves_.add_derivative(link.axis, sign * link.weight, terms_.data(),
+                              &out(link.from * waves_.size(), i));
       }
     }
   }
@@ -120,7 +128,8 @@ class ProductStreaming {
     const Index size = waves_.size();
     for (std::size_t l = 0; l < inner_; ++l) {
       const Link& link = links_[l];
-      waves_.add_derivative(link.axis, -unit_ * link.weight, from + link.from * size, to + link.to * size);
+      waves_.add_derivative(link.axis, -unit_ * link.weight, from + link.from * size,
+                            to + link.to * size);
     }
     const Index a = rows_ * size;
     outlet_.add_to_terms(from + a, to);

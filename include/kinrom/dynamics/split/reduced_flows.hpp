@@ -34,7 +34,8 @@ class Flows<Basis, PodClosure> {
         kick_(closure, plasma, species) {
     const Particles<Basis>& particles = plasma.species[species];
     for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
-      if (a < plasma.channels().pushed) push_ += std::abs(particles.charge / (particles.mass * axis.scale()));
+      if (a < plasma.channels().pushed)
+        push_ += std::abs(particles.charge / (particles.mass * axis.scale()));
     });
   }
 

@@ -95,7 +95,8 @@ class ReducedKick {
   double form(const PodClosure& closure, double decay) {
     pushes_.setZero();
     add_transposed_product(closure.field_modes(), theta_.data(), pushes_.data());
-    return form_kick_matrix(closure.window().galerkin, pushes_, decay, whole_packs(closure.rank()), matrix_.data());
+    return form_kick_matrix(closure.window().galerkin, pushes_, decay, whole_packs(closure.rank()),
+                            matrix_.data());
   }
 
   /// Stops at a term that is small beside the largest, so a faint wave is served like a strong one.

@@ -20,7 +20,8 @@ namespace kinrom::detail {
 class ReducedStreaming {
  public:
   template <VelocityBasis Basis>
-  ReducedStreaming(const PodClosure& closure, const Basis& basis, const Grid& grid, const Symbols& symbols)
+  ReducedStreaming(const PodClosure& closure, const Basis& basis, const Grid& grid,
+                   const Symbols& symbols)
       : waves_(to_index(grid.points)),
         kappa_(waves_.spread(symbols[0])),
         centre_(basis.centre()),

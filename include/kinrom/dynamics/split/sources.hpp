@@ -40,7 +40,8 @@ class SplitSources {
   void begin(System& system, const Vector& y) {
     for (std::size_t s = 0; s < stiffness_.size(); ++s) {
       auto& part = system.parts()[s];
-      stiffness_[s] = part.scattering_radius(y.data()) + (part.keeps_background() ? system.plasma().species[s].collision_rate : 0);
+      stiffness_[s] = part.scattering_radius(y.data()) +
+                      (part.keeps_background() ? system.plasma().species[s].collision_rate : 0);
     }
   }
 
@@ -58,11 +59,13 @@ class SplitSources {
   void beside_kick(System& system, std::size_t species, Vector& y, Index i, bool before, double h) {
     auto& part = system.parts()[species];
     const auto collide = [&](Index slot) {
-      if (collides(part)) collisions_.apply(part, y, h * Scheme::damping(slot, h * stiffness_[species]));
+      if (collides(part))
+        collisions_.apply(part, y, h * Scheme::damping(slot, h * stiffness_[species]));
     };
     if (before && i > 0) collide(2 * i - 1);
     if (system.driven())
-      system.account(part, y.data(), applied_.data(), Scheme::kick(i) * h / 2, system.ledger_in(y.data()));
+      system.account(part, y.data(), applied_.data(), Scheme::kick(i) * h / 2,
+                     system.ledger_in(y.data()));
     if (!before && i < Scheme::stages) collide(2 * i);
   }
 

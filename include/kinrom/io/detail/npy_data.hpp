@@ -18,6 +18,7 @@
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/ieee.hpp>
 #include <kinrom/io/detail/atomic_file.hpp>
 #include <kinrom/io/detail/npy_header.hpp>
 
@@ -34,8 +35,7 @@ struct NpyHalf {
     const int fraction = bits % 1024;
     double size =
         exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
-    if (exponent == 31)
-      size = fraction == 0 ? std::numeric_limits<double>::infinity() : std::nan("");
+    if (exponent == 31) size = fraction == 0 ? positive_infinity() : not_a_number();
     return bits >= 32768 ? -size : size;
   }
 };
