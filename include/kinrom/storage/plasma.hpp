@@ -36,6 +36,27 @@ inline std::string background_entry(std::size_t axis) {
   return std::string("plasma/background_") + axis_names[axis];
 }
 
+inline std::string length_entry(std::size_t axis) {
+  return axis == 0 ? "plasma/length" : std::string("plasma/length_") + axis_names[axis];
+}
+
+/// A reduced run may have another box than its model, whose grid the archive holds.
+inline void store_own_lengths(Archive& archive, const Grid& grid, const Grid& trained) {
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (grid.axis(a).points > 1 && grid.axis(a).length != trained.axis(a).length)
+      archive.set_number(length_entry(a), grid.axis(a).length);
+  }
+}
+
+inline Grid read_own_grid(const Archive& archive) {
+  Grid grid = read_grid(archive);
+  const std::array lengths{&grid.length, &grid.y.length, &grid.z.length};
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (archive.contains(length_entry(a))) *lengths[a] = archive.number(length_entry(a));
+  }
+  return grid;
+}
+
 /// Their shapes. Their amplitudes are callables, which the user must give again.
 inline void store_drivers(Archive& archive, const std::vector<GridDriver>& drivers,
                           std::size_t points) {
@@ -97,7 +118,7 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
 
 template <VelocityBasis Basis>
 Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
-  Plasma<Basis> plasma{read_grid(archive)};
+  Plasma<Basis> plasma{read_own_grid(archive)};
   if (archive.contains("plasma/light_speed"))
     plasma.light_speed = archive.number("plasma/light_speed");
   for (std::size_t a = 0; a < 3; ++a) {

@@ -149,6 +149,7 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
       if (needed && modes == false)
         refuse("modes = false, but a Rom with keep_background needs its model's modes");
       StoredModel::store(archive, solver.model(), modes.value_or(needed));
+      store_own_lengths(archive, solver.grid(), solver.model().grid());
     } else {
       store_policies<N, Basis, Stencil>(archive);
       store_grid(archive, solver.grid());
