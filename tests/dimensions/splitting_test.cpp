@@ -1,5 +1,4 @@
 // Splitting4 with a Product: against Runge-Kutta, theory and the runs of one axis.
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
@@ -12,12 +11,12 @@
 #include <omp.h>
 #endif
 
+#include "lopsided.hpp"
 #include "support/split_runs.hpp"
 
 namespace kinrom::test::split_axes {
 namespace {
 
-using Place = kinrom::Vector;
 using Pair = Product<Hermite, Hermite>;
 using Triple = Product<Legendre, Hermite, Legendre>;
 
@@ -26,50 +25,10 @@ using StencilOf = std::conditional_t<std::same_as<Basis, Pair>, Fourier, Central
 template <class Basis, class Integrator = Splitting4>
 using Full = Fom<2, Basis, StencilOf<Basis>, Integrator>;
 
-/// With odd and even counts of modes, and a centre that is not the plasma's.
-template <class Basis>
-Basis basis_for(double speed) {
-  if constexpr (std::same_as<Basis, Pair>) {
-    return {Hermite{8, 1.45 * speed, 0.1 * speed}, Hermite{7, 1.5 * speed, -0.2 * speed}};
-  } else {
-    return {Legendre{9, -3.5 * speed, 4.1 * speed}, Hermite{5, 1.5 * speed, -0.2 * speed},
-            Legendre{8, -3.9 * speed, 3.7 * speed}};
-  }
-}
-
-/// Electrons and ions with no symmetry, so that no invariant is kept by accident.
-template <class Basis>
-Problem<2, Basis> lopsided(const Grid& grid, double collision_rate = 1, double ripple = 0.1) {
-  const auto species = [=](double charge, double mass, double speed, double turn) {
-    const auto density = [=](const Place& x) {
-      const Place angle = 2 * pi * x.cwiseQuotient(Place(11, 9, 10));
-      return 1 + ripple * std::cos(angle[0] + turn * angle[1] + mass) +
-             ripple / 2 * std::sin(angle[1] - angle[2] + 1);
-    };
-    return Species<Basis>{
-        charge, mass, basis_for<Basis>(speed), collision_rate,
-        LocalMaxwellian{density, speed * Place(0.2, -0.1, 0.15), Place::Constant(speed)}};
-  };
-  return {grid, {species(-1, 1, 1, 1), species(1, 4, 0.4, -1)}};
-}
-
 template <class Basis>
 std::vector<Grid> grids_for() {
   if constexpr (std::same_as<Basis, Pair>) return {{11, 6, {9, 5}}, {11, 9}};
   return {{11, 3, {9, 4}, {10, 5}}, {11, 4, {9, 9}}, {11, 5, {}, {10, 3}}, {11, 6}};
-}
-
-/// The largest relative change of an invariant.
-template <class Solver>
-double invariants_lost(Solver solver, double until) {
-  const Invariants first = solver.invariants();
-  const double most_momentum = std::sqrt(2 * first.mass * first.energy);
-  solver.advance_to(until);
-  const Invariants last = solver.invariants();
-  return std::max({gap(last.mass, first.mass), gap(last.energy, first.energy),
-                   std::abs(last.momentum - first.momentum) / most_momentum,
-                   std::abs(last.momentum_y - first.momentum_y) / most_momentum,
-                   std::abs(last.momentum_z - first.momentum_z) / most_momentum});
 }
 
 TEST_CASE_TEMPLATE("Splitting4 is of fourth order for a Product on any grid", Basis, Pair, Triple) {

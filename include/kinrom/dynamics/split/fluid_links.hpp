@@ -27,9 +27,10 @@ std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid,
                               const Entries& entries) {
   const auto table = mode_table(mode_counts(basis));
   const auto [i, j, k] = (*table)[reached - 1].degree;
+  const Index needed = std::max(i + j + k + 1, conserved_rows);
   std::array<Matrix, 3> along;
   for_each_axis(basis, [&](std::size_t a, const auto& axis) {
-    along[a] = entries(axis, std::min(std::max(i + j + k + 1, conserved_rows), table->counts[a]));
+    along[a] = entries(axis, std::min(needed, table->counts[a]));
   });
   std::vector<Link> links;
   for (Index to = 0; to < reached; ++to) {
