@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from figures import paper, physics, studies
+from figures import dimensions, paper, physics, studies
 from figures.common import Figures
 
 EXAMPLES: dict[str, Callable[[Path], Figures]] = {
@@ -18,6 +18,10 @@ EXAMPLES: dict[str, Callable[[Path], Figures]] = {
     "strong_landau": physics.strong_landau,
     "bump_on_tail": physics.bump_on_tail,
     "ion_acoustic": physics.ion_acoustic,
+    "weibel": dimensions.weibel,
+    "whistler": dimensions.whistler,
+    "landau_2d": dimensions.landau_2d,
+    "orszag_tang": dimensions.orszag_tang,
 }
 
 

@@ -15,6 +15,10 @@ first            the shortest program: a damping rate from the full model
 strong_landau    nonlinear Landau damping, in the Hermite and the Legendre basis
 bump_on_tail     a beam-driven wave, from an initial f(x, v)
 ion_acoustic     mobile ions and large implicit steps, with iteration counts
+weibel           1D2V with Maxwell: a reduced model scans the anisotropy
+whistler         1D3V with Maxwell: growth and saturation of a whistler wave
+landau_2d        2D2V: an atlas scans the amplitude of nonlinear Landau damping
+orszag_tang      2D3V: a small Orszag-Tang vortex, with kinetic electrons and ions
 train_and_save   one program trains and saves a model, a second loads and runs it
 custom_policies  a stencil and an integrator written outside the library
 uncertainty      the saturated field energy for 1,000 uncertain drifts
