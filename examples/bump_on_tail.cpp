@@ -36,7 +36,10 @@ int main() {
     return (1 + 1e-5 * std::cos(k * x)) * (maxwellian(bulk, v) + maxwellian(beam, v));
   };
   const kinrom::Species<kinrom::Legendre> electrons{
-      .basis = {.modes = modes, .v_min = -8, .v_max = 10}, .collision_rate = 1, .initial = f};
+      .basis = {.modes = modes, .v_min = -8, .v_max = 10},
+      .collision_rate = 1,
+      .initial = f,
+      .keep_background = true};
   const kinrom::Problem<1, kinrom::Legendre> problem{
       .grid = {.length = 2 * std::numbers::pi / k, .points = points}, .species = {electrons}};
   // [/initial]

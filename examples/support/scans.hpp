@@ -45,7 +45,10 @@ inline kinrom::Problem<1, kinrom::Legendre> bump(double share, double drift, dou
     return (1 + amplitude * std::cos(k * x)) * (bulk + beam) / std::sqrt(2 * std::numbers::pi);
   };
   return {.grid = {2 * std::numbers::pi / k, sized<std::size_t>(16, 8)},
-          .species = {{{.basis = {modes, -8, 10}, .collision_rate = 1, .initial = f}}}};
+          .species = {{{.basis = {modes, -8, 10},
+                        .collision_rate = 1,
+                        .initial = f,
+                        .keep_background = true}}}};
 }
 
 /// A reduced run beside a full one.

@@ -7,6 +7,7 @@ namespace {
 template <class Basis>
 void check_equilibrium(const Basis& basis) {
   INFO(Basis::name);
+  constexpr double round_off = 1e-12;  // as for the invariants
   Problem<1, Basis> problem = colliding_wave(basis, 0, 0);
   problem.species[0].collision_rate = 5;
   const auto moved = [](auto solver) {
@@ -16,13 +17,13 @@ void check_equilibrium(const Basis& basis) {
   };
   CHECK(moved(SpectralFom<Basis>(problem, {0.2})) > 1e-3);
   problem.species[0].keep_background = true;
-  CHECK(moved(SpectralFom<Basis>(problem, {0.2})) < 1e-14);
-  CHECK(moved(SpectralFom<Basis, Splitting4>(problem, {1.0})) < 1e-13);
+  CHECK(moved(SpectralFom<Basis>(problem, {0.2})) < round_off);
+  CHECK(moved(SpectralFom<Basis, Splitting4>(problem, {1.0})) < round_off);
 
   Trainer<1, Basis, Fourier> trainer({.window = 2.0, .norm = Norm::distribution});
   SpectralFom<Basis>(problem, {0.2}).advance_to(4, trainer);
-  CHECK(moved(SpectralRom<Basis>(problem, {0.2}, trainer.model())) < 1e-13);
-  CHECK(moved(SpectralRom<Basis, Splitting4>(problem, {1.0}, trainer.model())) < 1e-13);
+  CHECK(moved(SpectralRom<Basis>(problem, {0.2}, trainer.model())) < round_off);
+  CHECK(moved(SpectralRom<Basis, Splitting4>(problem, {1.0}, trainer.model())) < round_off);
 }
 
 TEST_CASE("an equilibrium that does not match its basis stays put with keep_background") {

@@ -11,7 +11,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
-#include <kinrom/dynamics/collisions/dougherty.hpp>
+#include <kinrom/dynamics/collisions/row_collisions.hpp>
 #include <kinrom/dynamics/relaxation.hpp>
 #include <kinrom/dynamics/transport.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -34,7 +34,7 @@ class Component {
         closure_(std::move(closure)),
         transport_(plasma, species, closure_.rows()),
         relaxation_(transport_),
-        dougherty_(particles_, transport_, points_),
+        collisions_(particles_, transport_, points_),
         inflow_(Vector::Zero(transport_.pitch() * closure_.fed_rows())),
         per_row_(closure_.rows()),
         response_(closure_.rows()) {}
@@ -45,6 +45,8 @@ class Component {
   double charge() const { return particles_.charge * particles_.basis.scale(); }
   const RowCoefficients& coefficients() const { return transport_.coefficients(); }
   const Vector& damping() const { return transport_.damping(); }
+  RowCollisions<Basis>& collisions() { return collisions_; }
+  const RowCollisions<Basis>& collisions() const { return collisions_; }
   Closure& closure() { return closure_; }
   const Closure& closure() const { return closure_; }
 
@@ -130,8 +132,7 @@ class Component {
   void rate(const double* y, const double* field, double* out) {
     const double* forces = transport_.forces(field);
     transport_.rate(y + offset_, surroundings(y, forces), out + offset_);
-    if (dougherty_) scatter(y, out);
-    if (keeps_background()) restore_background(out);
+    if (collisions_) collisions_.add_rate(y + offset_, out + offset_);
     closure_.rate(drive(y, forces), coordinates(y), coordinates(out));
   }
 
@@ -150,67 +151,19 @@ class Component {
   }
 
   void linearise(const double* y, const double* field, double gamma) {
-    if (dougherty_) dougherty_.measure(y + offset_);
-    closure_.linearise({transport_.forces(field), nullptr, nullptr, dougherty_.channels()}, gamma);
-  }
-
-  bool scatters() const { return bool(dougherty_); }
-  bool keeps_background() const { return !particles_.background.empty(); }
-
-  /// The first point at which collisions find no temperature, or -1.
-  Index cold_point(const double* y) { return dougherty_ ? dougherty_.measure(y + offset_) : -1; }
-
-  /// The rows of their Channels, for diagnostics.
-  Matrix scattering(const double* y) const {
-    if (!dougherty_) return {};
-    DoughertyRows<Basis> copy = dougherty_;
-    copy.measure(y + offset_);
-    return Eigen::Map<const Matrix>(copy.channels(), transport_.pitch(), 3 * axis_count<Basis>);
+    collisions_.measure(y + offset_);
+    closure_.linearise({transport_.forces(field), nullptr, nullptr, collisions_.channels()}, gamma);
   }
 
   double scattering_radius(const double* y) {
-    if (!dougherty_) return 0;
-    dougherty_.measure(y + offset_);
-    return std::max(dougherty_.radius(), dougherty_.radius(closure_.acceleration_norm()));
+    return collisions_.scatters() ? collisions_.radius(row(y, 0), closure_.acceleration_norm()) : 0;
   }
 
-  /// The parts of an implicit solve for collisions alone: Dougherty's and, if `damped` and there is
-  /// a background, the damping towards it.
-  void collision_rate(const double* y, double* out) {
-    for (Index n = 0; n < transport_.rows(); ++n)
-      rows(out).col(n) = (keeps_background() ? -damping()[n] : 0) * rows(y).col(n);
-    if (dougherty_) scatter(y, out);
-    if (keeps_background()) restore_background(out);
-    closure_.collision_rate(collision_drive(y), coordinates(y), coordinates(out),
-                            keeps_background());
-  }
-
+  /// Readies the rows and the closure to solve for collisions alone, with the damping or without.
   void factor_collisions(const double* y, double gamma, bool damped) {
-    if (dougherty_) dougherty_.measure(y + offset_);
-    closure_.linearise_collisions(collision_drive(y), gamma, damped && keeps_background());
-  }
-
-  void solve_collisions(double* v, double gamma, bool damped) {
-    for (Index n = 0; n < transport_.rows() && damped && keeps_background(); ++n) {
-      for (double* x = row(v, n); x != row(v, n + 1); ++x) *x /= 1 + gamma * damping()[n];
-    }
-    solve_scattering(v, gamma);
-    closure_.precondition(coordinates(v));
-  }
-
-  void solve_scattering(double* v, double gamma) {
-    if (dougherty_) dougherty_.solve(gamma, v + offset_);
-  }
-
-  /// The flow of the damping, if that is all there is and every mode is on the grid.
-  bool damp_exactly(double* y, double time) const {
-    if (dougherty_ || closure_.size() > 0) return false;
-    for (Index n = conserved_rows; n < transport_.rows(); ++n) {
-      const double rest = particles_.background[to_size(n)];
-      auto values = rows(y).col(n).head(points_).array();
-      values = rest + std::exp(-time * damping()[n]) * (values - rest);
-    }
-    return true;
+    collisions_.measure(y + offset_);
+    closure_.linearise_collisions({nullptr, y + offset_, nullptr, collisions_.channels()}, gamma,
+                                  damped);
   }
 
   /// The parts of a RowIteration. The first returns the spectral radius that the iteration faces.
@@ -269,7 +222,7 @@ class Component {
   }
 
   void audit(const double* y, const double* field, double elapsed) {
-    if (dougherty_) dougherty_.measure(y + offset_);
+    collisions_.measure(y + offset_);
     closure_.audit(drive(y, transport_.forces(field)), coordinates(y), elapsed);
   }
 
@@ -281,23 +234,7 @@ class Component {
   Drive drive(const double* y, const double* field) {
     if (closure_.size() > 0)
       transport_.inflow(y + offset_, field, inflow_.data(), closure_.fed_rows());
-    return {field, y + offset_, inflow_.data(), dougherty_.channels()};
-  }
-
-  Drive collision_drive(const double* y) const {
-    return {nullptr, y + offset_, nullptr, dougherty_.channels()};
-  }
-
-  void scatter(const double* y, double* out) {
-    dougherty_.measure(y + offset_);
-    dougherty_.add_rate(y + offset_, out + offset_);
-  }
-
-  void restore_background(double* out) const {
-    for (Index n = conserved_rows; n < transport_.rows(); ++n) {
-      const double source = damping()[n] * particles_.background[to_size(n)];
-      for (double* x = row(out, n); x != row(out, n) + points_; ++x) *x += source;
-    }
+    return {field, y + offset_, inflow_.data(), collisions_.channels()};
   }
 
   /// A coordinate is the length of a whole array of values, so it counts as one row does.
@@ -313,7 +250,7 @@ class Component {
   Transport<Basis, Stencil> transport_;
   std::conditional_t<AxisBasis<Basis>, Relaxation<Transport<Basis, Stencil>>, NoRelaxation>
       relaxation_;
-  DoughertyRows<Basis> dougherty_;
+  RowCollisions<Basis> collisions_;
   Vector inflow_, per_row_, response_;
 
   // Of the relaxation under way.

@@ -99,7 +99,7 @@ class Dynamics final : public StiffOde {
   /// What is wrong with a state for the collisions in it, if anything.
   std::string objection(const Vector& y) {
     for (std::size_t s = 0; s < parts_.size(); ++s) {
-      const Index point = parts_[s].cold_point(y.data());
+      const Index point = parts_[s].collisions().measure(parts_[s].row(y.data(), 0));
       if (point < 0) continue;
       return text("the temperature of species ", s,
                   " is not positive at x = ", plasma_.grid.position(to_size(point))[0],
@@ -214,7 +214,7 @@ class Dynamics final : public StiffOde {
   }
   void precondition(VectorRef v) override {
     iteration_.precondition(*this, v);
-    for (Part& part : parts_) part.solve_scattering(v.data(), gamma_);
+    for (Part& part : parts_) part.collisions().solve_scattering(gamma_, part.row(v.data(), 0));
   }
 
   /// Lets the closures add the last stretch of time to their error indicators.

@@ -30,7 +30,7 @@ class RowIteration {
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
     auto& parts = system.parts();
     bool plain = !system.driven();
-    for (const auto& part : parts) plain = plain && !part.scatters() && !part.keeps_background();
+    for (const auto& part : parts) plain = plain && !part.collisions();
     if (!plain) return whole_.relax(system, base, y, gamma, tolerance);
 
     const double* field = system.update_field(y.data());

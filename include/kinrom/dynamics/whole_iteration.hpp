@@ -104,9 +104,9 @@ class WholeIteration {
     const Index pitch = padded(system.points());
     for (auto& part : system.parts()) {
       for (Index n = 0; n < part.damping().size(); ++n)
-        add(pitch, part.damping()[n], part.scatters());
-      add(part.closure().size(), 0, part.scatters());
-      if (part.scatters()) part.factor_collisions(y.data(), gamma, false);
+        add(pitch, part.damping()[n], part.collisions().scatters());
+      add(part.closure().size(), 0, part.collisions().scatters());
+      if (part.collisions().scatters()) part.factor_collisions(y.data(), gamma, false);
     }
     for (Index i = 0; i < system.field_size(); i += pitch) add(pitch, 0, true);
     if (begin == y.size()) return;
@@ -126,7 +126,9 @@ class WholeIteration {
         store(&change_[i], damped_residual(segment, i));
     }
     for (auto& part : system.parts()) {
-      if (part.scatters()) part.solve_collisions(change_.data(), gamma, false);
+      if (!part.collisions().scatters()) continue;
+      part.collisions().solve_scattering(gamma, part.row(change_.data(), 0));
+      part.closure().precondition(part.coordinates(change_.data()));
     }
     if constexpr (EvolvingField<typename System::Field>) {
       if (system.field_size() > 0)

@@ -12,7 +12,6 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -23,26 +22,21 @@
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
+#include <kinrom/projector/pod_memory.hpp>
+#include <kinrom/projector/pod_parameters.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
 #include <kinrom/projector/reduced_solver.hpp>
 
 namespace kinrom::detail {
-
-/// What a closure carries from step to step, besides the coordinates. A checkpoint holds it.
-struct PodMemory {
-  std::size_t window = 0;
-  double indicator = 0;
-  double row_norm = 0;  ///< what the indicator is relative to; see PodClosure::take_measure
-};
 
 class PodClosure {
  public:
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
       : PodClosure(fitted(Access::inside(model), plasma), species,
-                   factors(plasma.species[species], model.grid(), plasma.grid), &metric<Basis>,
-                   is_banded<Basis>) {
-    if (!plasma.species[species].background.empty()) keep_background(plasma.species[species]);
+                   affine_parameters(plasma.species[species], model.grid(), plasma.grid),
+                   &metric<Basis>, is_banded<Basis>) {
+    restoring_ = background_source(model_, species, plasma.species[species], size());
   }
 
   Index rows() const { return rows_; }
@@ -89,7 +83,7 @@ class PodClosure {
     const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
     const Vector image = (*metric_(data().norm, partition()))(series);
     for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
-    record_loss(std::sqrt(overlap(series, image)), a);
+    memory_.add_projection(std::sqrt(overlap(series, image)), used(a).norm());
   }
 
   void lift(const double* a, const MatrixRef& kinetic) const {
@@ -180,7 +174,7 @@ class PodClosure {
       all.setZero();
       for (Index j = 0; j < window().entry.cols(); ++j)
         all.head(rank()) += work_[j] * window().entry.col(j);
-      record_loss(work_.head(size()).norm(), a);
+      memory_.add_projection(work_.head(size()).norm(), used(a).norm());
     }
     restore(memory_);
     return true;
@@ -207,8 +201,8 @@ class PodClosure {
         (parameters_.push * formed_for_ - next_row_.head(formed_for_.size())).norm() /
         std::sqrt(double(points()));
     const double outside_field = lost_push * window().norms.acceleration * used(a).norm();
-    memory_.indicator += relative(elapsed * std::hypot(outside_basis, outside_field),
-                                  data().norm == Norm::coefficients ? used(a).norm() : 0);
+    memory_.add_loss(elapsed * std::hypot(outside_basis, outside_field),
+                     data().norm == Norm::coefficients ? used(a).norm() : 0);
   }
 
  private:
@@ -241,39 +235,8 @@ class PodClosure {
     return model;
   }
 
-  /// A box that is shorter than the model's has derivatives so much steeper.
-  template <VelocityBasis Basis>
-  static AffineParameters factors(const Particles<Basis>& particles, const Grid& trained,
-                                  const Grid& grid) {
-    AffineParameters all{{}, {}, particles.collision_rate, particles.push()};
-    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
-      const double squeeze =
-          grid.axis(a).points > 1 ? trained.axis(a).length / grid.axis(a).length : 0;
-      all.scale[a] = squeeze * axis.scale();
-      all.centre[a] = squeeze * axis.centre();
-    });
-    return all;
-  }
-
   Inlets inlets(bool banded) const {
     return {fed_rows_, rows_, channels(), data().layout.channels.first_dense(banded)};
-  }
-
-  /// Damping towards a background is a constant source, V^T nu eta C, in each window.
-  template <VelocityBasis Basis>
-  void keep_background(const Particles<Basis>& particles) {
-    const ModeOperators<Basis> modes(partition().counts);
-    Vector series = Vector::Zero(2 * partition().kinetic());
-    for (Index n = rows_; n < partition().modes(); ++n)
-      series[n - rows_] = std::sqrt(double(points())) * particles.collision_rate *
-                          modes.damping(n) * particles.background[to_size(n)];
-    if (series.isZero(0)) return;
-    series = (*metric_(data().norm, partition()))(series);
-    restoring_.setZero(size(), std::ssize(own().windows));
-    for (Index w = 0; w < restoring_.cols(); ++w) {
-      const Columns& u = model_.basis(species_, to_size(w), "keep_background");
-      for (Index i = 0; i < std::ssize(u); ++i) restoring_(i, w) = overlap(u[to_size(i)], series);
-    }
   }
 
   static Index most_rank(const SpeciesModel& species) {
@@ -318,31 +281,9 @@ class PodClosure {
       galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
   }
 
-  /// In the paper's norm the rate that is missed counts against the whole state. In the other, only
-  /// its wave counts, against the largest density wave so far, as an error in the field does.
   /// With more axes a wave need not be one of the density, so there all fluid rows count.
-  void take_measure(const double* first_row) {
-    const Eigen::Map<const Vector> density(first_row, points());
-    double wave = 0;
-    for (Index n = 0; n < (partition().one_axis() ? 1 : rows_); ++n) {
-      const Eigen::Map<const Eigen::ArrayXd> row(first_row + n * pitch(), points());
-      wave += (row - row.mean()).square().sum();
-    }
-    memory_.row_norm = data().norm == Norm::coefficients
-                           ? density.norm()
-                           : std::max({memory_.row_norm, 1e-10 * density.norm(), std::sqrt(wave)});
-  }
-
-  /// At most 1. The loss is an amount and not a rate, so this holds in any units.
-  double relative(double loss, double kinetic) const {
-    return loss == 0 ? 0 : loss / std::max(std::hypot(memory_.row_norm, kinetic), loss);
-  }
-
-  /// For a state of norm `before` that has just been projected to a.
-  void record_loss(double before, const double* a) {
-    const double lost = before * before - used(a).squaredNorm();
-    if (lost > 1e-14 * before * before)
-      memory_.indicator += relative(std::sqrt(lost), used(a).norm());
+  void take_measure(const double* rows) {
+    memory_.take_measure(data().norm, rows, partition().one_axis() ? 1 : rows_, points());
   }
 
   ModelHandle model_;

@@ -71,7 +71,7 @@ Columns field_samples(const Dynamics& dynamics, const Vector& y) {
     const auto& part = dynamics.parts()[s];
     speed = std::max(speed, part.speed());
     const double charge = plasma.species[s].charge;
-    const Matrix scattering = part.scattering(y.data());
+    const Matrix scattering = part.collisions().channels_of(part.row(y.data(), 0));
     for (Index row = 0; row < scattering.cols(); ++row)
       add(scattering, row, charge == 0 ? 1 : part.speed() * plasma.species[s].mass / charge, false);
   }

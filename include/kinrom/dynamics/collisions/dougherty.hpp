@@ -1,8 +1,8 @@
 // Dougherty's collisions on the rows of one species, rate x div_v [(v - u) f + (T / m) grad_v f].
 // Along each velocity axis that is
 //
-//   dC/dt = rate G (drag + spread G - J) C,     drag = (u - centre) / scale,   spread = T / (m
-//   scale^2).
+//   dC/dt = rate G (drag + spread G - J) C,
+//   drag = (u - centre) / scale,   spread = T / (m scale^2).
 //
 // u and T are the moments of these very rows, so the three invariants hold at each point.
 #pragma once

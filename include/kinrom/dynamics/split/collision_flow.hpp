@@ -10,6 +10,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/errors.hpp>
+#include <kinrom/projector/concept.hpp>
 
 namespace kinrom::detail {
 
@@ -20,19 +21,28 @@ class CollisionFlow {
   /// On one species' part of y, for a time that is negative only if nothing is stiff.
   template <class Part>
   void apply(Part& part, Vector& y, double time) {
-    if (time == 0 || part.damp_exactly(y.data(), time)) return;
+    if (time == 0) return;
+    auto& rows = part.collisions();
+    auto& closure = part.closure();
     const Index first = part.row(y.data(), 0) - y.data();
+    if (!rows.scatters() && closure.size() == 0) return rows.damp(&y[first], time);
+
     const auto own = [&](Vector& v) { return v.segment(first, part.size()); };
     const double gamma = pole * time;
-    part.factor_collisions(y.data(), gamma, true);
+    const Drive drive{nullptr, &y[first], nullptr, rows.channels()};
+    double* coordinates = part.coordinates(change_.data());
+    part.factor_collisions(y.data(), gamma, rows.keeps_background());
     own(sum_) = own(y);
     for (const double weight : increment_weights) {
       own(base_) = own(y);
       const double enough = 1e-13 * largest_magnitude(&y[first], part.size());
       for (int pass = 0;; ++pass) {
-        part.collision_rate(y.data(), change_.data());
+        rows.rate(&y[first], &change_[first]);
+        closure.collision_rate(drive, part.coordinates(y.data()), coordinates,
+                               rows.keeps_background());
         own(change_) = own(base_) - own(y) + gamma * own(change_);
-        part.solve_collisions(change_.data(), gamma, true);
+        rows.solve(gamma, &change_[first]);
+        closure.precondition(coordinates);
         own(y) += own(change_);
         if (largest_magnitude(&change_[first], part.size()) <= enough) break;
         if (pass == most_passes) throw ConvergenceError("the collisions did not converge");

@@ -40,8 +40,9 @@ class SplitSources {
   void begin(System& system, const Vector& y) {
     for (std::size_t s = 0; s < stiffness_.size(); ++s) {
       auto& part = system.parts()[s];
-      stiffness_[s] = part.scattering_radius(y.data()) +
-                      (part.keeps_background() ? system.plasma().species[s].collision_rate : 0);
+      stiffness_[s] =
+          part.scattering_radius(y.data()) +
+          (part.collisions().keeps_background() ? system.plasma().species[s].collision_rate : 0);
     }
   }
 
@@ -72,7 +73,7 @@ class SplitSources {
  private:
   using Scheme = SplittingScheme;
 
-  static bool collides(const auto& part) { return part.scatters() || part.keeps_background(); }
+  static bool collides(const auto& part) { return bool(part.collisions()); }
 
   static bool any_collide(const auto& system) {
     return std::ranges::any_of(system.parts(), [](const auto& part) { return collides(part); });

@@ -1,0 +1,100 @@
+// What collisions do to the rows of one species beyond the damping of each mode: Dougherty's
+// operator, and the source that makes the damping spare a background.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include <kinrom/basis/axes.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/pack.hpp>
+#include <kinrom/dynamics/collisions/dougherty.hpp>
+#include <kinrom/problem/plasma.hpp>
+
+namespace kinrom::detail {
+
+/// Arrays are the padded rows of one species.
+template <VelocityBasis Basis>
+class RowCollisions {
+ public:
+  template <class Transport>
+  RowCollisions(const Particles<Basis>& particles, const Transport& transport, Index points)
+      : dougherty_(particles, transport, points),
+        background_(particles.background),
+        damping_(keeps_background() ? transport.damping() : Vector()),
+        points_(points),
+        pitch_(transport.pitch()),
+        rows_(transport.rows()) {}
+
+  bool scatters() const { return bool(dougherty_); }
+  bool keeps_background() const { return !background_.empty(); }
+  explicit operator bool() const { return scatters() || keeps_background(); }
+
+  /// Finds u and T. Returns the first point at which Dougherty's operator lacks a T, or -1.
+  Index measure(const double* c) { return scatters() ? dougherty_.measure(c) : -1; }
+
+  /// Of the last measure(), or null.
+  const double* channels() const { return dougherty_.channels(); }
+
+  /// Those of a state, [padded x, channel], for diagnostics.
+  Matrix channels_of(const double* c) const {
+    if (!scatters()) return {};
+    DoughertyRows<Basis> copy = dougherty_;
+    copy.measure(c);
+    return Eigen::Map<const Matrix>(copy.channels(), pitch_, 3 * axis_count<Basis>);
+  }
+
+  /// A bound on Dougherty's rates of decay, on the rows and where G has this norm.
+  double radius(const double* c, double norm) {
+    if (!scatters()) return 0;
+    dougherty_.measure(c);
+    return std::max(dougherty_.radius(), dougherty_.radius(norm));
+  }
+
+  /// To a rate that has the damping already.
+  void add_rate(const double* c, double* out) {
+    if (scatters()) {
+      dougherty_.measure(c);
+      dougherty_.add_rate(c, out);
+    }
+    for (Index n = conserved_rows; n < damping_.size(); ++n)
+      row(out, n) += damping_[n] * background_[to_size(n)];
+  }
+
+  /// The rate of collisions alone. It has the damping only where there is a background.
+  void rate(const double* c, double* out) {
+    std::fill_n(out, rows_ * pitch_, 0.0);
+    for (Index n = 0; n < damping_.size(); ++n)
+      add_multiple(out + n * pitch_, -damping_[n], c + n * pitch_, pitch_);
+    add_rate(c, out);
+  }
+
+  /// v <- roughly (I - gamma J)^-1 v, for Dougherty's operator and for all of rate().
+  void solve_scattering(double gamma, double* v) {
+    if (scatters()) dougherty_.solve(gamma, v);
+  }
+
+  void solve(double gamma, double* v) {
+    for (Index n = 0; n < damping_.size(); ++n) row(v, n) /= 1 + gamma * damping_[n];
+    solve_scattering(gamma, v);
+  }
+
+  /// The exact flow of the damping towards the background.
+  void damp(double* c, double time) const {
+    for (Index n = conserved_rows; n < damping_.size(); ++n) {
+      const double rest = background_[to_size(n)];
+      row(c, n) = rest + std::exp(-time * damping_[n]) * (row(c, n) - rest);
+    }
+  }
+
+ private:
+  Eigen::Map<Eigen::ArrayXd> row(double* c, Index n) const { return {c + n * pitch_, points_}; }
+
+  DoughertyRows<Basis> dougherty_;
+  std::vector<double> background_;
+  Vector damping_;  ///< empty without a background
+  Index points_, pitch_, rows_;
+};
+
+}  // namespace kinrom::detail
