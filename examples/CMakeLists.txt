@@ -37,7 +37,7 @@ kinrom_add_example(custom_policies)
 kinrom_add_example(wide_scans)
 foreach(name IN ITEMS
     scan landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper
-    weibel whistler landau_2d orszag_tang)
+    weibel whistler landau_2d orszag_tang echo keen)
   kinrom_add_example(${name} PLOT)
 endforeach()
 if(TARGET kinrom::hdf5)

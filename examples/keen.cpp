@@ -1,5 +1,5 @@
-// A KEEN wave. A drive at k = 0.26 and omega = 0.37 meets no linear mode, so after a weak one the
-// field dies away. A strong one traps electrons, and their wave lives on. An atlas scans the drive.
+// A KEEN wave. A drive at k = 0.26 and omega = 0.37 meets no linear mode, yet the electrons that it
+// traps keep a wave alive after it has ended. An atlas scans the amplitude of the drive.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from figures import dimensions, paper, physics, studies
+from figures import dimensions, drivers, paper, physics, studies
 from figures.common import Figures
 
 EXAMPLES: dict[str, Callable[[Path], Figures]] = {
@@ -22,6 +22,8 @@ EXAMPLES: dict[str, Callable[[Path], Figures]] = {
     "whistler": dimensions.whistler,
     "landau_2d": dimensions.landau_2d,
     "orszag_tang": dimensions.orszag_tang,
+    "echo": drivers.echo,
+    "keen": drivers.keen,
 }
 
 

@@ -22,6 +22,7 @@ def keen(folder: Path) -> Figures:
     scan.plot(tests, read(folder, "full_waves"), "o", color="black", fillstyle="none",
               label="full, not trained on")
     scan.set(xlabel="amplitude of the drive", ylabel="field at the end", title="The scan")
+    scan.locator_params(axis="x", nbins=5)
     scan.legend()
 
     for colour, i in enumerate((0, len(tests) - 1)):
