@@ -7,7 +7,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/kinrom/ve
 
 project(kinrom
   VERSION ${kinrom_version}
-  DESCRIPTION "Full and reduced models of the 1D1V Vlasov-Poisson equations"
+  DESCRIPTION "Full and reduced models of the Vlasov-Poisson and Vlasov-Maxwell equations"
   LANGUAGES CXX)
 
 option(KINROM_OPENMP "Link OpenMP where it is found" ON)

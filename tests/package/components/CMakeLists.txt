@@ -3,7 +3,7 @@ project(consumer LANGUAGES CXX)
 
 add_executable(downstream main.cpp)
 # [find]
-find_package(kinrom 0.1 REQUIRED COMPONENTS hdf5 mpi)
+find_package(kinrom 0.2 REQUIRED COMPONENTS hdf5 mpi)
 target_link_libraries(downstream PRIVATE kinrom::hdf5 kinrom::mpi)
 # [/find]
 
