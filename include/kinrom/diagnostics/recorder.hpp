@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
+#include <tuple>
 #include <vector>
 
+#include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
@@ -98,6 +100,13 @@ class Recorder {
   xt::xtensor<double, 1> field_energy() const { return energy_of(electric_, 1); }
   xt::xtensor<double, 1> magnetic_energy() const {
     return energy_of(magnetic_, light_speed_.value_or(0));
+  }
+
+  /// All that it holds, for a binding that copies it to another process.
+  auto members(detail::Access /*key*/) {
+    return std::tie(grid_.length, grid_.points, grid_.y.length, grid_.y.points, grid_.z.length,
+                    grid_.z.points, axes_, light_speed_, time_, mass_, energy_, momentum_,
+                    electric_, magnetic_, densities_);
   }
 
  private:

@@ -15,8 +15,11 @@
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
+#include <kinrom/integrator/stage_solver.hpp>
 
 namespace kinrom::detail {
+
+inline constexpr std::size_t usual_audit_stride = 8;
 
 template <class Dynamics, TimeIntegrator Integrator>
 struct Run {
@@ -72,7 +75,7 @@ struct Run {
     last_step = h;
     observed = false;
     unaudited += h;
-    if (clock.steps % audit_stride == 0) dynamics.audit(state, std::exchange(unaudited, 0.0));
+    if (clock.steps % audit_stride() == 0) dynamics.audit(state, std::exchange(unaudited, 0.0));
     clock.tick(h, integrator.dt);
   }
 
@@ -87,10 +90,10 @@ struct Run {
 
  private:
   /// The steps from one audit to the next, unless the stepper has a figure of its own.
-  static constexpr std::size_t audit_stride = [] {
-    if constexpr (requires { Stepper::audit_stride; }) return Stepper::audit_stride;
-    return std::size_t{8};
-  }();
+  std::size_t audit_stride() const {
+    if constexpr (requires { stepper.audit_stride(); }) return stepper.audit_stride();
+    return usual_audit_stride;
+  }
 
   static const Integrator& checked(const Integrator& settings) {
     require_positive("dt", settings.dt);
@@ -128,7 +131,7 @@ struct Run {
   }
 
   void forget() {
-    if constexpr (requires { stepper.memory().guess.forget(); }) stepper.memory().guess.forget();
+    if (auto* memory = memory_of(stepper)) memory->guess.forget();
   }
 
   void undo() {

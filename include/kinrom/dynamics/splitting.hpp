@@ -45,7 +45,7 @@ template <class System>
 class SplittingStepper {
  public:
   /// Its steps are so long that the error indicator must look at each.
-  static constexpr std::size_t audit_stride = 1;
+  std::size_t audit_stride() const { return 1; }
 
   SplittingStepper(const Splitting4& settings, System& system, const Vector& first)
       : balance_(electrostatic(system), first),

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <type_traits>
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -22,6 +23,19 @@ struct StepperMemory {
   Extrapolator guess;
   Index newton_steps_left = 0;  ///< before the cheap iteration is tried again
 };
+
+/// Null if the stepper has none. One whose method is chosen at run time gives a pointer itself.
+template <class Stepper>
+auto* memory_of(Stepper& stepper) {
+  using Memory = std::conditional_t<std::is_const_v<Stepper>, const StepperMemory, StepperMemory>;
+  if constexpr (requires { static_cast<Memory*>(&stepper.memory()); }) {
+    return &stepper.memory();
+  } else if constexpr (requires { static_cast<Memory*>(stepper.memory()); }) {
+    return stepper.memory();
+  } else {
+    return static_cast<Memory*>(nullptr);
+  }
+}
 
 template <class E>
 concept StageEquations =

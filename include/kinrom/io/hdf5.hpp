@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/io/detail/hdf5_read.hpp>
@@ -21,6 +22,26 @@ struct FileOptions {
   std::optional<bool> modes{};
 };
 
+namespace detail {
+
+inline Archive read_saved(const std::filesystem::path& path, std::string_view kind,
+                          const FileOptions& options) {
+  const auto skip = [&](const std::string& name) {
+    return options.modes == false && name.substr(name.rfind('/') + 1) == pod_modes_folder;
+  };
+  Archive archive = read_hdf5(path, kind, {.skip = skip});
+  for (const auto& [name, entry] : archive.entries()) {
+    const std::string folder = name.substr(0, name.rfind('/') + 1);
+    if (options.modes == true && name == folder + "field_modes" &&
+        !archive.contains(folder + pod_modes_folder)) {
+      archive.fail("it was saved without the full-size modes, but .modes = true asks for them");
+    }
+  }
+  return archive;
+}
+
+}  // namespace detail
+
 /// Saves a ReducedModel, an Atlas, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill included,
 /// `path` is afterwards the whole old file or the whole new one. Throws FileError.
 template <class Object>
@@ -35,19 +56,8 @@ void save(const Object& object, const std::filesystem::path& path,
 /// Throws FileError if the file is damaged, or was saved from another type.
 template <class Object>
 Object load(const std::filesystem::path& path, const FileOptions& options = {}) {
-  const auto skip = [&](const std::string& name) {
-    return options.modes == false && name.substr(name.rfind('/') + 1) == detail::pod_modes_folder;
-  };
-  const detail::Archive archive =
-      detail::read_hdf5(path, detail::Stored<Object>::kind, {.skip = skip});
-  for (const auto& [name, entry] : archive.entries()) {
-    const std::string folder = name.substr(0, name.rfind('/') + 1);
-    if (options.modes == true && name == folder + "field_modes" &&
-        !archive.contains(folder + detail::pod_modes_folder)) {
-      archive.fail("it was saved without the full-size modes, but .modes = true asks for them");
-    }
-  }
-  return detail::Stored<Object>::read(archive);
+  using Stored = detail::Stored<Object>;
+  return Stored::read(detail::read_saved(path, Stored::kind, options));
 }
 
 }  // namespace kinrom

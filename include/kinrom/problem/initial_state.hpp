@@ -16,6 +16,7 @@
 #include <kinrom/detail/loops.hpp>
 #include <kinrom/problem/moment_check.hpp>
 #include <kinrom/problem/problem.hpp>
+#include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>
 
 namespace kinrom::detail {
@@ -80,9 +81,13 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   const Vector x = grid.coordinates();
   const Vector v = basis.nodes();
   Matrix samples(x.size(), v.size());
-  for (Index i = 0; i < v.size(); ++i) {
-    for (Index j = 0; j < x.size(); ++j) samples(j, i) = sample(f, x[j], v[i]);
-  }
+  const auto sample_nodes = [&] {
+    for (Index i = 0; i < v.size(); ++i) {
+      for (Index j = 0; j < x.size(); ++j) samples(j, i) = sample(f, x[j], v[i]);
+    }
+  };
+  rehearse(f, sample_nodes);
+  sample_nodes();
   Matrix series = basis.project(samples);
 
   DualPolynomials dual{basis.centre(), basis.scale(), Vector(series.cols() + 1)};

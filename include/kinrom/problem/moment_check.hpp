@@ -11,6 +11,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/problem/initial_condition.hpp>
+#include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>
 
 namespace kinrom::detail {
@@ -31,6 +32,9 @@ class MomentCheck {
 
   /// Replaces each row of `series`, [x, mode], whose density, momentum or energy is wrong.
   [[gnu::cold]] void mend(Matrix& series) {
+    rehearse(f_, [&] {
+      for (Index j = 0; j < x_.size(); ++j) suspect(series, j);
+    });
     for (Index j = 0; j < x_.size(); ++j) {
       if (!suspect(series, j) || !mend_row(series, j)) continue;
       // What has been found at one x may hide from the probes at any other.
@@ -113,6 +117,7 @@ class MomentCheck {
   /// Returns whether the row was wrong.
   [[gnu::cold, gnu::noinline]] bool mend_row(Matrix& series, Index j) {
     Vector c(series.cols());
+    rehearse(f_, [&] { MomentCheck(*this).project_row(j, c); });
     // An f with noise, as from single precision, settles only to a looser tolerance.
     while (!project_row(j, c)) {
       tolerance_ *= 1e3;

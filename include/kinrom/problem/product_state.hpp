@@ -16,6 +16,7 @@
 #include <kinrom/detail/band_spectrum.hpp>
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/problem/initial_state.hpp>
+#include <kinrom/problem/rehearsal.hpp>
 
 namespace kinrom::detail {
 
@@ -169,7 +170,11 @@ struct Expansion<Basis> {
     Matrix c(to_index(grid.size()), table->size());
     Heights heights;
     for (Index j = 0; j < c.rows(); ++j) {
-      sample_all(f, grid.position(to_size(j)), rules, values.data());
+      const auto sample_point = [&] {
+        sample_all(f, grid.position(to_size(j)), rules, values.data());
+      };
+      rehearse(f, sample_point);
+      sample_point();
       heights.add(values, nodes);
       Extents extents = nodes;
       for (std::size_t a = 0; a < axis_count<Basis>; ++a) {

@@ -18,6 +18,7 @@
 #include <kinrom/limits.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/storage/common.hpp>
+#include <kinrom/storage/policies.hpp>
 
 namespace kinrom::detail {
 
@@ -165,18 +166,24 @@ concept PlainIntegrator = std::is_aggregate_v<Integrator> &&
                           std::convertible_to<decltype(&Integrator::dt), double Integrator::*> &&
                           sizeof(Integrator) == (HasTolerance<Integrator> ? 2 : 1) * sizeof(double);
 
-template <TimeIntegrator Integrator>
-void store_settings(Archive& archive, const Integrator& integrator) {
-  archive.set_number("dt", integrator.dt);
-  if constexpr (HasTolerance<Integrator>) archive.set_number("tolerance", integrator.tolerance);
-}
+/// The name and the settings. An integrator whose method is chosen at run time specialises it.
+template <class Integrator>
+struct StoredIntegrator {
+  static constexpr bool fits = PlainIntegrator<Integrator>;
 
-template <TimeIntegrator Integrator>
-Integrator read_settings(const Archive& archive) {
-  Integrator integrator{};
-  integrator.dt = archive.number("dt");
-  if constexpr (HasTolerance<Integrator>) integrator.tolerance = archive.number("tolerance");
-  return integrator;
-}
+  static void store(Archive& archive, const Integrator& integrator) {
+    archive.set_text("integrator", std::string(Integrator::name));
+    archive.set_number("dt", integrator.dt);
+    if constexpr (HasTolerance<Integrator>) archive.set_number("tolerance", integrator.tolerance);
+  }
+
+  static Integrator read(const Archive& archive) {
+    require_policy(archive, "integrator", Integrator::name);
+    Integrator integrator{};
+    integrator.dt = archive.number("dt");
+    if constexpr (HasTolerance<Integrator>) integrator.tolerance = archive.number("tolerance");
+    return integrator;
+  }
+};
 
 }  // namespace kinrom::detail

@@ -16,9 +16,8 @@ void store_policies(Archive& archive) {
   archive.set_text("stencil", std::string(Stencil::name));
 }
 
-template <class Integrator, class Projector>
-void store_solver_policies(Archive& archive) {
-  archive.set_text("integrator", std::string(Integrator::name));
+template <class Projector>
+void store_projector(Archive& archive) {
   archive.set_text("projector", std::string(Projector::name));
 }
 

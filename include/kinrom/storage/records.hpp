@@ -31,10 +31,10 @@ template <std::size_t N, class Basis, class Stencil, class Integrator, class Pro
 Archive describe_run(const Solver<N, Basis, Stencil, Integrator, Projector>& solver) {
   Archive archive;
   store_policies<N, Basis, Stencil>(archive);
-  store_solver_policies<Integrator, Projector>(archive);
+  store_projector<Projector>(archive);
   store_grid(archive, solver.grid());
   store_species(archive, Access::inside(solver).dynamics.plasma());
-  store_settings(archive, solver.integrator());
+  StoredIntegrator<Integrator>::store(archive, solver.integrator());
   return archive;
 }
 
@@ -55,7 +55,7 @@ inline std::uint32_t model_checksum(const ModelData& model) {
   const auto add = [&](const Matrix& values) {
     crc = checksum(std::as_bytes(std::span(values.data(), to_size(values.size()))), crc);
   };
-  add(Eigen::Vector2d(double(model.fluid_moments), model.window.value_or(0)));
+  add(Matrix{{double(model.fluid_moments), model.window.value_or(0)}});
   add(model.field_modes.topRows(to_index(model.grid.size())));
   for (const SpeciesModel& species : model.species) {
     for (const Window& window : species.windows) {

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cmath>
-#include <concepts>
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -23,11 +22,6 @@ inline constexpr std::array<std::pair<const char*, std::size_t IterationCounts::
                        {"iterations/newton_steps", &IterationCounts::newton_steps},
                        {"iterations/newton", &IterationCounts::newton},
                        {"iterations/krylov", &IterationCounts::krylov}}};
-
-template <class Stepper>
-concept Remembers = requires(Stepper stepper) {
-  { stepper.memory() } -> std::same_as<StepperMemory&>;
-};
 
 inline void store_clock(Archive& archive, const Clock& clock) {
   archive.set_number("clock/time", clock.time);
@@ -62,7 +56,7 @@ template <class Dynamics, class Integrator>
 void store_run(Archive& archive, const Run<Dynamics, Integrator>& run) {
   const Dynamics& dynamics = run.dynamics;
   store_species(archive, dynamics.plasma());
-  store_settings(archive, run.integrator);
+  StoredIntegrator<Integrator>::store(archive, run.integrator);
   store_clock(archive, run.clock);
   archive.set_number("clock/last_dt", run.last_step);
   archive.set_number("clock/unaudited_time", run.unaudited);
@@ -73,9 +67,7 @@ void store_run(Archive& archive, const Run<Dynamics, Integrator>& run) {
 
   store_states(archive, "state", dynamics, {run.state.data()});
   if (run.last_step > 0) store_states(archive, "previous_state", dynamics, {run.before.data()});
-  if constexpr (Remembers<decltype(run.stepper)>) {
-    store_history(archive, dynamics, run.stepper.memory());
-  }
+  if (const auto* memory = memory_of(run.stepper)) store_history(archive, dynamics, *memory);
   for (std::size_t s = 0; s < dynamics.parts().size(); ++s) {
     const auto& closure = dynamics.parts()[s].closure();
     archive.set_number(item("state", s) + "/first_weight", run.first_weights[s]);
@@ -95,7 +87,7 @@ Run<Dynamics, Integrator> start_stored(const Archive& archive, const Plasma<Basi
     }
     read_states(archive, "state", dynamics, {state.data()});
   };
-  const auto integrator = read_settings<Integrator>(archive);
+  const auto integrator = StoredIntegrator<Integrator>::read(archive);
   try {
     return Run<Dynamics, Integrator>(Dynamics(plasma, model), integrator, fill);
   } catch (const std::invalid_argument&) {
@@ -126,9 +118,7 @@ Run<Dynamics, Integrator> read_run(const Archive& archive, const Plasma<Basis>& 
   }
 
   if (run.last_step > 0) read_states(archive, "previous_state", run.dynamics, {run.before.data()});
-  if constexpr (Remembers<decltype(run.stepper)>) {
-    read_history(archive, run.dynamics, run.stepper.memory());
-  }
+  if (auto* memory = memory_of(run.stepper)) read_history(archive, run.dynamics, *memory);
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     run.first_weights[s] = read_non_negative(archive, item("state", s) + "/first_weight");
   }

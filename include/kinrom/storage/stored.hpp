@@ -134,7 +134,7 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
       reduced || std::same_as<Projector, FullOrder>,
       "kinrom: a solver can be saved and loaded only if its projector is FullOrder or Pod");
   static_assert(
-      PlainIntegrator<Integrator>,
+      StoredIntegrator<Integrator>::fits,
       "kinrom: a solver can be saved and loaded only if its integrator is an aggregate of "
       "`double dt` and, optionally, `double tolerance`: a file has no place for more");
 
@@ -154,14 +154,14 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
       store_policies<N, Basis, Stencil>(archive);
       store_grid(archive, solver.grid());
     }
-    store_solver_policies<Integrator, Projector>(archive);
+    store_projector<Projector>(archive);
     store_run(archive, Access::inside(solver));
   }
 
   static Object read(const Archive& archive) {
     using Dynamics = decltype(Access::inside(std::declval<Object&>()).dynamics);
     require_policies<N, Basis, Stencil>(archive);
-    require_policy(archive, "integrator", Integrator::name);
+    std::ignore = StoredIntegrator<Integrator>::read(archive);  // another one is refused first
     const Plasma<Basis> plasma = read_plasma<Basis>(archive, N);
     const auto model = [&] {
       if constexpr (reduced) {

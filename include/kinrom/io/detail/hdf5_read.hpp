@@ -44,7 +44,7 @@ struct Hdf5ReadOptions {
 /// Lives inside with_hdf5(). Throws FileError unless the file is of a known version and of `kind`.
 class Hdf5Reader {
  public:
-  /// Messages speak of `name`.
+  /// Messages speak of `name`. An empty `kind` takes a file of any.
   Hdf5Reader(const std::filesystem::path& path, const std::filesystem::path& name,
              std::string_view kind)
       : kind_(kind),
@@ -56,6 +56,7 @@ class Hdf5Reader {
   }
 
   [[nodiscard]] hid_t root() const { return *root_; }
+  [[nodiscard]] const std::string& kind() const { return kind_; }
   [[nodiscard]] bool is_format_1() const { return !checksums_; }
 
   /// The checksum that a journal continues. A copy of a file of format 1 may have lost it.
@@ -132,6 +133,7 @@ class Hdf5Reader {
       checksums_ = Checksums::read(root(), best_compression * file_.size());
     });
     for (const auto& [name, entry] : identity.entries()) verify('@' + name, entry_checksum(entry));
+    if (kind_.empty()) kind_ = identity.string("kind");
     if (identity.string("kind") != kind_) {
       file_.fail("its kind is '", identity.string("kind"), "', but '", kind_, "' was asked for");
     }
