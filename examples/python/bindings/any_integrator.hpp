@@ -1,0 +1,97 @@
+// One TimeIntegrator that is any of the library's four, chosen at run time. With it each solver and
+// each way of training is compiled once, and not four times.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include <kinrom/rom.hpp>
+#include <kinrom/storage/plasma.hpp>
+
+namespace kinrom::python {
+
+/// Ends work that has been told to stop. It is no std::exception, so nothing takes it for a fault.
+struct Stopped {};
+
+template <class System>
+class AnyStepper;
+
+struct AnyIntegrator {
+  std::string name;
+  double dt = 0;
+  double tolerance = 0;
+  const std::atomic<bool>* stop = nullptr;  ///< once it is set, the next step throws Stopped
+
+  static constexpr int order = 2;  ///< the least of them
+  template <class System>
+  using StepperFor = AnyStepper<System>;
+
+  /// Of the library's integrator with this name and these settings.
+  template <class Visitor>
+  auto visit(const Visitor& visitor) const {
+    if (name == ImplicitMidpoint::name) return visitor(ImplicitMidpoint{dt, tolerance});
+    if (name == GaussLegendre4::name) return visitor(GaussLegendre4{dt, tolerance});
+    if (name == RungeKutta4::name) return visitor(RungeKutta4{dt});
+    if (name == Splitting4::name) return visitor(Splitting4{dt});
+    detail::refuse("the integrator is ", name, ", but it must be ImplicitMidpoint, ",
+                   "GaussLegendre4, RungeKutta4 or Splitting4");
+  }
+};
+
+template <class System>
+class AnyStepper {
+  template <class Integrator>
+  using Of = typename detail::StepperOf<Integrator, System>::Type;
+  using Steppers =
+      std::variant<Of<ImplicitMidpoint>, Of<GaussLegendre4>, Of<RungeKutta4>, Of<Splitting4>>;
+
+ public:
+  AnyStepper(const AnyIntegrator& settings, System& system, const Eigen::VectorXd& first)
+      : stepper_(settings.visit([&]<class Integrator>(const Integrator& own) {
+          return Steppers(std::in_place_type<Of<Integrator>>, own, system, first);
+        })),
+        stop_(settings.stop) {}
+
+  void step(System& system, const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
+    if (stop_ != nullptr && *stop_) throw Stopped{};
+    std::visit([&](auto& own) { own.step(system, now, next, h); }, stepper_);
+  }
+
+  std::size_t audit_stride() const {
+    const auto* splitting = std::get_if<Of<Splitting4>>(&stepper_);
+    return splitting ? splitting->audit_stride() : detail::usual_audit_stride;
+  }
+
+  detail::StepperMemory* memory() {
+    return std::visit([](auto& own) { return detail::memory_of(own); }, stepper_);
+  }
+  const detail::StepperMemory* memory() const {
+    return std::visit([](const auto& own) { return detail::memory_of(own); }, stepper_);
+  }
+
+ private:
+  Steppers stepper_;
+  const std::atomic<bool>* stop_;
+};
+
+}  // namespace kinrom::python
+
+/// A file has the library's own integrator, so C++ programs read it.
+template <>
+struct kinrom::detail::StoredIntegrator<kinrom::python::AnyIntegrator> {
+  static constexpr bool fits = true;
+
+  static void store(Archive& archive, const python::AnyIntegrator& integrator) {
+    integrator.visit(
+        [&]<class Own>(const Own& own) { StoredIntegrator<Own>::store(archive, own); });
+  }
+
+  static python::AnyIntegrator read(const Archive& archive) {
+    return {archive.string("integrator"), archive.number("dt"),
+            archive.contains("tolerance") ? archive.number("tolerance") : 0};
+  }
+};

@@ -1,0 +1,95 @@
+// Recorders, and what is measured from them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <tuple>
+#include <vector>
+
+#include "bind_problems.hpp"
+#include "threads.hpp"
+
+namespace kinrom::python {
+
+template <class... Stencils>
+double wavenumber_by_name(std::string_view name, double k, double spacing) {
+  double seen = 0;
+  if (((name == Stencils::name && (seen = modified_wavenumber<Stencils>(k, spacing), true)) || ...))
+    return seen;
+  detail::refuse("there is no stencil ", name);
+}
+
+template <class... Members>
+std::tuple<Members...> values_of(std::tuple<Members&...> references);
+using Contents = decltype(values_of(Recorder().members({})));
+
+inline void bind_diagnostics(nb::module_& module) {
+  using History = const Recorder&;
+  nb::class_<Recorder>(module, "Recorder")
+      .def(nb::init<>())
+      .def("contents",
+           [](Recorder& self) {
+             Claim::read(self);
+             return Contents(self.members({}));
+           })
+      .def_static("restored",
+                  [](Contents contents) {
+                    Recorder made;
+                    made.members({}) = std::move(contents);
+                    return made;
+                  })
+      .def("axes_and_light_speed",
+           [](Recorder& self) {
+             Claim::read(self);
+             return std::pair(std::get<6>(self.members({})), std::get<7>(self.members({})));
+           })
+      .def("grid", [](History self) { return flatten(Claim::read(self).grid()); })
+      .def("size", reading(&Recorder::size))
+      .def("species", reading(&Recorder::species))
+      .def("time", reading(&Recorder::time))
+      .def("mass", reading(&Recorder::mass))
+      .def("momentum", reading(&Recorder::momentum))
+      .def("energy", reading(&Recorder::energy))
+      .def("field", reading(&Recorder::field))
+      .def("magnetic_field", reading(&Recorder::magnetic_field))
+      .def("density", reading(&Recorder::density))
+      .def("field_amplitude", reading(&Recorder::field_amplitude))
+      .def("field_energy", reading(&Recorder::field_energy))
+      .def("magnetic_energy", reading(&Recorder::magnetic_energy));
+
+  nb::class_<FileRecorderOptions>(module, "FileRecorderOptions")
+      .def(nb::init<std::size_t, std::size_t, bool, bool>());
+  nb::class_<FileRecorder>(module, "FileRecorder").def("flush", [](FileRecorder& self) {
+    const Claim claim(&self, Claim::Reading{});
+    const nb::gil_scoped_release released;
+    self.flush();
+  });
+
+  module.def("field_error", [](History run, History reference) {
+    return field_error(Claim::read(run), Claim::read(reference));
+  });
+  module.def("density_error",
+             [](History run, History reference, const std::vector<std::size_t>& species) {
+               return density_error(Claim::read(run), Claim::read(reference), species);
+             });
+  module.def("density_error_history", [](History run, History reference,
+                                         const std::vector<std::size_t>& species) {
+    return to_numpy(density_error_history(Claim::read(run), Claim::read(reference), species));
+  });
+  module.def("fit_rate", [](const Input<1>& time, const Input<1>& amplitude, double from,
+                            double until, bool peaks) {
+    const RateFit fit = fit_rate(to_tensor<1>(time), to_tensor<1>(amplitude), {from, until, peaks});
+    return std::tuple(fit.gamma, fit.omega, fit.points);
+  });
+  module.def("fourier_mode", [](const Input<1>& field, std::size_t harmonic) {
+    return fourier_mode(to_vector(field), harmonic);
+  });
+  module.def("fourier_mode_on",
+             [](const Input<1>& field, const FlatGrid& grid, const std::array<int, 3>& harmonics) {
+               return fourier_mode(to_vector(field), grid_of(grid), harmonics);
+             });
+  module.def("modified_wavenumber",
+             wavenumber_by_name<Central<2>, Central<4>, Central<6>, Fourier>);
+}
+
+}  // namespace kinrom::python

@@ -1,0 +1,51 @@
+// kinrom._core, the compiled layer. It takes plain tuples and flat arrays; src/kinrom has the
+// names, the defaults and the documentation.
+#include <exception>
+#include <stdexcept>
+
+#include "bind_diagnostics.hpp"
+#include "bind_engines.hpp"
+#include "bind_files.hpp"
+#include "bind_models.hpp"
+#include "bind_problems.hpp"
+#include "bind_solvers.hpp"
+
+namespace kinrom::python {
+
+static void raise(const char* type, const std::exception& error) {
+  const nb::object own = nb::module_::import_("kinrom._errors").attr(type);
+  // A message may quote a path, or a damaged file, that is not UTF-8.
+  PyErr_SetObject(own.ptr(), nb::steal(PyUnicode_DecodeFSDefault(error.what())).ptr());
+}
+
+/// nanobind translates the rest, std::invalid_argument to ValueError among them.
+static void translate(const std::exception_ptr& thrown, void* /*payload*/) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const ConvergenceError& error) {
+    raise("ConvergenceError", error);
+  } catch (const FileError& error) {
+    raise("FileError", error);
+  } catch (const std::out_of_range& error) {
+    raise("RangeError", error);
+  } catch (const Stopped&) {
+    PyErr_SetNone(PyExc_KeyboardInterrupt);
+  }
+}
+
+}  // namespace kinrom::python
+
+NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
+  using namespace kinrom::python;
+  nb::set_leak_warnings(false);  // a driver that refers to its solver lives to the end
+  nb::register_exception_translator(translate);
+  module.attr("version") = kinrom::detail::text(KINROM_VERSION_MAJOR, ".", KINROM_VERSION_MINOR,
+                                                ".", KINROM_VERSION_PATCH);
+  bind_files(module);
+  bind_problems(module);
+  bind_diagnostics(module);
+  bind_models(module);
+  bind_trainers(module);
+  bind_solvers(module);
+  bind_engines(module);
+}

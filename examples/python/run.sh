@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench]...
+# Builds the module as a wheel, installs it in build/python/venv, and uses it from a folder outside
+# the checkout. The default is `lint tests examples`. Only what has changed is compiled again.
+set -euo pipefail
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+# shellcheck source=cmake/build.sh
+source "$here/../../cmake/build.sh"
+build=$kinrom_root/build/python
+python=$build/venv/bin/python
+export PIP_DISABLE_PIP_VERSION_CHECK=1 CMAKE_BUILD_PARALLEL_LEVEL=$kinrom_jobs
+
+step_tools() {
+  cmp -s "$here/requirements-dev.txt" "$build/venv/requirements-dev.txt" && return
+  kinrom_setup python
+  local base=/usr/bin/python3 # the one that the packages are for
+  command -v dpkg-query >/dev/null || base=python3
+  "${KINROM_PYTHON:-$base}" -m venv --clear "$build/venv"
+  "$python" -m pip install --quiet --no-compile --requirement "$here/requirements-dev.txt"
+  cp "$here/requirements-dev.txt" "$build/venv"
+}
+
+step_lint() {
+  need tools
+  (cd "$kinrom_root" && "$python" -m flake8 "$here" &&
+    "$python" -m mypy --cache-dir "$build/mypy" "$here"/{src/kinrom,*.py,bench/*.py})
+}
+
+step_wheel() {
+  need tools
+  rm -f "$build"/kinrom-*.whl
+  "$python" -m pip wheel --verbose --no-build-isolation --no-deps --wheel-dir "$build" "$here" \
+    --config-settings=build-dir="$build/cmake" --config-settings=logging.level=ERROR \
+    --config-settings=cmake.define.CMAKE_COMPILE_WARNING_AS_ERROR="${KINROM_WERROR:-OFF}"
+  "$python" -m pip install --quiet --no-deps --force-reinstall "$build"/kinrom-*.whl
+}
+
+step_tests() {
+  need wheel
+  cmake --build "$build/cmake" --target reference
+  KINROM_REFERENCE=$build/cmake/reference "$python" -m pytest -q -p no:cacheprovider "$here/tests"
+}
+
+step_examples() {
+  need wheel
+  cp "$here"/{first,scan,inverse}.py .
+  "$python" first.py | grep -E 'omega = 1\.41[56][0-9], gamma = -0\.153[0-9]' # theory's
+  "$python" scan.py | grep ', converged'
+  "$python" inverse.py
+  mv scan.png "$build"
+  echo "The plot is $build/scan.png"
+}
+
+step_bench() {
+  need wheel
+  cmake --build "$build/cmake" --target query
+  "$python" "$here/bench/query.py" "$build/cmake/query"
+}
+
+done_steps=" "
+need() {
+  [[ $done_steps != *" $1 "* ]] || return 0
+  done_steps+="$1 "
+  "step_$1"
+}
+
+(($# > 0)) || set -- lint tests examples
+for step in "$@"; do
+  if ! declare -F "step_$step" >/dev/null; then
+    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples and bench." >&2
+    exit 2
+  fi
+done
+
+outside=$(mktemp -d)
+trap 'rm -rf "$outside"' EXIT
+cd "$outside"
+for step in "$@"; do need "$step"; done

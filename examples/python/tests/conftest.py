@@ -1,0 +1,14 @@
+import pytest
+from cases import STEP, UNTIL, landau
+
+import kinrom as kr
+
+
+@pytest.fixture(scope="session")
+def model():
+    return kr.train([landau(0.02), landau(0.1)], STEP, UNTIL, window=2.5, norm="distribution")
+
+
+@pytest.fixture(scope="session")
+def atlas():
+    return kr.train_atlas([landau(0.02 * i) for i in range(1, 8)], STEP, UNTIL, target_error=1e-3)
