@@ -1,7 +1,8 @@
 """Run clang-tidy on all C++ in the project. Usage: tidy.py BUILD_TREE JOBS
 
 Nearly all of the time goes into Eigen's templates, once per translation unit. So the tests'
-unity groups are joined into one unit, and the small programs into another, with every header.
+unity groups are joined into one unit, and the small programs into another, with every header
+and the Python bindings. It must run in an environment that has nanobind.
 """
 
 import json
@@ -9,10 +10,12 @@ import re
 import shlex
 import subprocess
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+BINDINGS = ROOT / "examples/python/bindings"
 INCLUDE = re.compile(r'^#include ([<"])(.+?)[>"]', re.MULTILINE)
 
 
@@ -34,6 +37,7 @@ def join(programs: list[Path]) -> str:
     for number, path in enumerate(programs):
         name = f"program_{number}"
         lines += [f"namespace {name} {{", f'#include "{path}"', f"}}  // namespace {name}"]
+    lines += [f'#include "{path}"' for path in sorted(BINDINGS.glob("*pp"))]
     return "\n".join(lines) + "\n"
 
 
@@ -67,11 +71,13 @@ def main(build: Path, jobs: int) -> int:
     programs = [path for folder in ("examples", "bench", "tests")
                 for path in sorted((ROOT / folder).rglob("*.cpp"))
                 if path not in tests and f'/{path.relative_to(ROOT)}"' not in in_groups
-                and "compile_fail" not in path.parts]
+                and "compile_fail" not in path.parts and path.parent != BINDINGS]
 
     joined = build / "programs.cpp"
     joined.write_text(join([path for path in programs if can_join(path)]), encoding="utf-8")
     flags = ["--", "-std=c++20", "-fopenmp", *search_flags([e["command"] for e in database])]
+    paths = sysconfig.get_paths()
+    flags += [f"-isystem{paths['include']}", f"-isystem{paths['purelib']}/nanobind/include"]
     groups = build / "groups.cpp"
     groups.write_text("".join(f'#include "{path}"\n' for path in tests
                               if path.is_relative_to(build)), encoding="utf-8")

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: cmake/setup.sh [core|tests|examples|bench|lint]...
+# Usage: cmake/setup.sh [core|tests|examples|bench|python|lint]...
 # Makes the CMake presets visible, and installs the Debian packages that the groups lack (core is
 # always included). Without apt it lists them. KINROM_SKIP_PACKAGES=1 leaves packages alone.
 set -euo pipefail
@@ -13,7 +13,7 @@ ninja-build        core                  command  ninja
 libeigen3-dev      core                  header   eigen3/Eigen/Core
 libxtensor-dev     core                  header   xtensor
 doctest-dev        tests                 header   doctest/doctest.h
-libhdf5-dev        tests,examples,bench  header   hdf5.h
+libhdf5-dev        tests,examples,bench,python header   hdf5.h
 hdf5-tools         tests                 command  h5repack
 libfftw3-dev       tests,bench           header   fftw3.h
 libopenmpi-dev     tests                 command  mpicxx
@@ -22,6 +22,8 @@ python3-numpy      tests,examples,bench  python   numpy
 python3-h5py       tests,examples        python   h5py
 python3-matplotlib examples,bench              python   matplotlib
 python3-scipy      bench                 python   scipy
+python3-dev        python                command  python3
+python3-venv       python                python   venv
 libbenchmark-dev   bench                 header   benchmark/benchmark.h
 libsundials-dev    bench                 header   kinsol/kinsol.h
 git                tests,lint            command  git
@@ -91,8 +93,8 @@ expose_presets() {
 
 wanted=core
 for group in "$@"; do
-  [[ $group =~ ^(core|tests|examples|bench|lint)$ ]] ||
-    fail "Unknown group '$group'. The groups are core, tests, examples, bench and lint."
+  [[ $group =~ ^(core|tests|examples|bench|python|lint)$ ]] ||
+    fail "Unknown group '$group'. The groups are core, tests, examples, bench, python and lint."
   wanted+="|$group"
 done
 
