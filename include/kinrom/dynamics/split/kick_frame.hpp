@@ -46,24 +46,53 @@ class KickFrame {
     for (Index x = 0; x < height; x += lanes) {
       const Pack theta = factor * load(field + x);
       double* column = &c(x, 0);
-      const Pack f0 = load(column);
-      const Pack f1 = load(column + pitch);
-      const Pack f2 = load(column + 2 * pitch);
-      const Pack gain = g1_ * theta * f0;
-      store(column + pitch, f1 + gain);
-      store(column + 2 * pitch, f2 + g2_ * theta * (f1 + 0.5 * gain));
+      kick_unpaired(column, pitch, theta);
       column += conserved_rows * pitch;
       for_each_rotation(theta, turns_.data(), pairs, [=](Index j, const Rotation& rotation) {
         rotation.turn(column + (2 * j + 1) * pitch, column + 2 * j * pitch);
       });
-      column += 2 * pairs * pitch;
-      if (c.cols() % 2 == 1) continue;
-      const Pack mean_f2 = f2 + g2_ * theta * (0.5 * f1 + gain / 6);
-      store(column, load(column) + theta * (last_a0_ * f0 + last_a2_ * mean_f2));
+    }
+  }
+
+  /// For many lines of modes that get the same kick: theta, and then each pair's cosine and sine.
+  void tabulate(const double* field, double factor, Matrix& table) const {
+    for (Index x = 0; x < table.rows(); x += lanes) {
+      const Pack theta = factor * load(field + x);
+      store(&table(x, 0), theta);
+      for_each_rotation(theta, turns_.data(), turns_.size(), [&](Index j, const Rotation& turn) {
+        store(&table(x, 2 * j + 1), turn.cosine);
+        store(&table(x, 2 * j + 2), turn.sine);
+      });
+    }
+  }
+
+  /// The kick of that table, on columns that start `pitch` apart.
+  void kick(const Matrix& table, double* column, Index pitch) const {
+    const Index height = table.rows();
+    for (Index x = 0; x < height; x += lanes) kick_unpaired(column + x, pitch, load(&table(x, 0)));
+    column += conserved_rows * pitch;
+    for (Index j = 0; j < turns_.size(); ++j, column += 2 * pitch) {
+      const double* cosine = &table(0, 2 * j + 1);
+      for (Index x = 0; x < height; x += lanes)
+        Rotation{load(cosine + x), load(cosine + height + x)}.turn(column + pitch + x, column + x);
     }
   }
 
  private:
+  /// The conserved rows, and the last p of an even count of modes.
+  [[gnu::always_inline]] void kick_unpaired(double* column, Index pitch, Pack theta) const {
+    const Pack f0 = load(column);
+    const Pack f1 = load(column + pitch);
+    const Pack f2 = load(column + 2 * pitch);
+    const Pack gain = g1_ * theta * f0;
+    store(column + pitch, f1 + gain);
+    store(column + 2 * pitch, f2 + g2_ * theta * (f1 + 0.5 * gain));
+    if (!even_) return;
+    column += (conserved_rows + 2 * turns_.size()) * pitch;
+    const Pack mean_f2 = f2 + g2_ * theta * (0.5 * f1 + gain / 6);
+    store(column, load(column) + theta * (last_a0_ * f0 + last_a2_ * mean_f2));
+  }
+
   static bool fits(const Matrix& g) {
     for (Index i = 0; i < g.cols(); ++i) {
       for (Index n = 0; n < g.rows(); ++n) {
@@ -77,7 +106,10 @@ class KickFrame {
   }
 
   KickFrame(const Matrix& g, const BlockSvd& svd)
-      : turns_(turns_per_radian * svd.values), g1_(g(1, 0)), g2_(g(2, 1)) {
+      : turns_(turns_per_radian * svd.values),
+        g1_(g(1, 0)),
+        g2_(g(2, 1)),
+        even_(g.rows() % 2 == 0) {
     const Index ps = svd.left.rows();
     const Index qs = svd.right.rows();
     auto& [even, odd] = from_modes_.blocks;
@@ -109,6 +141,7 @@ class KickFrame {
   ParityMatrix from_modes_, to_modes_;
   Vector turns_;  ///< sigma_j / (2 pi)
   double g1_, g2_;
+  bool even_;
   double last_a0_ = 0;
   double last_a2_ = 0;
 };

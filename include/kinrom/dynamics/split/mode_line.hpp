@@ -70,12 +70,12 @@ class ModeLine {
   }
 
   /// Without one, the kick works on the modes.
-  bool has_frame() const { return kick_.frame() != nullptr; }
+  const KickFrame* frame() const { return kick_.frame(); }
   void enter_frame() {
-    if (has_frame()) change_basis(kick_.frame()->from_modes());
+    if (frame()) change_basis(frame()->from_modes());
   }
   void leave_frame() {
-    if (has_frame()) change_basis(kick_.frame()->to_modes());
+    if (frame()) change_basis(frame()->to_modes());
   }
 
   /// K_i, for dC/dt = push E G C.
@@ -86,12 +86,11 @@ class ModeLine {
   /// From the kick's frame through the damping to the nodes in an even slot, and back in an odd.
   void pass(Index slot) {
     if (is_joined()) return change_basis((*joined_)[to_size(slot) % joined_->size()]);
-    const KickFrame* frame = kick_.frame();
     if (slot % 2 == 1) change_basis(nodes_->to_modes);
-    if (slot % 2 == 0 && frame) change_basis(frame->to_modes());
+    if (slot % 2 == 0 && frame()) change_basis(frame()->to_modes());
     if (collision_rate_ > 0) damp(factors(slot));
     if (slot % 2 == 0) change_basis(nodes_->from_modes);
-    if (slot % 2 == 1 && frame) change_basis(frame->from_modes());
+    if (slot % 2 == 1 && frame()) change_basis(frame()->from_modes());
   }
 
  private:

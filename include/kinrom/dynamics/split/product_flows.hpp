@@ -37,7 +37,8 @@ class Flows<Product<Axes...>, Truncation> {
         grid_(plasma.grid),
         state_(Matrix::Zero(staggered(grid_.size()), table_->size())),
         density_(Vector::Zero(padded(to_index(plasma.grid.size())))),
-        field_(grid_.size()) {
+        field_(grid_.size()),
+        rotations_(grid_.size(), std::ranges::max(table_->counts)) {
     const auto lines = [&](const Axes&... axes) {
       return std::tuple{ModeLine<Axes>(axes, grid_.size(), particles_.collision_rate, dt)...};
     };
@@ -52,6 +53,7 @@ class Flows<Product<Axes...>, Truncation> {
   static Index pieces(const Truncation& /*closure*/, double /*impulse*/) { return 1; }
 
   void begin(const Truncation& /*closure*/, const double* rows, const SplitStep& step) {
+    h_ = step.h;
     for (Worker& worker : workers_) {
       for_each_pushed_axis([&](auto a, const auto& axis) {
         auto& line = std::get<a>(worker.lines);
@@ -72,7 +74,15 @@ class Flows<Product<Axes...>, Truncation> {
     for_each_pushed_axis([&](auto a, const auto& axis) {
       const double push = particles_.charge / (particles_.mass * axis.scale());
       grid_.pack(field + to_index(a) * density_.size(), 1, field_.data());
-      for_each_line(a, [&](auto& line, Worker& /*worker*/) { line.kick(i, field_.data(), push); });
+      if (const KickFrame* frame = std::get<a>(workers_[0].lines).frame()) {
+        frame->tabulate(field_.data(), SplittingScheme::kick(i) * h_ * push, rotations_);
+        for_each_start(a, [&](double* first, Index stride, Worker& /*worker*/) {
+          frame->kick(rotations_, first, stride);
+        });
+      } else {
+        for_each_line(a,
+                      [&](auto& line, Worker& /*worker*/) { line.kick(i, field_.data(), push); });
+      }
     });
   }
 
@@ -136,23 +146,31 @@ class Flows<Product<Axes...>, Truncation> {
     share_out(table_->size(), [&](Index n, Worker& /*worker*/) { task(n, (*table_)[n]); });
   }
 
-  /// Calls task(line, worker) with each line of modes along an axis in a worker's ModeLine.
+  /// Calls task(first column, stride, worker) for each line of modes along an axis.
+  template <class Task>
+  void for_each_start(std::size_t axis, const Task& task) {
+    const Lines lines = Lines::of(table_->counts, axis);
+    share_out(lines.outer * lines.inner, [&](Index i, Worker& worker) {
+      task(&state_(0, i / lines.inner * lines.length * lines.inner + i % lines.inner),
+           lines.inner * state_.rows(), worker);
+    });
+  }
+
+  /// Calls task(line, worker) with each of those in a worker's ModeLine.
   template <std::size_t A, class Task>
   void for_each_line(std::integral_constant<std::size_t, A> /*axis*/, const Task& task) {
-    const Lines lines = Lines::of(table_->counts, A);
-    share_out(lines.outer * lines.inner, [&](Index i, Worker& worker) {
-      double* first = &state_(0, i / lines.inner * lines.length * lines.inner + i % lines.inner);
+    for_each_start(A, [&](double* first, Index stride, Worker& worker) {
       auto& line = std::get<A>(worker.lines);
-      line.take(first, lines.inner * state_.rows());
+      line.take(first, stride);
       task(line, worker);
-      line.give(first, lines.inner * state_.rows());
+      line.give(first, stride);
     });
   }
 
   template <class Task>
   void for_each_framed_line(const Task& task) {
     for_each_pushed_axis([&](auto a, const auto& /*axis*/) {
-      if (std::get<a>(workers_[0].lines).has_frame())
+      if (std::get<a>(workers_[0].lines).frame())
         for_each_line(a, [&](auto& line, Worker& /*worker*/) { task(line); });
     });
   }
@@ -163,6 +181,8 @@ class Flows<Product<Axes...>, Truncation> {
   PackedGrid grid_;
   Matrix state_;  ///< [packed x, place]; each pushed axis is in its kick's frame
   Vector density_, field_;
+  Matrix rotations_;  ///< of a kick
+  double h_ = 0;
   std::vector<Worker> workers_;
 };
 
