@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -16,10 +17,10 @@ using Place = kinrom::Vector;
 /// With odd and even counts of modes, and a centre that is not the plasma's.
 template <class Axis>
 Axis axis_for(std::size_t a, double speed) {
-  const double off = a == 1 ? -0.2 : 0.1;
   if constexpr (std::same_as<Axis, Hermite>) {
-    return {a == 0 ? 8U : 5U, (1.45 + 0.05 * double(a)) * speed, off * speed};
+    return {a == 0 ? 8U : 5U, (1.45 + 0.05 * double(a)) * speed, (a == 1 ? -0.2 : 0.1) * speed};
   } else {
+    const double off = std::array{0.3, -0.2, -0.1}[a];
     return {a == 0 ? 9U : 8U, (off - 3.8) * speed, (off + 3.8) * speed};
   }
 }

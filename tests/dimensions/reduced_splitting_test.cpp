@@ -63,6 +63,24 @@ TEST_CASE("a reduced split Product is of fourth order, and keeps every invariant
   Cube({11, 4, {9, 3}}, 1, {.rank = 5, .fluid_moments = 4}).check();
 }
 
+TEST_CASE("a separable state is projected like any other, and a faint departure from it is seen") {
+  using Solver = Rom<2, dims::Cube, Fourier>;
+  const Reduced<2, dims::Cube, Fourier> cube({11, 4, {9, 3}}, 1,
+                                             {.rank = 5, .norm = Norm::distribution});
+  const Solver separable(cube.problem, {0.1}, cube.model);
+  const auto disturbed = [&](double size) {
+    auto problem = cube.problem;
+    auto c = dims::CubeFom<2>(problem, {0.1}).coefficients(0);
+    c(3, 5) += size;
+    problem.species[0].initial = c;
+    return Solver(problem, {0.1}, cube.model);
+  };
+  const double response = gap(state_of(disturbed(1e-4)), state_of(separable)) / 1e-4;
+  const Solver faint = disturbed(1e-10);
+  CHECK(gap(gap(state_of(faint), state_of(separable)) / 1e-10, response) < 0.01);
+  CHECK(gap(faint.error_indicator(), separable.error_indicator()) < 1e-4);
+}
+
 TEST_CASE("a copy and a restart of a reduced split Product go on bit for bit, across windows") {
   const Plane plane({11, 6, {9, 5}}, 1, {.rank = 5, .window = 0.8});
   Plane::Split rom(plane.problem, {0.4}, plane.model);

@@ -20,6 +20,7 @@
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/model/model_data.hpp>
+#include <kinrom/model/separable.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 #include <kinrom/projector/pod_memory.hpp>
@@ -78,10 +79,17 @@ class PodClosure {
     take_measure(first_row);
     if (kinetic.isZero(0)) return;
     const Columns& u = basis("an initial state that is not zero past the fluid moments");
+    const auto gram = metric_(data().norm, partition());
+    if (const auto state = separate(kinetic, first_row, data().grid, partition())) {
+      const Vector image = (*gram)(state->profile);
+      for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], state->terms, image);
+      const double size = state->terms.norm() * std::sqrt(state->profile.dot(image));
+      return memory_.add_projection(size, used(a).norm());
+    }
     Matrix all = Matrix::Zero(points(), partition().kinetic());
     all.leftCols(kinetic.cols()) = kinetic;
     const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
-    const Vector image = (*metric_(data().norm, partition()))(series);
+    const Vector image = (*gram)(series);
     for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
     memory_.add_projection(std::sqrt(overlap(series, image)), used(a).norm());
   }
