@@ -12,14 +12,17 @@
 namespace kinrom::test::dims {
 namespace {
 
-/// The integrals of phi_m phi_n over that of phi_0^2, and the trace that the model's metric adds.
+/// The integrals of phi_m phi_n over that of phi_0^2, and the diagonal that the model's metric
+/// adds.
 Matrix plain_overlaps(const Hermite& axis) {
   Matrix gram = Matrix::Zero(to_index(axis.modes), to_index(axis.modes));
   for (int i = -100; i <= 100; ++i) {
     const Matrix phi = axis.functions(axis.shift + 0.1 * i * axis.alpha);
     gram += times(phi, phi.transpose());
   }
-  return gram / gram(0, 0) + 1e-6 * Matrix::Identity(gram.rows(), gram.cols());
+  gram /= double{gram(0, 0)};
+  for (int n = 0; n < gram.rows(); ++n) gram(n, n) += 1e-6 + 10 / std::pow(std::max(n, 3), 3);
+  return gram;
 }
 
 Matrix plain_overlaps(const Legendre& axis) {

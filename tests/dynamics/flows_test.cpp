@@ -67,7 +67,9 @@ TEST_CASE_TEMPLATE("a kick is the exponential of G", Basis, Hermite, Legendre, D
 TEST_CASE_TEMPLATE("streaming is the exponential of -D (scale J + centre)", Basis, Hermite,
                    Legendre) {
   Random random;
-  for (const auto& [points, modes] : {std::pair<Index, Index>{3, 27}, {6, 4}, {7, 5}, {10, 6}}) {
+  for (const auto& sizes : {std::pair<Index, Index>{3, 27}, {6, 4}, {7, 5}, {10, 6}}) {
+    const Index points = sizes.first;
+    const Index modes = sizes.second;
     INFO(points, " x ", modes);
     const Grid grid{3, to_size(points)};
     const Matrix d = plain_derivative<Central<2>>(grid);

@@ -2,29 +2,11 @@
 #include <cmath>
 #include <kinrom/io/hdf5.hpp>
 
-#include "stored_cases.hpp"
+#include "product_cases.hpp"
 #include "support.hpp"
 
 namespace io_test::product {
 namespace {
-
-using kinrom::Hermite;
-using kinrom::Vector;
-using Basis = kinrom::Product<Hermite, Legendre, Hermite>;
-using Solver = Fom<1, Basis>;
-
-/// The grid lacks y, so that nothing can rely on its axes being the first ones.
-kinrom::Problem<1, Basis> sheet(double ripple = 0.01) {
-  const kinrom::LocalMaxwellian initial{
-      .density = [](const Vector& x) { return 1 + 0.1 * std::cos(x[0] + x[2]); },
-      .drift = {0.1, 0.2, 0.3}};
-  return {
-      {two_pi, 5, {}, {two_pi, 3}},
-      {{{-1, 2, {Hermite{4, 1.5, 0.1}, Legendre{16, -5, 5.5}, Hermite{5, 1.4, 0.2}}, 1, initial}}},
-      {.light_speed = 3, .background = {0.01, 0.2, 0.03}, .magnetic = [=](const Vector& x) {
-         return Vector(0, ripple * std::sin(x[0]), 0);
-       }}};
-}
 
 TEST_CASE("a restarted Product equals the unbroken run, with either kind of field") {
   auto electrostatic = sheet();
@@ -114,6 +96,22 @@ TEST_CASE("a series has every component in the grid's shape, and resumes only it
   CHECK(stored.array("grid/z", {3}).values()[1] == two_pi / 3);
   const auto c = stored.array("frames/0/coefficients", {3, 4, 16, 5, 5, 3}).values();
   CHECK(c[(2 * 320 + 5) * 15 + 1] == solver.coefficients(0)(5, 1));
+}
+
+TEST_CASE("format 2: driven runs in several axes, full and reduced") {
+  Solver unbroken(driven_sheet(), small_step);
+  unbroken.advance_to(0.25);
+  const auto check = [&](auto solver, double limit) {
+    CHECK(solver.time() == 0.125);
+    solver.attach_drivers(driven_sheet().fields.drivers);
+    solver.advance_to(0.25);
+    CHECK((solver.electric_field(2) - unbroken.electric_field(2)).norm() < limit);
+    CHECK((solver.magnetic_field(1) - unbroken.magnetic_field(1)).norm() < limit);
+    CHECK(std::abs(solver.supplied().energy - unbroken.supplied().energy) < limit);
+  };
+  const fs::path folder = fs::path(KINROM_TEST_DATA) / "format_2";
+  check(kinrom::load<Solver>(folder / "product_fom.h5"), 1e-10);
+  check(kinrom::load<Rom<1, Basis>>(folder / "product_rom.h5"), 1e-5);  // it has every snapshot
 }
 
 }  // namespace

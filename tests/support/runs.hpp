@@ -162,8 +162,9 @@ Matrix tests_of(const ReducedModel<N, Basis, Stencil>& model, std::size_t specie
   const Hermite basis{to_size(kinetic) + model.fluid_moments()};
   Matrix phi(401, to_index(basis.modes));
   for (Index i = 0; i < phi.rows(); ++i) phi.row(i) = basis.functions(0.06 * double(i - 200));
-  const Matrix gram =
-      inner(phi, phi).bottomRightCorner(kinetic, kinetic) / phi.col(0).squaredNorm();
+  Matrix gram = inner(phi, phi).bottomRightCorner(kinetic, kinetic) / phi.col(0).squaredNorm();
+  for (Index i = 0; i < kinetic; ++i)
+    gram(i, i) += 10 / std::pow(double(to_size(i) + model.fluid_moments()), 3);
   for (Index i = 0; i < u.cols(); ++i) {
     Eigen::Map<Matrix> mode(&u(0, i), points, kinetic);
     mode = times(mode, gram);

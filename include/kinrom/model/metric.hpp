@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include <kinrom/basis/concept.hpp>
+#include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/pack.hpp>
@@ -26,8 +27,16 @@ enum class Norm {
 
 namespace detail {
 
-/// The overlaps of the modes first, first + step, ... They are singular to round-off, since they
-/// hardly see the tail of f, so the diagonal gets a trace of the plain norm.
+/// The overlaps hardly see the tail of f, so they set no bound on its moments: a mode of little
+/// norm could carry a large heat flux into the fluid rows, and grow by it. So the lowest kinetic
+/// modes count for themselves too.
+template <OverlappingBasis Basis>
+double moment_weight(Index n) {
+  return 10 * std::pow(Basis::emphasis(std::max(n, conserved_rows)), 3);
+}
+
+/// The overlaps of the modes first, first + step, ... They are singular to round-off, so the
+/// diagonal also gets a trace of the plain norm.
 template <OverlappingBasis Basis>
 Matrix gram_matrix(Index first, Index step, Index modes, double trace) {
   require_count("basis.modes, in Norm::distribution,", to_size(modes), 0,
@@ -40,7 +49,7 @@ Matrix gram_matrix(Index first, Index step, Index modes, double trace) {
       const double entry = overlaps[first + step * i];
       gram(i, j) = std::abs(entry) > 1e-20 ? entry : 0;
     }
-    gram(j, j) += trace;
+    gram(j, j) += trace + moment_weight<Basis>(first + step * j);
   }
   return gram;
 }
