@@ -56,6 +56,12 @@ struct Window {
 
 struct SpeciesModel {
   std::vector<Window> windows;
+
+  Index most_rank() const {
+    Index most = 0;
+    for (const Window& window : windows) most = std::max(most, window.rank());
+    return most;
+  }
 };
 
 struct ModelData {

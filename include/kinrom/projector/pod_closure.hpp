@@ -224,7 +224,7 @@ class PodClosure {
         metric_(metric),
         rows_(partition().fluid()),
         fed_rows_(partition().fed()),
-        most_rank_(most_rank(own())),
+        most_rank_(own().most_rank()),
         galerkin_(parameters, most_rank_, most_rank_, pitch(), inlets(banded)),
         probe_(parameters, window().probe.tests, most_rank_, pitch(), inlets(banded)),
         solver_(size()),
@@ -245,12 +245,6 @@ class PodClosure {
 
   Inlets inlets(bool banded) const {
     return {fed_rows_, rows_, channels(), data().layout.channels.first_dense(banded)};
-  }
-
-  static Index most_rank(const SpeciesModel& species) {
-    Index most = 0;
-    for (const Window& window : species.windows) most = std::max(most, window.rank());
-    return most;
   }
 
   const ModelData& data() const { return *model_.data; }

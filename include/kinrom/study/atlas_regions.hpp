@@ -64,9 +64,15 @@ struct Region {
     constexpr int least_runs = 8;
     const auto inside = [&](std::size_t run) { return holds(run); };
     if (!model.data || std::ranges::count_if(survey.runs(), inside) < least_runs) return false;
-    return std::ranges::any_of(model.data->species, [](const SpeciesModel& species) {
-      return std::ranges::max_element(species.windows, {}, &Window::rank)->rank() > most_rank;
-    });
+    return rank() > most_rank;
+  }
+
+  /// The largest in its model.
+  Index rank() const {
+    Index most = 0;
+    for (const SpeciesModel& species : model.data->species)
+      most = std::max(most, species.most_rank());
+    return most;
   }
 
   /// Keeps the half that is nearer to one end, and returns the other. Both need a new model.

@@ -74,6 +74,7 @@ struct AtlasWorkshop {
     const double fine = tolerance(region.recipe);
     for (const PodOptions& truncation : std::initializer_list<PodOptions>{
              {12, 20 * fine}, {16, 20 * fine}, {{}, 40 * fine}, {{}, 12 * fine}, {{}, 4 * fine}}) {
+      if (truncation.rank && to_index(*truncation.rank) >= region.rank()) continue;
       const ModelHandle model = truncate(study, truncation);
       std::map<std::size_t, double> errors;
       const auto good_enough = [&](std::size_t i) {
@@ -102,8 +103,8 @@ struct AtlasWorkshop {
     Study all = full.at(sources.front()).study;
     for (std::size_t k = 1; k < sources.size(); ++k) all.merge(full.at(sources[k]).study);
     all.reach = {{ranges}};
-    for (const Problem<N, Basis>& problem :
-         cases) {  // its runs may all have been free of collisions
+    // These runs may all be free of collisions, though other candidates are not.
+    for (const Problem<N, Basis>& problem : cases) {
       for (const Species<Basis>& species : problem.species) {
         if (species.collisions.rate > 0) all.layout.channels.scattered = axis_count<Basis>;
       }
