@@ -15,9 +15,8 @@ if(NOT TARGET kinrom::hdf5)
   kinrom_fail_without(HDF5)
 endif()
 
-# Templates are most of the build. Past -O2 they take longer and run no faster.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  add_compile_options(--param=ggc-min-heapsize=2000000) # it collects its garbage less often
+  add_compile_options(--param=ggc-min-heapsize=1000000) # in kB: it collects garbage less often
 endif()
 add_compile_options(-Wall -Wextra)
 
@@ -25,7 +24,7 @@ kinrom_write_engines(engines)
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${engines} bindings/module.cpp)
 target_include_directories(_core PRIVATE bindings)
 target_link_libraries(_core PRIVATE kinrom::hdf5)
-target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
 set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # for an HDF5 elsewhere
 install(TARGETS _core DESTINATION kinrom)
 install(FILES "${PROJECT_BINARY_DIR}/cpu_features.txt" DESTINATION kinrom)

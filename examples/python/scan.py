@@ -15,6 +15,6 @@ histories = [kr.Recorder() for wave in waves]
 for wave, history in zip(waves, histories):
     kr.Rom(wave, step, atlas.model_for(wave)).advance_to(30, history)
 energy = [history.field_energy() / history.field_energy()[0] for history in histories]
-plt.colorbar(plt.pcolormesh(histories[0].time(), ripples, energy, norm="log"), label="field energy")
-plt.gca().set(xlabel="time", ylabel="amplitude", yscale="log")
+plt.colorbar(plt.pcolormesh(histories[0].time(), ripples, energy, norm="log", vmin=1e-5))
+plt.gca().set(title="Field energy / its first value", xlabel="time", ylabel="ripple", yscale="log")
 plt.savefig("scan.png")

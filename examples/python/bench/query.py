@@ -14,7 +14,7 @@ from pathlib import Path
 
 import kinrom as kr
 
-ROUNDS, QUERIES = 101, 20
+ROUNDS, QUERIES = 1001, 5
 
 
 def wave(ripple: float) -> kr.Problem:

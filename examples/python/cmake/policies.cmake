@@ -6,9 +6,11 @@ set(KINROM_EXTRA_POLICIES "" CACHE STRING "Sets to compile besides")
 
 set(kinrom_usual_policies
   Hermite/Central<2>/1,2,3
+  Hermite/Central<4>/1,2
   Hermite/Central<6>/1,2
   Hermite/Fourier/1,2,3
   Legendre/Central<2>/1,2
+  Legendre/Central<4>/1
   Legendre/Fourier/1,2
   Hermite,Hermite/Central<2>/1,2
   Hermite,Hermite/Fourier/1,2

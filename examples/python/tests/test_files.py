@@ -67,13 +67,14 @@ def test_another_process_takes_an_atlas_and_returns_a_history(atlas):
     assert theirs.to_xarray().identical(query(landau(), atlas).to_xarray())
 
 
-@pytest.mark.parametrize("name, kind", [
-    ("format_1/model.h5", kr.ReducedModel), ("format_1/fom.h5", kr.Fom),
-    ("format_1/rom.h5", kr.Rom), ("format_1/trainer.h5", kr.Trainer),
+@pytest.mark.parametrize("name, kind, species", [
+    ("format_1/model.h5", kr.ReducedModel, 2), ("format_1/fom.h5", kr.Fom, 2),
+    ("format_1/rom.h5", kr.Rom, 2), ("format_1/trainer.h5", kr.Trainer, 2),
+    ("format_1/model_legendre.h5", kr.ReducedModel, 1), ("format_2/atlas.h5", kr.Atlas, 1),
 ])
-def test_the_files_of_the_first_release_load(name, kind):
+def test_the_kept_files_of_cpp_load(name, kind, species):
     loaded = kr.load(DATA / name)
-    assert type(loaded) is kind and loaded.species_count == 2
+    assert type(loaded) is kind and loaded.species_count == species
 
 
 def test_a_series_holds_what_a_recorder_does(tmp_path):

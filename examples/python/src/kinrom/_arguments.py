@@ -15,8 +15,8 @@ T = TypeVar("T")
 
 def number(name: str, value: Any) -> float:
     """A real number of any type."""
-    if type(value) is float:
-        return value
+    if isinstance(value, (float, int)):
+        return float(value)
     if isinstance(value, np.ndarray) and value.size == 1:  # as scipy.optimize passes it
         value = value.item()
     if not hasattr(value, "__float__") or isinstance(value, (np.ndarray, complex)):
@@ -33,7 +33,7 @@ def integer(name: str, value: Any) -> int:
 
 def count(name: str, value: Any, least: int = 0, bits: int = 63) -> int:
     """An integer that fits a C++ one. The library checks its further limits."""
-    whole = integer(name, value)
+    whole = value if type(value) is int else integer(name, value)
     if not least <= whole < 1 << bits:
         raise ValueError(f"kinrom: {name} = {whole}, but it must be >= {least} and < 2^{bits}")
     return whole

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arguments import Array, count, expect, joined, number
 from ._grid import FlatGrid, Grid
-from ._policies import Basis, Product, StencilLike, engine_for, stencil_of
+from ._policies import Basis, Hermite, Legendre, Product, StencilLike, engine_for, stencil_of
 from ._profiles import ZERO, FlatProfile, Profile, flat_distribution, flat_profile, flat_vector
 
 
@@ -96,7 +96,7 @@ class Species(_Record):
     keep_background: bool = False
 
     def _basis(self) -> Basis:
-        if not isinstance(self.basis, Basis):
+        if not isinstance(self.basis, (Hermite, Legendre, Product)):
             raise TypeError(f"kinrom: basis = {self.basis!r}, but it must be a Hermite, a Legendre "
                             "or a Product, such as Hermite(modes=64)")
         return self.basis
@@ -199,6 +199,9 @@ class Problem(_Record):
         grid = expect("grid", self.grid, Grid)._flat()
         flat = _core.Problem.make(grid, [one._flat(grid) for one in self.species])
         own = expect("fields", self.fields, Fields)
+        untouched = own.background is own.magnetic is own.electric is ZERO
+        if untouched and own.light_speed is None and not own.drivers:  # as most queries are
+            return flat
         flat.set_fields(
             None if own.light_speed is None else number("fields.light_speed", own.light_speed),
             flat_vector("fields.background", own.background),
