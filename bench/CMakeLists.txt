@@ -30,12 +30,14 @@ target_link_libraries(bench_solvers PRIVATE
 kinrom_add_benchmark(bench_kernels
   kernels/limits.cpp kernels/nonlinear_term.cpp kernels/pod.cpp kernels/projection.cpp)
 
-kinrom_add_benchmark(bench_precision precision/flows.cpp precision/work_precision.cpp)
+kinrom_add_benchmark(bench_precision
+  precision/flows.cpp precision/landau_2d.cpp precision/work_precision.cpp)
 find_path(KINROM_FFTW_INCLUDE_DIR fftw3.h REQUIRED)
 find_library(KINROM_FFTW_LIBRARY fftw3 REQUIRED)
 target_include_directories(bench_precision SYSTEM PRIVATE "${KINROM_FFTW_INCLUDE_DIR}")
 target_link_libraries(bench_precision PRIVATE "${KINROM_FFTW_LIBRARY}")
 
+kinrom_add_benchmark(bench_dimensions dimensions.cpp)
 kinrom_add_benchmark(bench_runs runs.cpp)
 
 # The whole runs again, for older processors.

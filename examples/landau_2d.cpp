@@ -1,92 +1,101 @@
-// Nonlinear Landau damping in 2D2V, from a density 1 + a cos(kx) cos(ky). A model is trained on
-// three amplitudes, and scans those between them.
+// Nonlinear Landau damping in 2D2V, from a density 1 + a cos(kx) cos(ky). An atlas scans the
+// amplitude, and is held against full runs between its candidates.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <kinrom/rom.hpp>
-#include <kinrom/stencil/fourier.hpp>
-#include <kinrom/training/trainer.hpp>
+#include <kinrom/kinrom.hpp>
 #include <numbers>
 #include <vector>
 
-#include "support/scan.hpp"
+#include "support/fields.hpp"
 #include "support/size.hpp"
+#include "support/table.hpp"
 
 namespace {
 
-using kinrom::Fourier, kinrom::Hermite, kinrom::Vector;
-using Basis = kinrom::Product<Hermite, Hermite>;
+using kinrom::Fourier, kinrom::Legendre, kinrom::Splitting4, kinrom::Vector;
+using Basis = kinrom::Product<Legendre, Legendre>;
 
 constexpr double k = 0.3;
-constexpr std::size_t points = examples::sized(12, 6);
-constexpr std::size_t modes = examples::sized(32, 12);
-constexpr double until = examples::sized(30, 8);
-constexpr kinrom::ImplicitMidpoint integrator{.dt = 0.1};
-constexpr std::array training_amplitudes{0.2, 0.25, 0.3};
-constexpr std::array test_amplitudes{0.215, 0.285};
+constexpr double v_max = 4.7;
+constexpr std::size_t points = examples::sized(8, 5);
+constexpr std::size_t modes = examples::sized(52, 16);
+constexpr std::size_t count = examples::sized(21, 6);
+constexpr double until = examples::sized(30, 6);
+constexpr double target = 2e-2;
+constexpr Splitting4 integrator{.dt = 0.25};
+constexpr std::array test_amplitudes{0.212, 0.288};
 
-// [problem]
 kinrom::Problem<1, Basis> landau(double amplitude) {
   const auto density = [amplitude](const Vector& x) {
     return 1 + amplitude * std::cos(k * x[0]) * std::cos(k * x[1]);
   };
-  const kinrom::Species<Basis> electrons{.basis = {Hermite{modes}, Hermite{modes}},
-                                         .collision_rate = 2,
+  const Legendre axis{modes, -v_max, v_max};
+  const kinrom::Species<Basis> electrons{.basis = {axis, axis},
+                                         .collision_rate = 0.1,
                                          .initial = kinrom::LocalMaxwellian{.density = density}};
   const double length = 2 * std::numbers::pi / k;
   return {.grid = {.length = length, .points = points, .y = {.length = length, .points = points}},
           .species = {electrons}};
 }
-// [/problem]
+
+/// By Gauss's law, for the particles that the basis holds.
+double first_field_energy(double amplitude) {
+  const double held = std::pow(std::erf(v_max / std::numbers::sqrt2), 2);
+  return std::pow(std::numbers::pi * held * amplitude / (2 * k * k), 2);
+}
 
 /// The share of the field's first energy that it has on average over the last 20% of the run.
 double share_left(const kinrom::Recorder& history) {
   const auto energy = history.field_energy();
-  const std::size_t count = history.size() / 5;
+  const std::size_t last = history.size() / 5;
   double sum = 0;
-  for (std::size_t i = history.size() - count; i < history.size(); ++i) sum += energy[i];
-  return sum / double(count) / energy[0];
+  for (std::size_t i = history.size() - last; i < history.size(); ++i) sum += energy[i];
+  return sum / double(last) / energy[0];
 }
 
 }  // namespace
 
 int main() {
-  using Fom = kinrom::Fom<1, Basis, Fourier>;
-  using Rom = kinrom::Rom<1, Basis, Fourier>;
-  kinrom::Trainer<1, Basis, Fourier> trainer(
-      {.rank = 20, .window = 2.0, .field_tolerance = 1e-4, .norm = kinrom::Norm::distribution});
-  for (const double amplitude : training_amplitudes) {
-    kinrom::Progress progress(until, examples::label("training, a = ", amplitude));
-    Fom(landau(amplitude), integrator).advance_to(until, kinrom::every(2, [&](const Fom& state) {
-                                                    trainer(state);
-                                                    progress(state);
-                                                  }));
-  }
-  const auto model = trainer.model();
+  using Fom = kinrom::Fom<1, Basis, Fourier, Splitting4>;
+  using Rom = kinrom::Rom<1, Basis, Fourier, Splitting4>;
+  const Eigen::VectorXd amplitudes = Eigen::VectorXd::LinSpaced(count, 0.2, 0.3);
+  std::vector<kinrom::Problem<1, Basis>> candidates(count);
+  std::ranges::transform(amplitudes, candidates.begin(), landau);
+  const auto atlas =
+      kinrom::train_atlas<Fourier>(candidates, integrator, until, {.target_error = target});
 
-  examples::Checks checks;
-  std::vector<double> full_shares;
-  for (std::size_t i = 0; i < test_amplitudes.size(); ++i) {
-    const double a = test_amplitudes[i];
-    examples::Run rom(Rom(landau(a), integrator, model), 1);
-    examples::Run fom(Fom(landau(a), integrator), 1);
-    rom.advance_to(until);
-    fom.advance_to(until);
-    const auto folder = examples::label("test_", i);
-    examples::compare(examples::label("a = ", a), rom, fom, 5e-3, checks, folder);
-    checks.near("first field energy", rom.history.field_energy()[0],
-                std::pow(std::numbers::pi * a / (2 * k * k), 2), 1e-12);
-    examples::write_frame(folder + "/reduced/end", rom.solver, -6, 6);
-    full_shares.push_back(share_left(fom.history));
-  }
-
-  const Eigen::VectorXd amplitudes = Eigen::VectorXd::LinSpaced(examples::sized(21, 3), 0.2, 0.3);
   std::vector<double> shares;
-  for (const double amplitude : amplitudes) {
+  for (const auto& problem : candidates) {
     kinrom::Recorder history;
-    Rom(landau(amplitude), integrator, model).advance_to(until, history);
+    Rom(problem, integrator, atlas.model_for(problem)).advance_to(until, history);
     shares.push_back(share_left(history));
   }
+
+  examples::Checks checks;
+  examples::Table table;
+  std::vector<double> full_shares;
+  for (const double amplitude : test_amplitudes) {
+    const kinrom::Problem<1, Basis> problem = landau(amplitude);
+    examples::Run rom(Rom(problem, integrator, atlas.model_for(problem)), 1);
+    examples::Run fom(Fom(problem, integrator), 1);
+    rom.advance_to(until);
+    fom.advance_to(until);
+    table.add_full(examples::label("a = ", amplitude), fom);
+    table.add_reduced("atlas", rom, fom);
+    checks.at_most("the field error", kinrom::field_error(rom.history, fom.history), target);
+    checks.near("first field energy", rom.history.field_energy()[0], first_field_energy(amplitude),
+                1e-12);
+    const auto folder = examples::label("test_", full_shares.size());
+    examples::write_energies(folder + "/full", fom.history);
+    examples::write_energies(folder + "/reduced", rom.history);
+    examples::write_frame(folder + "/reduced/end", rom.solver, -v_max, v_max);
+    full_shares.push_back(share_left(fom.history));
+  }
+  table.print();
+  table.check_conservation(checks);
+
   examples::write("tests", test_amplitudes);
   examples::write("full_shares", full_shares);
   examples::write("scan", amplitudes);

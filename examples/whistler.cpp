@@ -1,5 +1,5 @@
 // The whistler instability in 1D3V. Electrons that are hotter across a magnetic field than along it
-// drive a circularly polarised wave, which scatters them until too little anisotropy is left.
+// drive a circularly polarised wave, which turns some of that heat along the field as it saturates.
 #include <array>
 #include <cmath>
 #include <complex>
@@ -19,8 +19,8 @@ namespace {
 
 constexpr std::size_t points = examples::sized(8, 3);
 constexpr std::size_t modes_across = examples::sized(8, 4);
-constexpr double until = examples::sized(450, 240);
-constexpr kinrom::FitOptions linear_phase{.from = 160, .until = 240, .peaks = false};
+constexpr double until = examples::sized(400, 200);
+constexpr kinrom::FitOptions linear_phase{.from = 120, .until = 200, .peaks = false};
 constexpr std::complex<double> root{0.286596, 0.034137};  // of the kinetic dispersion relation
 
 /// The mean over x of the integral of v^2 f dv, along one axis.
@@ -41,7 +41,7 @@ int main() {
   // [problem]
   using kinrom::Hermite, kinrom::Vector;
   using Basis = kinrom::Product<Hermite, Hermite, Hermite>;
-  const Hermite along{.modes = 48, .alpha = 0.18};
+  const Hermite along{.modes = 48, .alpha = 0.1 * std::numbers::sqrt2};
   const Hermite across{.modes = modes_across, .alpha = 0.2 * std::numbers::sqrt2};
   const kinrom::Species<Basis> electrons{
       .basis = {along, across, across},

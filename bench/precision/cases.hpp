@@ -1,4 +1,4 @@
-// The two cases of the work-precision benchmark, for each kind of solver, and the error of a run.
+// The 1D1V cases of the work-precision benchmark, for each kind of solver, and the error of a run.
 #pragma once
 
 #include <cmath>
@@ -63,7 +63,7 @@ inline kinrom::Problem<1, kinrom::Legendre> problem_of(const Plasma& plasma, con
 
 template <class Solver>
 Fields run_kinrom(Solver solver) {
-  Fields fields(solver.grid().points, run_length());
+  Fields fields(solver.grid().size(), run_length());
   for (int t = 1; t <= run_length(); ++t) {
     solver.advance_to(t);
     fields.col(t - 1) = solver.electric_field();
@@ -72,15 +72,20 @@ Fields run_kinrom(Solver solver) {
 }
 
 template <class Peer>
-Fields run_peer(Peer& peer, const Plasma& plasma, int steps) {
-  peer.start([&](auto x) { return plasma.density(x[0]); },
-             [&](auto v) { return plasma.profile(v[0]); });
+Fields run_started(Peer& peer, int steps) {
   Fields fields(peer.field().size(), run_length());
   for (int t = 0; t < run_length(); ++t) {
     for (int i = 0; i < steps; ++i) peer.step();
     fields.col(t) = Eigen::Map<const Vector>(peer.field().data(), fields.rows());
   }
   return fields;
+}
+
+template <class Peer>
+Fields run_peer(Peer& peer, const Plasma& plasma, int steps) {
+  peer.start([&](auto x) { return plasma.density(x[0]); },
+             [&](auto v) { return plasma.profile(v[0]); });
+  return run_started(peer, steps);
 }
 
 /// The first eight harmonics of each field, which grids of different sizes have in common.

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import baselines, kernels, machine, models, precision, scaling
+from . import baselines, dimensions, kernels, machine, models, precision, scaling
 from .markdown import Page
 from .runner import Failure, Runner
 
@@ -27,6 +27,7 @@ SECTIONS: dict[str, tuple[Callable[[Page, Runner], None], list[str]]] = {
     "threads": (scaling.threads, ["solvers", "runs"]),
     "arch": (scaling.arch, ["solvers", "runs", *OLDER]),
     "scaling": (scaling.scaling, ["solvers"]),
+    "dimensions": (dimensions.dimensions, ["dimensions"]),
 }
 
 

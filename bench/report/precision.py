@@ -9,12 +9,14 @@ from matplotlib.figure import Figure
 from .markdown import Page, duration, number, small, times
 from .runner import Result, Runner, arguments
 
-CASES = {"two_stream": "two-stream", "landau": "strong Landau"}
+CASES = {"two_stream": "two-stream", "landau": "strong Landau",
+         "landau_2d": "Landau in 2D2V"}
 SOLVERS = {"plain": "split-step", "tuned": "split-step, tuned", "fom": "kinrom FOM",
            "atlas": "kinrom ROM, atlas", "trainer": "kinrom ROM, Trainer"}
 MODELS = ("atlas", "trainer")
 STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "atlas": "^-C3", "trainer": "v-C1"}
-ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 1e-3]}
+ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 1e-3], "landau_2d": [1e-2, 5e-3]}
+LINES = ("two_stream", "landau")
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,15 @@ class Point:
             rule = f"rank {rest[0]}"
         else:
             rule = f"dt = {number(1 / rest[0])}{', Strang' if rest[1] == 2 else ''}"
-        return (f"{points} × {modes}, {rule}, v = ±{number(self.result['v_max'])}, "
+        power = "²" if self.name.startswith("plane/") else ""
+        return (f"{points}{power} × {modes}{power}, {rule}, v = ±{number(self.result['v_max'])}, "
                 f"rate {number(self.result['rate'])}")
 
 
 def front(results: dict[str, Result], case: str, solver: str, slack: float = 1) -> list[Point]:
     """By rising time, the runs that are more exact than every run `slack` times as quick."""
     own = sorted((Point(name, result) for name, result in results.items()
-                  if name.startswith(f"precision/{case}/{solver}/") and result["error"] < 0.05),
+                  if f"/{case}/{solver}/" in name and result["error"] < 0.05),
                  key=lambda point: point.result.seconds)
     return [point for point in own
             if not any(slack * other.result.seconds < point.result.seconds
@@ -51,8 +54,8 @@ def quickest(results: dict[str, Result], case: str, solver: str, error: float) -
 
 
 def draw(results: dict[str, Result], path: Path) -> None:
-    figure = Figure(figsize=(9.2, 3.9), layout="constrained")
-    for axes, (case, title) in zip(figure.subplots(1, 2, sharey=True), CASES.items()):
+    figure = Figure(figsize=(12, 3.9), layout="constrained")
+    for axes, (case, title) in zip(figure.subplots(1, len(CASES), sharey=True), CASES.items()):
         for solver, label in SOLVERS.items():
             if points := front(results, case, solver):
                 axes.loglog([1e3 * point.result.seconds for point in points],
@@ -60,6 +63,7 @@ def draw(results: dict[str, Result], path: Path) -> None:
                             label=label, markersize=4, drawstyle="steps-post")
         axes.set(title=title, xlabel="time to t = 30 on one core, ms", ylim=(4e-4, 5e-2))
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter("")
         axes.grid(which="both", alpha=0.25)
     figure.axes[0].set_ylabel("relative error in E")
     figure.axes[0].legend()
@@ -71,52 +75,59 @@ def measure(runner: Runner) -> dict[str, Result]:
     scan goes by processor time, so that no solver loses its best run to another program."""
     scan = {name: Result(result["cpu_time"] * 1e-9, result.counters) for name, result
             in runner.run("precision", "precision", repetitions=1, seconds=0.004).items()}
-    near = [point.name for case in CASES for solver in SOLVERS
+    near = [point.name for case in LINES for solver in SOLVERS
             for point in front(scan, case, solver, slack=1.2)]
-    return runner.run("precision", "|".join(near), repetitions=9, seconds=0.008, mixed=True)
+    return (runner.run("precision", "|".join(near), repetitions=9, seconds=0.008, mixed=True)
+            | runner.run("precision", "plane", repetitions=9, seconds=0.03, mixed=True))
 
 
-def list_targets(page: Page, results: dict[str, Result], peer: str) -> None:
-    def seconds(case: str, solver: str, error: float) -> float:
-        point = quickest(results, case, solver, error)
-        return point.result.seconds if point else math.nan
+def list_targets(page: Page, results: dict[str, Result]) -> None:
+    def ratio(case: str, error: float, solver: str, other: str) -> tuple[str, float]:
+        first, second = (quickest(results, case, name, error) for name in (solver, other))
+        return (f"{CASES[case]} at {small(error)}: time of {SOLVERS[solver]} / {SOLVERS[other]}",
+                first.result.seconds / second.result.seconds if first and second else math.nan)
 
-    for case, title in CASES.items():
-        for error in (1e-2, 1e-3):
-            page.target(f"{title} at {small(error)}: time of the FOM / {SOLVERS[peer]}",
-                        seconds(case, "fom", error) / seconds(case, peer, error), times, "≤", 1, 2)
-    for model in MODELS:
-        page.target(f"two-stream at 5.0e-3: time of {SOLVERS[peer]} / {SOLVERS[model]}",
-                    seconds("two_stream", peer, 5e-3) / seconds("two_stream", model, 5e-3),
-                    times, "≥", 10, 3)
+    for peer in ("plain", "tuned"):
+        for case in LINES:
+            for error in (1e-2, 1e-3):
+                page.target(*ratio(case, error, "fom", peer), times, "≤", 1, 2)
+        for model in MODELS:
+            page.target(*ratio("two_stream", 5e-3, peer, model), times, "≥", 10, 3)
+    page.target(*ratio("landau_2d", 5e-3, "fom", "plain"), times, "≤", 1, 2)
+    page.target(*ratio("landau_2d", 5e-3, "plain", "atlas"), times, "≥", 300, 30)
+
+
+def list_training(page: Page, results: dict[str, Result], case: str) -> None:
+    best = {solver: point.result for solver in SOLVERS
+            if (point := quickest(results, case, solver, 5e-3))}
+    others = [solver for solver in best if solver not in MODELS]
+    page.text(f"""Training for {CASES[case]} at 5e-3 on one core, and the queries after which it has
+        paid off against:""")
+    page.table(["", "training", *(SOLVERS[solver] for solver in others)],
+               ([SOLVERS[model], duration(rom["training"]),
+                 *(number(rom["training"] / gain) if gain > 0 else "never"
+                   for gain in (best[solver].seconds - rom.seconds for solver in others))]
+                for model, rom in best.items() if model in MODELS))
 
 
 def precision(page: Page, runner: Runner) -> None:
     results = measure(runner)
     figure = runner.folder / "work_precision.png"
     draw(results, figure)
-    uncertainty = max(result.counters.get("uncertainty", 0) for result in results.values())
+    line, plane = (max(result.counters.get("uncertainty", 0) for name, result in results.items()
+                       if name.startswith(family)) for family in ("precision", "plane"))
     page.heading("Work and precision")
     page.text(f"""The quickest run of each solver's scan whose error is at most the one given. The
         error is that of the first eight harmonics of E at t = 1, 2, …, against a split-step run
-        that is itself within {small(uncertainty)}. kinrom's times include the initial state, the
-        choice of a model and the making of the solver; the split-step solvers' leave out their
-        plans and tables. The figure is {figure}.""")
+        that is itself within {small(line)}, or in 2D2V {small(plane)}. kinrom's times include the
+        initial state, the choice of a model and the making of the solver; the split-step solvers'
+        leave out their plans and tables. The figure is {figure}.""")
     page.table(["case", "at most", "solver", "time", "error", "settings"],
                ([CASES[case], small(error), label, duration(point.result.seconds),
                  small(point.result["error"]), point.settings]
                 for case, errors in ERRORS.items() for error in errors
                 for solver, label in SOLVERS.items()
                 if (point := quickest(results, case, solver, error))))
-
-    best = {solver: point.result for solver in SOLVERS
-            if (point := quickest(results, "two_stream", solver, 5e-3))}
-    others = [solver for solver in best if solver not in MODELS]
-    page.text("Training for 5e-3 on one core, and the queries after which it has paid off against:")
-    page.table(["", "training", *(SOLVERS[solver] for solver in others)],
-               ([SOLVERS[model], duration(rom["training"]),
-                 *(number(rom["training"] / gain) if gain > 0 else "never"
-                   for gain in (best[solver].seconds - rom.seconds for solver in others))]
-                for model, rom in best.items() if model in MODELS))
-    for peer in ("plain", "tuned"):
-        list_targets(page, results, peer)
+    for case in ("two_stream", "landau_2d"):
+        list_training(page, results, case)
+    list_targets(page, results)

@@ -41,7 +41,7 @@ class Table {
       row.name.empty() ? std::printf(" %8.1fx\n", row.speed_up) : std::printf("\n");
     }
     std::puts(
-        "\nField: |E - E_full| / |E_full| in the 2-norm over x and t.\n"
+        "\nField: |E - E_full| / |E_full| in the 2-norm over x and t, or that of B if larger.\n"
         "Density: the mean over x and t of |n - n_full| / n_full.\n"
         "Drift: the largest relative change; momentum, which is 0, against sqrt(2 mass energy).\n"
         "Seconds: stepping alone. A large full model uses every OpenMP thread.\n");

@@ -1,9 +1,11 @@
 // Training and sweeps over MPI. It runs on any number of ranks; only rank 0 reports what passes.
 #define DOCTEST_CONFIG_IMPLEMENT
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdlib>
 #include <new>
+#include <numbers>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -114,6 +116,27 @@ TEST_CASE("ranks train in Norm::distribution, on faint waves in boxes of several
   CHECK(spectrum_distance(model, serial) <= options.tolerance);
   CHECK(field_error(recorded(Rom<2>(problems[1], quick_step, model), 2),
                     recorded(Fom<2>(problems[1], quick_step), 2)) < 1e-3);
+}
+
+TEST_CASE("ranks train a Product with Maxwell's equations") {
+  using Basis = Product<Hermite, Hermite>;
+  const auto weibel = [](double speed) {
+    const auto seed = [](const Vector& x) { return Vector(0, 0, 0.01 * std::cos(x[0] + x[1])); };
+    return Problem<1, Basis>{{2 * std::numbers::pi, 4, {2 * std::numbers::pi, 5}},
+                             {{{.basis = {Hermite{6, 0.3}, Hermite{5, 0.42}},
+                                .initial = LocalMaxwellian{.thermal_speed = {0.2, speed, 0}}}}},
+                             {.light_speed = 1, .magnetic = seed}};
+  };
+  const auto problems = spaced(weibel, 0.27, 0.33, 4);
+  const TrainingOptions options{.window = 1, .norm = Norm::distribution};
+  Trainer<1, Basis> trainer(options);
+  for (const auto& problem : problems) Fom<1, Basis>(problem, quick_step).advance_to(2, trainer);
+  const auto serial = trainer.model();
+  const auto model = mpi::train(MPI_COMM_WORLD, problems, quick_step, 2, options);
+  CHECK(model.ranges() == serial.ranges());
+  CHECK(spectrum_distance(model, serial) <= options.tolerance);
+  CHECK(field_error(recorded(Rom<1, Basis>(weibel(0.3), quick_step, model), 2),
+                    recorded(Fom<1, Basis>(weibel(0.3), quick_step), 2)) < 1e-3);
 }
 
 TEST_CASE("a study travels as compressed sketches, without a snapshot") {

@@ -54,10 +54,11 @@ inline Trainer<2> serial_trainer(const std::vector<Problem<2>>& problems, Implic
 }
 
 /// The largest |sigma_i - sigma_i'| / sigma_1 in any basis. A mode that one lacks counts as 0.
-inline double spectrum_distance(const ReducedModel<2>& a, const ReducedModel<2>& b) {
+template <std::size_t N, class Basis>
+double spectrum_distance(const ReducedModel<N, Basis>& a, const ReducedModel<N, Basis>& b) {
   REQUIRE(a.windows() == b.windows());
   double distance = 0;
-  for (std::size_t s = 0; s < 2; ++s) {
+  for (std::size_t s = 0; s < N; ++s) {
     for (std::size_t w = 0; w < a.windows(); ++w) {
       const Eigen::VectorXd x = a.singular_values(s, w);
       const Eigen::VectorXd y = b.singular_values(s, w);

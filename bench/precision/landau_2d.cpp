@@ -1,0 +1,189 @@
+// Error against time in 2D2V, for nonlinear Landau damping from n = 1 + a cos(kx) cos(ky). Each
+// size of a solver takes the best of the settings that cost no time.
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <memory>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include <kinrom/kinrom.hpp>
+
+#include "precision/cases.hpp"
+#include "precision/split_step.hpp"
+
+namespace bench::plane {
+namespace {
+
+using Basis = kinrom::Product<kinrom::Legendre, kinrom::Legendre>;
+using Problem = kinrom::Problem<1, Basis>;
+
+constexpr double k = 0.3;
+constexpr double length = 2 * std::numbers::pi / k;
+constexpr double queried = 0.25;
+
+double density(double amplitude, double x, double y) {
+  return 1 + amplitude * std::cos(k * x) * std::cos(k * y);
+}
+
+Problem landau(double amplitude, const Settings& s) {
+  const kinrom::Legendre axis{std::size_t(s.modes), -s.v_max, s.v_max};
+  const kinrom::LocalMaxwellian initial{
+      [amplitude](const kinrom::Vector& x) { return density(amplitude, x[0], x[1]); }};
+  return {{length, std::size_t(s.points), {length, std::size_t(s.points)}},
+          {{{.basis = {axis, axis}, .collision_rate = s.rate, .initial = initial}}}};
+}
+
+/// The work to be timed. It gives E_x, of which E_y is the mirror image.
+using Work = std::function<Fields()>;
+
+Work peer(const Settings& s, int order) {
+  auto solver =
+      std::make_shared<SplitStep<2>>(length, s.points, s.v_max, s.modes, 1.0 / s.steps, order);
+  return [solver, s] {
+    solver->start(
+        [](auto x) { return density(queried, x[0], x[1]); },
+        [](auto v) { return std::exp(-(v[0] * v[0] + v[1] * v[1]) / 2) / (2 * std::numbers::pi); });
+    return run_started(*solver, s.steps);
+  };
+}
+
+Work full(const Settings& s) {
+  return [s] {
+    return run_kinrom(kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::Splitting4>(landau(queried, s),
+                                                                                 {1.0 / s.steps}));
+  };
+}
+
+/// The harmonics up to the eighth along each axis.
+Matrix plane_harmonics(const Fields& fields) {
+  const Index points = std::lround(std::sqrt(fields.rows()));
+  Matrix waves = Matrix::Zero(2 * 17 * 17, fields.rows());
+  for (Index h = 0; 2 * h < waves.rows(); ++h) {
+    const Index x = h / 17 - 8;
+    const Index y = h % 17 - 8;
+    for (Index j = 0; j < waves.cols() && 2 * std::max(std::abs(x), std::abs(y)) < points; ++j) {
+      const Index phase = x * (j / points) + y * (j % points);
+      const double angle = 2 * std::numbers::pi * double(phase) / double(points);
+      waves.col(j).segment(2 * h, 2) << std::cos(angle), std::sin(angle);
+    }
+  }
+  return waves.lazyProduct(fields) / double(fields.rows());
+}
+
+struct Entry {
+  Work work;
+  benchmark::UserCounters counters;
+};
+
+/// Its reference is checked by a run with less of everything.
+class Judge {
+ public:
+  Judge()
+      : reference_(plane_harmonics(peer({sized(16, 12), sized(112, 40), 3, 6}, 4)())),
+        uncertainty_(require_agreement("the reference",
+                                       plane_harmonics(peer({12, sized(96, 32), 2, 5.6}, 4)()),
+                                       reference_, 5e-4)) {}
+
+  /// Of these pairs of v_max and rate.
+  Entry best(Settings s, const std::vector<std::pair<double, double>>& choices,
+             const std::function<Work(const Settings&)>& prepare) const {
+    Entry found;
+    for (const auto& choice : choices) {
+      std::tie(s.v_max, s.rate) = choice;
+      Entry own = judged(s, prepare(s));
+      if (!found.work || own.counters["error"] < found.counters["error"]) found = std::move(own);
+    }
+    return found;
+  }
+
+  /// From twelve amplitudes between 0.2 and 0.3, of which none is that of the query.
+  Entry reduced(const Settings& s, double target) const {
+    std::vector<Problem> candidates(12);
+    for (std::size_t i = 0; i < 12; ++i) candidates[i] = landau(0.2 + 0.1 * double(i) / 11, s);
+    std::optional<kinrom::Atlas<1, Basis, kinrom::Fourier>> atlas;
+    const double training = seconds([&] {
+      atlas = kinrom::train_atlas<kinrom::Fourier>(candidates, kinrom::Splitting4{1}, run_length(),
+                                                   {.target_error = target, .threads = 1});
+    });
+    Entry entry = judged(s, [s, atlas] {
+      const Problem problem = landau(queried, s);
+      return run_kinrom(kinrom::Rom<1, Basis, kinrom::Fourier, kinrom::Splitting4>(
+          problem, {1}, atlas->model_for(problem)));
+    });
+    entry.counters["training"] = training;
+    entry.counters["estimate"] = atlas->estimated_error();
+    return entry;
+  }
+
+ private:
+  Entry judged(const Settings& s, Work work) const {
+    const double error = (plane_harmonics(work()) - reference_).norm() / reference_.norm();
+    return {
+        std::move(work),
+        {{"error", error}, {"v_max", s.v_max}, {"rate", s.rate}, {"uncertainty", uncertainty_}}};
+  }
+
+  Matrix reference_;
+  double uncertainty_;
+};
+
+using Makers = std::map<std::string, std::function<Entry(const Judge&)>>;
+
+/// Names are plane/landau_2d/SOLVER/points/modes, and then steps/order or the target per mille.
+Makers makers() {
+  Makers all;
+  const auto name = [](const char* solver, const Settings& s, const auto&... rest) {
+    return kinrom::detail::text("plane/landau_2d/", solver, "/", s.points, "/", s.modes, "/",
+                                rest...);
+  };
+  const std::vector<Settings> grids{{6, 32, 1}, {8, 32, 1}, {8, 36, 1}, {8, 40, 1},
+                                    {8, 48, 1}, {8, 36, 4}, {8, 36, 8}};
+  for (const Settings& s : sized(grids, {{8, 24, 1}})) {
+    const int order = s.steps == 1 ? 4 : 2;
+    all[name("plain", s, s.steps, "/", order)] = [=](const Judge& judge) {
+      return judge.best(s, {{4.4, 0}, {4.55, 0}, {4.7, 0}, {5, 0}, {5.5, 0}},
+                        [=](const Settings& own) { return peer(own, order); });
+    };
+  }
+  const std::vector<Settings> bases{{7, 40, 1}, {7, 44, 1}, {7, 48, 1}, {7, 52, 1}, {8, 60, 1}};
+  for (const Settings& s : sized(bases, {{7, 24, 1}})) {
+    all[name("fom", s, "1/4")] = [=](const Judge& judge) {
+      return judge.best(s, {{4.3, 0.1}, {4.5, 0.1}, {4.7, 0.08}, {4.9, 0.1}}, full);
+    };
+  }
+  const Settings s{8, sized(60, 24), 1, 4.9, 0.1};
+  for (const int target : {10, 20})
+    all[name("atlas", s, target)] = [=](const Judge& judge) {
+      return judge.reduced(s, 1e-3 * target);
+    };
+  return all;
+}
+
+/// All entries are made before any is timed.
+void time_entry(benchmark::State& state, const std::string& name) {
+  static const std::map<std::string, Entry> entries = [] {
+    const Judge judge;
+    std::map<std::string, Entry> made;
+    for (const auto& [key, make] : makers()) made[key] = make(judge);
+    return made;
+  }();
+  const Entry& entry = entries.at(name);
+  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(entry.work());
+  state.counters = entry.counters;
+}
+
+[[maybe_unused]] const bool added = [] {
+  for (const auto& maker : makers())
+    benchmark::RegisterBenchmark(maker.first.c_str(), time_entry, maker.first);
+  return true;
+}();
+
+}  // namespace
+}  // namespace bench::plane
