@@ -28,6 +28,7 @@ constexpr kinrom::ImplicitMidpoint integrator{.dt = 0.1};
 constexpr std::array training_speeds{0.27, 0.29, 0.31, 0.33};
 constexpr std::array test_speeds{0.28, 0.30, 0.32};
 
+// [problem]
 kinrom::Problem<1, Basis> weibel(double speed_y) {
   const kinrom::Species<Basis> electrons{
       .basis = {Hermite{modes_x, 0.3}, Hermite{modes_y, 0.3 * std::numbers::sqrt2}},
@@ -38,6 +39,7 @@ kinrom::Problem<1, Basis> weibel(double speed_y) {
           .species = {electrons},
           .fields = {.light_speed = 1, .magnetic = seed}};
 }
+// [/problem]
 
 double peak(const kinrom::Recorder& history) {
   const auto energy = history.magnetic_energy();

@@ -127,7 +127,7 @@ class Compressed {
         field_(Vector::Zero(w_.rows())),
         e_(w_.cols()),
         out_(kinrom::detail::padded(a_.size())),
-        rate_({.scale = 1, .centre = 0, .collision_rate = 0, .push = 1}, a_.size(), a_.size(),
+        rate_({.scale = {1}, .centre = {0}, .collision_rate = 0, .push = 1}, a_.size(), a_.size(),
               w_.rows()) {
     const Index rank = a_.size();
     w_.topRows(term.shape.points) = term.w;

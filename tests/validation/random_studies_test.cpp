@@ -77,7 +77,7 @@ std::optional<double> random_study(Random& random) {
   const std::size_t points = random.count(12, 24);
   const Basis like{.modes = random.count(48, 96)};
   const double rate = random.uniform(2, 15);
-  const double until = double(random.count(20, 40));
+  const auto until = double(random.count(20, 40));
   const std::size_t runs = random.count(2, 4);
   const double unseen = random.uniform(0, 1);
   TrainingOptions options{.rank = random.count(4, 40), .norm = Norm::distribution};

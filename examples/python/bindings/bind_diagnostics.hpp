@@ -13,9 +13,10 @@ namespace kinrom::python {
 
 template <class... Stencils>
 double wavenumber_by_name(std::string_view name, double k, double spacing) {
-  double seen = 0;
-  if (((name == Stencils::name && (seen = modified_wavenumber<Stencils>(k, spacing), true)) || ...))
-    return seen;
+  for (const auto& [own, of] :
+       {std::pair(std::string_view(Stencils::name), &modified_wavenumber<Stencils>)...}) {
+    if (own == name) return of(k, spacing);
+  }
   detail::refuse("there is no stencil ", name);
 }
 

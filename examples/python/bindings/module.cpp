@@ -11,15 +11,16 @@
 #include "bind_solvers.hpp"
 
 namespace kinrom::python {
+namespace {
 
-static void raise(const char* type, const std::exception& error) {
+void raise(const char* type, const std::exception& error) {
   const nb::object own = nb::module_::import_("kinrom._errors").attr(type);
   // A message may quote a path, or a damaged file, that is not UTF-8.
   PyErr_SetObject(own.ptr(), nb::steal(PyUnicode_DecodeFSDefault(error.what())).ptr());
 }
 
 /// nanobind translates the rest, std::invalid_argument to ValueError among them.
-static void translate(const std::exception_ptr& thrown, void* /*payload*/) {
+void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   try {
     std::rethrow_exception(thrown);
   } catch (const ConvergenceError& error) {
@@ -33,6 +34,7 @@ static void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   }
 }
 
+}  // namespace
 }  // namespace kinrom::python
 
 NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters

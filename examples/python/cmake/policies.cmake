@@ -14,6 +14,7 @@ set(kinrom_usual_policies
   Legendre/Fourier/1,2
   Hermite,Hermite/Central<2>/1,2
   Hermite,Hermite/Fourier/1,2
+  Legendre,Legendre/Fourier/1
   Hermite,Hermite,Hermite/Central<2>/1,2
   Hermite,Hermite,Hermite/Fourier/1,2)
 

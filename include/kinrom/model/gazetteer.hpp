@@ -35,6 +35,7 @@ class Gazetteer {
 
   Vector locate(const Outline& outline) const {
     std::vector<double> site;
+    site.reserve(axes_.size());
     for (const Axis& axis : axes_) site.push_back(place(axis, outline));
     for (std::size_t g = 0; g < spreads_.size(); ++g) {
       if (spreads_[g].width < alike) continue;

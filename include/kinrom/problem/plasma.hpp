@@ -70,7 +70,8 @@ struct GridDriver {
     for (std::size_t j = 0; j < grid.size(); ++j) {
       const kinrom::Vector value = drivers[i].shape(grid.position(j));
       for (std::size_t a = 0; a < velocity_axes; ++a) {
-        if (is_finite(all[i].shape[a * pitch + j] = value[to_index(a)])) continue;
+        all[i].shape[a * pitch + j] = value[to_index(a)];
+        if (is_finite(value[to_index(a)])) continue;
         refuse("fields.drivers[", i, "].shape = ", value[to_index(a)], ", but it must be finite");
       }
     }
@@ -168,17 +169,20 @@ void validate(const Plasma<Basis>& plasma) {
 /// Without Maxwell's equations nothing could carry such a field on.
 [[gnu::cold]] inline void require_no_free_field(const Fields& fields, const Grid& grid,
                                                 std::size_t velocity_axes) {
-  for (const bool magnetic : {true, false}) {
-    const Profile<kinrom::Vector>& given = magnetic ? fields.magnetic : fields.electric;
+  const auto is_zero = [&](const Profile<kinrom::Vector>& given, std::size_t a) {
     for (std::size_t j = 0; j < (given.uniform() ? 1 : grid.size()); ++j) {
-      const kinrom::Vector value = given(grid.position(j));
-      for (std::size_t a = 0; a < 3; ++a) {
-        const bool felt = magnetic ? has_magnetic(velocity_axes, a) : a < velocity_axes;
-        if (!felt || (is_finite(value[to_index(a)]) && value[to_index(a)] == 0)) continue;
-        refuse(magnetic ? "fields.magnetic" : "fields.electric", " is not 0, but that needs ",
-               "fields.light_speed", magnetic ? ". For a fixed B use fields.background" : "");
-      }
+      const double value = given(grid.position(j))[to_index(a)];
+      if (!is_finite(value) || value != 0) return false;
     }
+    return true;
+  };
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (has_magnetic(velocity_axes, a) && !is_zero(fields.magnetic, a)) {
+      refuse("fields.magnetic is not 0, but that needs fields.light_speed. For a fixed B use ",
+             "fields.background");
+    }
+    if (a < velocity_axes && !is_zero(fields.electric, a))
+      refuse("fields.electric is not 0, but that needs fields.light_speed");
   }
 }
 

@@ -18,7 +18,7 @@ using Vector = Eigen::Vector3d;
 template <class T>
 class Profile {
  public:
-  Profile(const T& value) : value_(value) {}
+  Profile(T value) : value_(std::move(value)) {}
 
   template <class Expression>
     requires std::same_as<T, Vector>
