@@ -17,7 +17,7 @@
 #include "support/checks.hpp"
 #include "support/scans.hpp"
 
-namespace wide {
+namespace {
 
 using examples::sized;
 using Point = std::array<double, 3>;  ///< in the unit cube
@@ -35,7 +35,7 @@ struct Scan {
 std::vector<Point> lattice(const std::vector<std::size_t>& counts) {
   std::vector<Point> points(1);
   for (std::size_t axis = 0; axis < counts.size(); ++axis) {
-    const std::size_t count = sized<std::size_t>(counts[axis], 3);
+    const auto count = sized<std::size_t>(counts[axis], 3);
     const std::size_t before = points.size();
     for (std::size_t i = before; i < before * count; ++i) {
       const std::size_t index = i / before;
@@ -125,14 +125,13 @@ struct Studies {
   }
 };
 
-}  // namespace wide
+}  // namespace
 
 int main(int count, char** words) {
   using examples::beams;
   using examples::bump;
   using examples::sized;
-  using wide::Point;
-  wide::Studies studies{{words + 1, words + count}};
+  Studies studies{{words + 1, words + count}};
 
   studies.scan({"drift", {61}, 30, 30}, [](Point p) { return beams(0.8 + 0.6 * p[0]); });
   studies.scan({"amplitude", {41}, 50, 20},

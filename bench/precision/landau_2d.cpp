@@ -18,9 +18,11 @@
 #include "precision/cases.hpp"
 #include "precision/split_step.hpp"
 
-namespace bench::plane {
 namespace {
 
+using bench::Fields, bench::Index, bench::Matrix, bench::Settings, bench::SplitStep;
+using bench::require_agreement, bench::run_kinrom, bench::run_length, bench::run_started;
+using bench::seconds, bench::sized;
 using Basis = kinrom::Product<kinrom::Legendre, kinrom::Legendre>;
 using Problem = kinrom::Problem<1, Basis>;
 
@@ -186,4 +188,3 @@ void time_entry(benchmark::State& state, const std::string& name) {
 }();
 
 }  // namespace
-}  // namespace bench::plane

@@ -3,7 +3,9 @@
 
 #include <array>
 #include <cstddef>
+#include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "bind_problems.hpp"

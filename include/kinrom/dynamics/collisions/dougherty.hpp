@@ -206,11 +206,10 @@ class DoughertyRows {
     return sum;
   }
 
+  // NOLINTNEXTLINE(readability-non-const-parameter): the check misses a write in a template
   void heat(double* point, double amount) const {
-    for (const Axis& axis : axes_) {
-      const Index row = axis.second;
-      point[row * pitch_] += amount / (double(axes) * axis.energy);
-    }
+    for (const Axis& axis : axes_)
+      point[axis.second * pitch_] += amount / (double(axes) * axis.energy);
   }
 
   /// The rows of degree 2 relax at twice the rate, but for their share in the energy.
