@@ -167,14 +167,15 @@ TEST_CASE_TEMPLATE("a negative density is refused, and one that touches zero is 
     const auto from_coefficients = [&](double least) {
       Matrix c = Matrix::Constant(16, 32, unit);
       c(8, 0) = least * unit;
-      return detail::expand(as_array(c), probed_grid, basis);
+      return detail::given_series(as_array(c), probed_grid, basis);
     };
     CHECK_REFUSES(from_function(1.000001), "negative density");
     CHECK_REFUSES(from_coefficients(-1e-6), "at x = 3.14159");
     CHECK_NOTHROW(from_function(1 + 1e-15));
     CHECK_NOTHROW(from_coefficients(-1e-15));
   }
-  CHECK_REFUSES(detail::expand(as_array(-Matrix::Ones(16, 32)), probed_grid, basis), "negative");
+  CHECK_REFUSES(detail::given_series(as_array(-Matrix::Ones(16, 32)), probed_grid, basis),
+                "negative");
 }
 
 }  // namespace

@@ -70,7 +70,7 @@ def test_another_process_takes_an_atlas_and_returns_a_history(atlas):
 @pytest.mark.parametrize("name, kind, species", [
     ("format_1/model.h5", kr.ReducedModel, 2), ("format_1/fom.h5", kr.Fom, 2),
     ("format_1/rom.h5", kr.Rom, 2), ("format_1/trainer.h5", kr.Trainer, 2),
-    ("format_1/model_legendre.h5", kr.ReducedModel, 1), ("format_2/atlas.h5", kr.Atlas, 1),
+    ("format_1/model_legendre.h5", kr.ReducedModel, 1), ("format_2/atlas.h5", kr.Atlas, 2),
 ])
 def test_the_kept_files_of_cpp_load(name, kind, species):
     loaded = kr.load(DATA / name)
