@@ -24,7 +24,7 @@ using bench::Fields, bench::Index, bench::Matrix, bench::Settings, bench::SplitS
 using bench::require_agreement, bench::run_kinrom, bench::run_length, bench::run_started;
 using bench::seconds, bench::sized;
 using Basis = kinrom::Product<kinrom::Legendre, kinrom::Legendre>;
-using Problem = kinrom::Problem<1, Basis>;
+using Plane = kinrom::Problem<1, Basis>;
 
 constexpr double k = 0.3;
 constexpr double length = 2 * std::numbers::pi / k;
@@ -107,7 +107,7 @@ class Judge {
 
   /// From twelve amplitudes between 0.2 and 0.3, of which none is that of the query.
   Entry reduced(const Settings& s, double target) const {
-    std::vector<Problem> candidates(12);
+    std::vector<Plane> candidates(12);
     for (std::size_t i = 0; i < 12; ++i) candidates[i] = landau(0.2 + 0.1 * double(i) / 11, s);
     std::optional<kinrom::Atlas<1, Basis, kinrom::Fourier>> atlas;
     const double training = seconds([&] {
@@ -115,7 +115,7 @@ class Judge {
                                                    {.target_error = target, .threads = 1});
     });
     Entry entry = judged(s, [s, atlas] {
-      const Problem problem = landau(queried, s);
+      const Plane problem = landau(queried, s);
       return run_kinrom(kinrom::Rom<1, Basis, kinrom::Fourier, kinrom::Splitting4>(
           problem, {1}, atlas->model_for(problem)));
     });
