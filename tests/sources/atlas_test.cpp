@@ -60,6 +60,19 @@ TEST_CASE("an atlas spans a driver's amplitude, and its frequency") {
   check_source_scan([](double s) { return keen_drive(0.1, 0.3 + 0.15 * s); }, 30);
 }
 
+TEST_CASE("the strength of a pulse is its root mean square, whenever it comes") {
+  constexpr double until = 16;
+  for (const double middle : {4.0, 6.5, 11.3}) {
+    const auto pulse = [=](double t) { return std::exp(-(t - middle) * (t - middle)); };
+    const Problem<1> problem{
+        {2 * pi / 0.26, 12}, {electrons(96, {}, 2)}, {.drivers = travelling_drive(0.26, 1, pulse)}};
+    std::vector<detail::Vector> shapes;
+    const auto sizes =
+        detail::outline_fields(problem.fields, detail::make_plasma(problem), until, true, shapes);
+    CHECK(std::abs(sizes[0] - std::sqrt(std::sqrt(pi / 2) / (2 * until))) < 1e-12);
+  }
+}
+
 TEST_CASE("an atlas spans the anisotropy of the Weibel instability") {
   check_source_scan(
       [](double s) {

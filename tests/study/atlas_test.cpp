@@ -173,6 +173,7 @@ TEST_CASE("an atlas scans callables and coefficients, and knows what lies beyond
     CHECK(outside_of(atlas, shaped_wave(1, 0.03)).contains("wave"));
   }
   CHECK(outside_of(speed_atlas(), shaped_wave(1)).empty());
+  CHECK(outside_of(speed_atlas(), shaped_wave(1, 0.03)).contains("wave"));
   CHECK(outside_of(speed_atlas(), langmuir(1.3)) ==
         std::set<std::string>{"alpha", "thermal_speed"});
 }

@@ -18,8 +18,14 @@ def test_a_distribution_is_called_on_whole_arrays():
         return gaussian(x, v)
 
     coefficients = kr.Fom(landau(points=64, initial=f), STEP).coefficients()
-    assert len(sizes) == 2 and min(sizes) > 64 * 32  # the nodes, and the check of the moments
+    nodes, alone, moments = sizes
+    assert alone == 1 and min(nodes, moments) > 64 * 32
     assert_allclose(coefficients, kr.Fom(landau(points=64), STEP).coefficients(), atol=1e-13)
+
+
+def test_a_distribution_that_mixes_its_points_is_refused():
+    with pytest.raises(ValueError, match=r"write x, not x\[0\]"):
+        kr.Fom(landau(initial=lambda x, v: gaussian(x[0], v)), STEP)
 
 
 def test_one_of_vectors_is_called_twice_for_each_point():

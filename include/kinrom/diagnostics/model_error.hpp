@@ -24,7 +24,10 @@ namespace detail {
 /// Refuses two recorders unless they hold the same grid at the same times.
 inline void require_comparable(const Recorder& run, const Recorder& reference) {
   if (reference.size() == 0) refuse("the reference has 0 states, but it must have at least 1");
-  require_count("the number of states", run.size(), reference.size(), reference.size());
+  if (run.size() != reference.size()) {
+    refuse("the number of states = ", run.size(), " in the run, but it must be the reference's, ",
+           reference.size());
+  }
   require_same_grid(run.grid(), reference.grid(), "the reference");
   const xt::xtensor<double, 1> time = run.time();
   const xt::xtensor<double, 1> expected = reference.time();

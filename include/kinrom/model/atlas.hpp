@@ -46,14 +46,19 @@ class Atlas {
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
     inside_->models.front().data->require_fit(plasma);
     const detail::Gazetteer& gazetteer = inside_->gazetteer;
-    const detail::Outline outline = detail::outline_of(problem, plasma, gazetteer.shaped(),
-                                                       inside_->models.front().data->reach.end());
+    const std::vector<bool> shaped = gazetteer.shaped();
+    const detail::Outline outline =
+        detail::outline_of(problem, plasma, shaped, inside_->models.front().data->reach.end());
     detail::ModelHandle model = inside_->models[inside_->model_of[gazetteer.nearest(outline)]];
     detail::Coverage reported = detail::coverage_of(plasma, 0);
     std::erase_if(reported, [ranges = model.data->reach.whole()](const ParameterRange& range) {
       return detail::find_range(ranges, range) == ranges.end();
     });
     model.beyond = gazetteer.beyond(outline, reported);
+    for (std::size_t s = 0; s < N; ++s) {
+      if (!shaped[s] && !plasma.species[s].maxwellian)
+        detail::append_unlike(s, problem.species[s], problem.grid, model.beyond);
+    }
     return {detail::Access{}, std::move(model)};
   }
 

@@ -74,7 +74,7 @@ class Gazetteer {
       const bool of_fields = g + 2 >= spreads_.size();
       found.push_back(
           {of_fields ? ParameterRange{{}, text("shape of ", outlined_fields[g % 2]), 0, allowed}
-                     : ParameterRange{g / 2, g % 2 == 0 ? "background" : "wave", 0, allowed},
+                     : ParameterRange{g / 2, outlined_shapes[g % 2], 0, allowed},
            distance});
     }
     return found;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <stdexcept>
 #include <vector>
 
 #include <kinrom/basis/operators.hpp>
@@ -54,6 +55,8 @@ Maxwellian likeness(const Matrix& c, const Basis& basis, const Grid& grid) {
   return like;
 }
 
+inline constexpr std::array<const char*, 2> outlined_shapes{"background", "wave"};
+
 inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
   Vector background(c.cols());
   for (Index n = 0; n < c.cols(); ++n) c.col(n).array() -= background[n] = c.col(n).mean();
@@ -64,23 +67,72 @@ inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
   shapes.emplace_back(fluid * (wave > 1e-11 * size ? 1 / wave : 0));
 }
 
+/// With all its modes, [x, mode].
+template <VelocityBasis Basis>
+Matrix whole_initial_state(const Species<Basis>& species, const Grid& grid) {
+  const Matrix given = initial_state(species, grid);
+  Matrix c = Matrix::Zero(given.rows(), to_index(mode_count(species.basis)));
+  c.leftCols(given.cols()) = given;
+  return c;
+}
+
+/// Where every candidate is a Maxwellian, so must a query be. Appends the shapes of species s that
+/// are not those of its likeness.
+template <VelocityBasis Basis>
+void append_unlike(std::size_t s, Species<Basis> species, const Grid& grid,
+                   std::vector<Extrapolation>& found) {
+  constexpr double allowed = 1e-2;  // a basis that cuts off the tails moves the moments a little
+  const Matrix c = whole_initial_state(species, grid);
+  std::vector<Vector> shapes;
+  append_shapes(c, shapes);
+  species.initial = likeness(c, species.basis, grid);
+  try {
+    append_shapes(whole_initial_state(species, grid), shapes);
+  } catch (const std::invalid_argument&) {  // the basis cannot even hold that Maxwellian
+    append_shapes(Matrix::Zero(c.rows(), c.cols()), shapes);
+  }
+  for (std::size_t g = 0; g < 2; ++g) {
+    const double distance = (shapes[g] - shapes[g + 2]).norm();
+    if (distance > allowed) found.push_back({{s, outlined_shapes[g], 0, allowed}, distance});
+  }
+}
+
 inline constexpr Index field_samples_in_outline = 256;
 inline constexpr std::array<const char*, 2> outlined_fields{"drivers", "initial_field"};
 
-/// Samples of the drivers over the run, and of the field at t = 0, at points and times that follow
-/// no pattern. Returns their root mean squares, and appends their shapes if they are wanted.
+/// The root mean square over the grid and the times of a field with these amplitudes, [time,
+/// driver].
+template <VelocityBasis Basis>
+double drive_strength(const Plasma<Basis>& plasma, const Matrix& amplitudes) {
+  const auto shape = [&](Index d) {
+    const std::vector<double>& values = plasma.drivers[to_size(d)].shape;
+    return Eigen::Map<const Vector>(values.data(), std::ssize(values));
+  };
+  double sum = 0;
+  for (Index a = 0; a < amplitudes.cols(); ++a) {
+    for (Index b = 0; b < amplitudes.cols(); ++b)
+      sum += amplitudes.col(a).dot(amplitudes.col(b)) * shape(a).dot(shape(b));
+  }
+  return std::sqrt(std::max(sum, 0.0) / double(amplitudes.rows()) / double(plasma.grid.size()));
+}
+
+/// Samples of the drivers over the run, and of the field at t = 0, at points that follow no
+/// pattern. Returns the root mean squares of both, and appends their shapes if they are wanted.
 template <VelocityBasis Basis>
 std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& plasma,
                                      double until, bool shaped, std::vector<Vector>& shapes) {
   Matrix samples = Matrix::Zero(field_samples_in_outline, 2);
+  Matrix amplitudes(samples.rows(), std::ssize(plasma.drivers));
   for (Index i = 0; i < samples.rows() && (plasma.light_speed || !plasma.drivers.empty()); ++i) {
-    const auto scattered = [&](double root) { return std::fmod(double(i) * std::sqrt(root), 1.0); };
-    const auto point = std::size_t(scattered(2) * double(plasma.grid.size()));
+    const double time = until * (double(i) + 0.5) / double(samples.rows());
+    const double scattered = std::fmod(double(i) * std::numbers::sqrt2, 1.0);
+    const auto point = std::size_t(scattered * double(plasma.grid.size()));
     const std::size_t axis = to_size(i) % axis_count<Basis>;
     for (std::size_t d = 0; d < plasma.drivers.size(); ++d) {
       const std::vector<double>& shape = plasma.drivers[d].shape;
-      samples(i, 0) += amplitude_of(plasma.drivers, d, scattered(3) * until) *
-                       shape[axis * shape.size() / axis_count<Basis> + point];
+      const double amplitude = amplitude_of(plasma.drivers, d, time);
+      amplitudes(i, to_index(d)) = amplitude;
+      samples(i, 0) += amplitude * shape[axis * shape.size() / axis_count<Basis> + point];
     }
     if (!plasma.light_speed) continue;
     const kinrom::Vector x = plasma.grid.position(point);
@@ -88,14 +140,13 @@ std::array<double, 2> outline_fields(const Fields& fields, const Plasma<Basis>& 
     samples(i, 1) = i / 3 % 2 == 0 ? fields.electric(x)[to_index(axis)]
                                    : *plasma.light_speed * fields.magnetic(x)[to_index(turn)];
   }
-  std::array<double, 2> sizes{};
   for (Index kind = 0; kind < 2; ++kind) {
     const double norm = samples.col(kind).norm();
-    sizes[to_size(kind)] = norm / std::sqrt(double(samples.rows()));
     shapes.emplace_back(samples.col(kind).head(shaped ? samples.rows() : 0) *
                         (norm > 0 ? 1 / norm : 0));
   }
-  return sizes;
+  return {drive_strength(plasma, amplitudes),
+          samples.col(1).norm() / std::sqrt(double(samples.rows()))};
 }
 
 template <VelocityBasis Basis>
@@ -124,10 +175,8 @@ Outline outline_of(const Problem<N, Basis>& problem, Plasma<Basis> plasma,
   for (std::size_t s = 0; s < N; ++s) {
     Particles<Basis>& particles = plasma.species[s];
     if (shaped[s] || !particles.maxwellian) {
-      const Matrix given =
-          for_species(s, [&] { return initial_state(problem.species[s], problem.grid); });
-      Matrix c = Matrix::Zero(given.rows(), to_index(mode_count(particles.basis)));
-      c.leftCols(given.cols()) = given;
+      const Matrix c =
+          for_species(s, [&] { return whole_initial_state(problem.species[s], problem.grid); });
       if (!particles.maxwellian) particles.maxwellian = likeness(c, particles.basis, plasma.grid);
       if (shaped[s]) append_shapes(c, outline.shapes);
     }

@@ -139,9 +139,9 @@ template <VelocityBasis Basis>
 void validate(const Plasma<Basis>& plasma) {
   validate(plasma.grid);
   if (dimensions(plasma.grid) > axis_count<Basis>) {
-    refuse("the grid has an axis ", axis_names[dimensions(plasma.grid) - 1],
-           ", but the basis has only ", axis_count<Basis>,
-           " velocity axes, and each space axis needs its own: use a Product");
+    refuse(
+        "the grid has an axis ", axis_names[dimensions(plasma.grid) - 1],
+        ", but the basis has no velocity along it, and each space axis needs one: use a Product");
   }
   if (plasma.light_speed) {
     require_positive("fields.light_speed", *plasma.light_speed);

@@ -67,8 +67,8 @@ def joined(name: str, values: ArrayLike, axes: int) -> Array:
 
 def expect(name: str, value: object, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise TypeError(f"kinrom: {name} is a {type(value).__name__}, but it must be a "
-                        f"{kind.__name__}")
+        raise TypeError(f"kinrom: {name} has the type {type(value).__name__}, but it must have "
+                        f"the type {kind.__name__}")
     return value
 
 

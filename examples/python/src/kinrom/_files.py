@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from . import _core
-from ._arguments import expect, options_of
+from ._arguments import options_of
 from ._errors import FileError, MissingFileError
 from ._policies import Stencil, engine_for, stencil_of
 
@@ -93,7 +93,11 @@ def save(object: Saveable[Any], path: FilePath, options: FileOptions | None = No
     `modes=` is as in FileOptions.
     """
     modes = options_of(FileOptions, options, changes).modes
-    expect("the object to save", object, Saveable).save(path, modes=modes)
+    if not isinstance(object, Saveable):
+        raise TypeError("kinrom: save takes a ReducedModel, an Atlas, a Fom, a Rom or a Trainer, "
+                        f"not {type(object).__name__}. For a history, use to_xarray() or a "
+                        "FileRecorder")
+    object.save(path, modes=modes)
 
 
 def load(path: FilePath, options: FileOptions | None = None, **changes: Any) -> Any:

@@ -104,10 +104,27 @@ def flat_profile(name: str, given: Profile, grid: FlatGrid, isotropic: bool = Fa
     return tabulate
 
 
+def _require_pointwise(name: str, f: Callable[..., Any], x: Array, v: Array, values: Array) -> None:
+    """An f that reads x[0], as it would with a Product, has the first point's x at all of them."""
+    at = int(np.argmax(np.abs(values) * (x != x[0])))
+    alone = _per_point(name, _call(f, x[[at]], v[[at]]), 1)[0]
+    if abs(alone - values[at]) > 1e-6 * abs(values[at]):
+        raise ValueError(f"kinrom: {name} gave {values[at]} at x = {x[at]}, v = {v[at]} among "
+                         f"other points, but {alone} alone. With one velocity axis x and v are "
+                         "arrays of points, so write x, not x[0]")
+
+
 def flat_distribution(name: str, f: Callable[..., Any], vectors: bool) -> Callable[[Array], Array]:
     """With `vectors`, f is given x and v as [3, point]."""
+    checked = vectors
+
     def sample(flat: Array) -> Array:
+        nonlocal checked
         x, v = flat.reshape(-1, 2, 3).transpose(1, 2, 0) if vectors else flat.reshape(-1, 2).T
-        return _per_point(name, _call(f, x, v), x.shape[-1]).copy()
+        values = _per_point(name, _call(f, x, v), x.shape[-1]).copy()
+        if not checked:
+            _require_pointwise(name, f, x, v, values)
+            checked = True
+        return values
 
     return sample

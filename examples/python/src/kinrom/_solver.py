@@ -156,8 +156,8 @@ class Solver(Saveable[_core.Solver]):
             index("axis", axis, self.velocity_axes))
         return f.reshape(*self.grid().shape, f.shape[1])
 
-    def attach_drivers(self, drivers: Iterable[Driver]) -> None:
+    def attach_drivers(self, drivers: Driver | Iterable[Driver]) -> None:
         """Give a run from a file its drivers again. Their shapes must be those that it had."""
-        listed = tuple(drivers)
+        listed = (drivers,) if isinstance(drivers, Driver) else tuple(drivers)
         self._handle.attach_drivers(flat_drivers(listed, self._handle.grid()))
         self._drivers = listed
