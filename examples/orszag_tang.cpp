@@ -21,7 +21,7 @@ using Basis = kinrom::Product<kinrom::Hermite, kinrom::Hermite, kinrom::Hermite>
 
 constexpr std::size_t points = examples::sized(24, 8);
 constexpr std::size_t modes = examples::sized(6, 4);
-constexpr double until = examples::sized(450, 30);
+constexpr double until = examples::sized(300, 30);
 constexpr double length = 50;
 constexpr double k = 2 * std::numbers::pi / length;
 constexpr double ion_mass = 25;

@@ -150,7 +150,7 @@ int main(int count, char** words) {
                [](Point p) { return beams(0.4 + p[0]); });
   studies.scan({"faint_to_large", {31}, 50, 20, 10},
                [](Point p) { return beams(1.1, 1e-4 * std::pow(1000, p[0])); });
-  studies.scan({"few_bumps", {9}, 60, 9, 8, 0.1},
+  studies.scan({"few_bumps", {9}, 60, 12, 8, 0.1},
                [](Point p) { return bump(0.1, 4.2 + 0.6 * p[0], 0.5, 1e-5); });
 
   const auto fine = [](double u) { return beams(u, 0.1, 1, sized(32, 12), sized(512, 32)); };

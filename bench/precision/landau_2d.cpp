@@ -34,7 +34,7 @@ double density(double amplitude, double x, double y) {
   return 1 + amplitude * std::cos(k * x) * std::cos(k * y);
 }
 
-Problem landau(double amplitude, const Settings& s) {
+Plane landau(double amplitude, const Settings& s) {
   const kinrom::Legendre axis{std::size_t(s.modes), -s.v_max, s.v_max};
   const kinrom::LocalMaxwellian initial{
       [amplitude](const kinrom::Vector& x) { return density(amplitude, x[0], x[1]); }};

@@ -112,6 +112,17 @@ TEST_CASE("an atlas says when it has not converged") {
   CHECK_FALSE(far.converged());
 }
 
+TEST_CASE("a midpoint that is in doubt is measured, if max_runs allows") {
+  const std::vector ends{langmuir(0.8), langmuir(1.1)};
+  const auto unmeasured = [&](std::size_t most) {
+    const Atlas<1> atlas = atlas_of(ends, {.target_error = 1e-3, .max_runs = most});
+    CHECK(atlas.chosen().size() == 2);
+    return std::abs(atlas.estimated_error() / atlas_miss(atlas, langmuir(0.95)) - 1);
+  };
+  CHECK(unmeasured(2) > 1e-2);
+  CHECK(unmeasured(3) < 1e-6);
+}
+
 TEST_CASE("an atlas takes one candidate, duplicates, and a plasma without a wave") {
   const Atlas<1> one = atlas_of({langmuir(1)});
   CHECK(one.converged());

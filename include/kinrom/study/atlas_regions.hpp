@@ -33,6 +33,7 @@ struct Region {
   ModelHandle model{};
   bool retuned = false;    ///< whether that has been tried for these sources
   bool exhausted = false;  ///< whether a richer model has proved no better
+  bool tested = true;      ///< false from its halving until a run has tested its own model
 
   bool holds(std::size_t candidate) const { return std::ranges::binary_search(members, candidate); }
 
@@ -43,6 +44,14 @@ struct Region {
       return survey.stations[i].failed || !holds(survey.stations[i].candidate);
     });
     return found;
+  }
+
+  /// Takes a new model. What was tried in vain for the old one may help now.
+  void adopt(const Recipe& new_recipe, Indices new_sources, ModelHandle new_model) {
+    recipe = new_recipe;
+    sources = std::move(new_sources);
+    model = std::move(new_model);
+    exhausted = false;
   }
 
   /// The runs that are among the nearest to any of its candidates.
@@ -81,6 +90,7 @@ struct Region {
     members = survey.nearest(end, members, members.size());
     const auto cut = members.begin() + std::ssize(members) / 2;
     Region other{{cut, members.end()}, recipe, {}, model};
+    tested = other.tested = false;
     members.erase(cut, members.end());
     sources.clear();
     std::ranges::sort(members);

@@ -37,12 +37,14 @@ class AtlasSearch {
   const Indices& chosen() const { return chosen_; }
   double error() const { return std::ranges::max(survey_.estimates()); }
 
-  /// Up to `most` candidates to run next. With none, no more can be done but to trim().
+  /// Candidates to run next: up to `most`, less the midpoints that have been run. With none, no
+  /// more can be done but to trim().
   Indices next(std::size_t most) {
     if (shop_.full.empty()) return ends(most);
     while (true) {
       const std::size_t share = error() > 10 * shop_.target ? 2 : 3;
-      const std::size_t batch = std::min(most, std::max<std::size_t>(2, chosen_.size() / share));
+      const std::size_t left = most - midpoints_run_;
+      const std::size_t batch = std::min(left, std::max<std::size_t>(2, chosen_.size() / share));
       const auto within = [&](double reach) {
         const double enough = survey_.tested() ? shop_.target : 0;
         // A round costs more than a run, so it also mends what is close to the target.
@@ -53,7 +55,10 @@ class AtlasSearch {
       rebuild();
       if (revisit(0)) continue;
       each_region([&](Region& region) { shop_.enrich(region, survey_); });
-      if (!revisit(0)) return within(6);
+      if (revisit(0)) continue;
+      if (Indices picks = within(6); !picks.empty()) return picks;
+      if (Indices picks = tests(left); !picks.empty()) return picks;
+      if (left == 0 || !measure_midpoint()) return {};
     }
   }
 
@@ -104,7 +109,45 @@ class AtlasSearch {
     return survey_.nearest((sites_[end] + sites_[other]) / 2, open, 1);
   }
 
-  const Region& region_of(std::size_t station) const {
+  /// A half of a region has another error per unit of indicator than the whole had. So each that is
+  /// not well within the target is tested once, at its worst candidate.
+  Indices tests(std::size_t most) const {
+    Indices picks;
+    for (const Region& region : regions_) {
+      Indices open = region.members;
+      std::erase_if(open, [&](std::size_t i) { return survey_.stations[i].tried; });
+      if (region.tested || survey_.worst(open) <= shop_.target / 3 || picks.size() == most)
+        continue;
+      picks.push_back(
+          std::ranges::max(open, {}, [&](std::size_t i) { return survey_.estimate(i); }));
+    }
+    return picks;
+  }
+
+  /// If nothing is known to miss the target, but the estimate at a midpoint does, a full run there
+  /// settles it. No model learns that run. False if there is no such midpoint.
+  bool measure_midpoint() {
+    const std::size_t i = std::ranges::max(all_up_to(survey_.stations.size()), {},
+                                           [&](std::size_t k) { return survey_.estimate(k); });
+    Station& station = survey_.stations[i];
+    const auto known_miss = [&](const Station& any) {
+      return any.failed || any.measured.value_or(0) > shop_.target;
+    };
+    if (i < survey_.candidates || std::ranges::any_of(survey_.stations, known_miss)) return false;
+    if (survey_.estimate(i) <= shop_.target || !is_finite(station.indicator)) return false;
+    ++midpoints_run_;
+    try {
+      shop_.full.emplace(i, FullRun{shop_.runner.run_full(shop_.cases[i]).field, {}});
+    } catch (const ConvergenceError&) {
+      station.failed = true;
+      return true;
+    }
+    station = shop_.visit(survey_, i, region_of(i).model);
+    survey_.calibrate(station);
+    return true;
+  }
+
+  Region& region_of(std::size_t station) {
     const std::size_t candidate = survey_.stations[station].candidate;
     return *std::ranges::find_if(regions_, [&](const Region& r) { return r.holds(candidate); });
   }
@@ -119,11 +162,12 @@ class AtlasSearch {
       survey_.stations[i].failed = true;
       return;
     }
-    if (const ModelHandle& model = region_of(i).model; model.data) {
-      survey_.stations[i] = shop_.visit(survey_, i, model);
+    if (Region& region = region_of(i); region.model.data) {
+      survey_.stations[i] = shop_.visit(survey_, i, region.model);
       survey_.calibrate(survey_.stations[i]);
+      region.tested = true;
     }
-    for (const auto& [other, run] : shop_.full) {
+    for (const std::size_t other : survey_.runs()) {
       if (!adjacent(sites_, i, other)) continue;
       if (auto middle = midpoint(shop_.cases[i], shop_.cases[other])) {
         shop_.cases.push_back(*std::move(middle));
@@ -139,7 +183,8 @@ class AtlasSearch {
       const Indices sources = region.nearest_runs(survey_, region.recipe);
       if (sources == region.sources) return;
       if (!region.sources.empty() && survey_.worst(stations) <= 0.7 * shop_.target) return;
-      region = {region.members, region.recipe, sources, shop_.build(sources, region.recipe)};
+      region.adopt(region.recipe, sources, shop_.build(sources, region.recipe));
+      region.retuned = false;
       for (const std::size_t i : stations) survey_.stations[i].stale = true;
     });
   }
@@ -163,6 +208,7 @@ class AtlasSearch {
   std::vector<Region> regions_;
   std::size_t threads_;
   Indices chosen_;
+  std::size_t midpoints_run_ = 0;
   std::exception_ptr failure_;  ///< of the last run that blew up
 };
 

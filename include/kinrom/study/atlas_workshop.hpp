@@ -133,7 +133,7 @@ struct AtlasWorkshop {
           error = std::max(error, survey.estimate(visit(survey, i, model)));
         if (error > enough && error >= 0.9 * worst) break;
         worst = error;
-        region = {region.members, recipe, sources, model, region.retuned};
+        region.adopt(recipe, sources, model);
         for (const std::size_t i : region.stations(survey)) survey.stations[i].stale = true;
       }
     }
