@@ -11,6 +11,7 @@
 #include <kinrom/detail/grid_waves.hpp>
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/model/kinetic_series.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/stencil/gradient.hpp>
 
 namespace kinrom::detail {

@@ -30,7 +30,7 @@ class ProductKick {
   ProductKick(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species)
       : rows_(closure.rows()),
         profile_(rows_),
-        theta_(padded(to_index(plasma.grid.size())), plasma.channels().count()),
+        theta_(padded(to_index(plasma.grid.size())), to_index(plasma.channels().pushed)),
         term_(theta_.rows(), rows_ + 1),
         next_(term_.rows(), term_.cols()),
         pushes_(closure.field_modes().cols() * theta_.cols()),
