@@ -13,7 +13,7 @@ function(kinrom_add_example name)
   add_executable(${small} ${name}.cpp)
   target_link_libraries(${small} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
   target_compile_definitions(${small} PRIVATE KINROM_SMALL)
-  target_compile_options(${small} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
+  target_compile_options(${small} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og>)
 
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${name}")
   if(arg_AFTER)

@@ -32,6 +32,7 @@ struct Scan {
   bool reachable = true;  ///< if not, the atlas must only say how far off it is
 };
 
+/// A small run takes one corner of it, at the same spacing.
 std::vector<Point> lattice(const std::vector<std::size_t>& counts) {
   std::vector<Point> points(1);
   for (std::size_t axis = 0; axis < counts.size(); ++axis) {
@@ -40,7 +41,7 @@ std::vector<Point> lattice(const std::vector<std::size_t>& counts) {
     for (std::size_t i = before; i < before * count; ++i) {
       const std::size_t index = i / before;
       points.push_back(points[i % before]);
-      points.back()[axis] = double(index) / double(count - 1);
+      points.back()[axis] = double(index) / double(counts[axis] - 1);
     }
   }
   return points;
@@ -52,9 +53,9 @@ std::vector<Point> unseen(const Scan& scan) {
   std::vector<Point> points(sized<std::size_t>(scan.tests, 2));
   for (std::size_t i = 0; i < points.size(); ++i) {
     for (std::size_t axis = 0; axis < scan.counts.size(); ++axis) {
-      const std::size_t cells = scan.counts[axis] - 1;
+      const std::size_t cells = sized<std::size_t>(scan.counts[axis], 3) - 1;
       const std::size_t cell = axis == 0 ? i * (cells - 1) / (points.size() - 1) : random() % cells;
-      points[i][axis] = (double(cell) + 0.5) / double(cells);
+      points[i][axis] = (double(cell) + 0.5) / double(scan.counts[axis] - 1);
     }
   }
   return points;
