@@ -161,7 +161,7 @@ Makers makers() {
     };
   }
   const Settings s{8, sized(60, 24), 1, 4.9, 0.1};
-  for (const int target : {10, 20})
+  for (const int target : {10, 14, 20})
     all[name("atlas", s, target)] = [=](const Judge& judge) {
       return judge.reduced(s, 1e-3 * target);
     };

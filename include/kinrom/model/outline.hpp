@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <numbers>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include <kinrom/basis/operators.hpp>
@@ -70,9 +71,10 @@ inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
 /// With all its modes, [x, mode].
 template <VelocityBasis Basis>
 Matrix whole_initial_state(const Species<Basis>& species, const Grid& grid) {
-  const Matrix given = initial_state(species, grid);
-  Matrix c = Matrix::Zero(given.rows(), to_index(mode_count(species.basis)));
-  c.leftCols(given.cols()) = given;
+  Matrix c = initial_state(species, grid);
+  const Index missing = to_index(mode_count(species.basis)) - c.cols();
+  c.conservativeResize(Eigen::NoChange, c.cols() + missing);
+  c.rightCols(missing).setZero();
   return c;
 }
 
@@ -175,10 +177,10 @@ Outline outline_of(const Problem<N, Basis>& problem, Plasma<Basis> plasma,
   for (std::size_t s = 0; s < N; ++s) {
     Particles<Basis>& particles = plasma.species[s];
     if (shaped[s] || !particles.maxwellian) {
-      const Matrix c =
+      Matrix c =
           for_species(s, [&] { return whole_initial_state(problem.species[s], problem.grid); });
       if (!particles.maxwellian) particles.maxwellian = likeness(c, particles.basis, plasma.grid);
-      if (shaped[s]) append_shapes(c, outline.shapes);
+      if (shaped[s]) append_shapes(std::move(c), outline.shapes);
     }
     outline.shapes.resize(2 * (s + 1));
   }
