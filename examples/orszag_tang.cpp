@@ -21,7 +21,7 @@ using Basis = kinrom::Product<kinrom::Hermite, kinrom::Hermite, kinrom::Hermite>
 
 constexpr std::size_t points = examples::sized(24, 8);
 constexpr std::size_t modes = examples::sized(6, 4);
-constexpr double until = examples::sized(300, 30);
+constexpr double until = examples::sized(450, 30);
 constexpr double length = 50;
 constexpr double k = 2 * std::numbers::pi / length;
 constexpr double ion_mass = 25;
@@ -69,7 +69,7 @@ double flow_energy(const Solver& solver) {
   return sum * solver.grid().cell() / 2;
 }
 
-/// How far values are from even under (x, y) -> (-x, -y), as the vortex is.
+/// How far values are from even under (x, y) -> (-x, -y). The vortex is, to the solver's tolerance.
 double asymmetry(const Eigen::VectorXd& values) {
   const Eigen::Index n = points;
   Eigen::VectorXd turned(values.size());
@@ -85,7 +85,7 @@ int main() {
       .grid = {.length = length, .points = points, .y = {.length = length, .points = points}},
       .species = {species(-1, 1), species(1, ion_mass)},
       .fields = {.light_speed = 1, .background = Vector(0, 0, 0.5), .magnetic = magnetic}};
-  kinrom::Fom<2, Basis, kinrom::Fourier> solver(problem, {.dt = 0.25, .tolerance = 1e-8});
+  kinrom::Fom<2, Basis, kinrom::Fourier> solver(problem, {.dt = 0.25, .tolerance = 1e-10});
 
   kinrom::Recorder history;
   kinrom::Progress progress(until);
