@@ -46,9 +46,8 @@ inline double slope(const std::vector<double>& x, const std::vector<double>& y) 
 }  // namespace detail
 
 /// Fits a straight line to the logarithm of the amplitude. Refuses a span that holds noise.
-[[gnu::cold]] inline RateFit fit_rate(const xt::xtensor<double, 1>& time,
-                                      const xt::xtensor<double, 1>& amplitude,
-                                      const FitOptions& options = {}) {
+inline RateFit fit_rate(const xt::xtensor<double, 1>& time, const xt::xtensor<double, 1>& amplitude,
+                        const FitOptions& options = {}) {
   const std::size_t count = time.size();
   detail::require_count("the number of amplitudes", amplitude.size(), count, count);
   if (detail::is_nan(options.from) || detail::is_nan(options.until) ||

@@ -43,7 +43,7 @@ class Dynamics final : public StiffOde {
   static_assert(FieldSolver<Field>);
 
   template <class Model>
-  [[gnu::cold]] Dynamics(Plasma<Basis> plasma, const Model& model)
+  Dynamics(Plasma<Basis> plasma, const Model& model)
       : plasma_(std::move(plasma)),
         kappa_(detail::symbol<Stencil>(line_of(plasma_.grid, 0))),
         solver_(plasma_),
@@ -245,7 +245,7 @@ class Dynamics final : public StiffOde {
   }
 
   /// The time to cross the box, and the particles' energy and momentum.
-  [[gnu::cold]] void scale_ledger(const double* y, double* out) const {
+  void scale_ledger(const double* y, double* out) const {
     double energy = 1e-280;
     double speed = 0;
     for (const Part& part : parts_) {

@@ -87,7 +87,7 @@ inline Grid line_of(const Grid& grid, std::size_t axis) {
   return {grid.axis(axis).length, grid.axis(axis).points};
 }
 
-[[gnu::cold]] inline void validate(const Grid& grid) {
+inline void validate(const Grid& grid) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (a > 0 && grid.axis(a).points == 1) continue;
     require_positive(text(grid_axis_names[a], "length"), grid.axis(a).length);
@@ -97,8 +97,7 @@ inline Grid line_of(const Grid& grid, std::size_t axis) {
 }
 
 /// Refuses `grid` unless it has the points of `expected`, the grid of `owner`.
-[[gnu::cold]] inline void require_same_points(const Grid& grid, const Grid& expected,
-                                              std::string_view owner) {
+inline void require_same_points(const Grid& grid, const Grid& expected, std::string_view owner) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (grid.axis(a).points == expected.axis(a).points) continue;
     refuse(grid_axis_names[a], "points = ", grid.axis(a).points, ", but it must be ",
@@ -107,8 +106,7 @@ inline Grid line_of(const Grid& grid, std::size_t axis) {
 }
 
 /// And its lengths too.
-[[gnu::cold]] inline void require_same_grid(const Grid& grid, const Grid& expected,
-                                            std::string_view owner) {
+inline void require_same_grid(const Grid& grid, const Grid& expected, std::string_view owner) {
   require_same_points(grid, expected, owner);
   for (std::size_t a = 0; a < 3; ++a) {
     const double length = expected.axis(a).length;

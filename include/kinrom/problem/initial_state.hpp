@@ -24,7 +24,7 @@ namespace kinrom::detail {
 /// Judges a projected distribution, [x, mode], and drops the modes that hold only round-off, so
 /// that a Maxwellian that matches its basis has no kinetic state.
 template <VelocityBasis Basis>
-[[gnu::cold]] Matrix accept_series(const Matrix& series) {
+Matrix accept_series(const Matrix& series) {
   const Index modes = series.cols();
   const Vector size = column_heights(series);
   for (Index n = 0; n < modes; ++n) {
@@ -49,8 +49,7 @@ template <VelocityBasis Basis>
 }
 
 /// The density is scale x C_0. It may touch zero, to round-off.
-[[gnu::cold]] inline void require_non_negative_density(const double* first_mode, const Grid& grid,
-                                                       double scale) {
+inline void require_non_negative_density(const double* first_mode, const Grid& grid, double scale) {
   double most = 0;
   for (std::size_t j = 0; j < grid.size(); ++j) most = std::max(most, first_mode[j]);
   for (std::size_t j = 0; j < grid.size(); ++j) {
@@ -123,7 +122,7 @@ Eigen::Map<const Matrix> given_series(const xt::xtensor<double, 2>& given, const
   return series;
 }
 
-[[gnu::cold]] inline Vector local_density(const LocalMaxwellian& initial, const Grid& grid) {
+inline Vector local_density(const LocalMaxwellian& initial, const Grid& grid) {
   Vector density(to_index(grid.size()));
   double most = 0;
   for (Index j = 0; j < density.size(); ++j) {
@@ -137,8 +136,8 @@ Eigen::Map<const Matrix> given_series(const xt::xtensor<double, 2>& given, const
 
 /// The coefficients along one velocity axis at density 1, [x, mode]; one row if all are the same.
 template <AxisBasis Basis>
-[[gnu::cold]] Matrix local_series(const LocalMaxwellian& initial, const Grid& grid,
-                                  const Basis& basis, std::size_t axis) {
+Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basis& basis,
+                    std::size_t axis) {
   const bool uniform = initial.drift.uniform() && initial.thermal_speed.uniform();
   Matrix series(uniform ? 1 : to_index(grid.size()), to_index(basis.modes));
   Vector one;
@@ -166,7 +165,7 @@ struct Expansion {
   Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
   Matrix operator()(const xt::xtensor<double, 2>& c) const { return given_series(c, grid, basis); }
 
-  [[gnu::cold]] Matrix operator()(const LocalMaxwellian& initial) const {
+  Matrix operator()(const LocalMaxwellian& initial) const {
     const Vector density = local_density(initial, grid);
     const Matrix unit = local_series(initial, grid, basis, 0);
     Matrix c(density.size(), unit.cols());
@@ -190,8 +189,7 @@ Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
 
 /// Its mean over x, for every mode.
 template <VelocityBasis Basis>
-[[gnu::cold]] std::vector<double> initial_background(const Species<Basis>& species,
-                                                     const Grid& grid) {
+std::vector<double> initial_background(const Species<Basis>& species, const Grid& grid) {
   const Matrix c = initial_state(species, grid);
   std::vector<double> mean(mode_count(species.basis));
   for (Index n = 0; n < c.cols(); ++n) {

@@ -19,8 +19,8 @@ namespace kinrom::detail {
 class MomentCheck {
  public:
   /// For f on the points x, which a basis has sampled at `nodes`. `size` is the largest |C_0|.
-  [[gnu::cold]] MomentCheck(const Distribution& f, const Vector& x, const Vector& nodes,
-                            const DualPolynomials& dual, double size)
+  MomentCheck(const Distribution& f, const Vector& x, const Vector& nodes,
+              const DualPolynomials& dual, double size)
       : f_(f),
         x_(x),
         dual_(dual),
@@ -31,7 +31,7 @@ class MomentCheck {
         marks_(x.size()) {}
 
   /// Replaces each row of `series`, [x, mode], whose density, momentum or energy is wrong.
-  [[gnu::cold]] void mend(Matrix& series) {
+  void mend(Matrix& series) {
     rehearse(f_, [&] {
       for (Index j = 0; j < x_.size(); ++j) suspect(series, j);
     });
@@ -77,8 +77,8 @@ class MomentCheck {
 
   /// Whether c differs from row j by more than `tolerance` and what the ends leave open: the mass
   /// beyond them, and the error of a rule with this step there.
-  [[gnu::cold, gnu::noinline]] bool differs(const Matrix& series, Index j, const double* c,
-                                            double tolerance, double step) const {
+  [[gnu::noinline]] bool differs(const Matrix& series, Index j, const double* c, double tolerance,
+                                 double step) const {
     double open = 0;
     for (const End& end : ends_) {
       const double value = sample(f_, x_[j], end.v);
@@ -115,7 +115,7 @@ class MomentCheck {
   }
 
   /// Returns whether the row was wrong.
-  [[gnu::cold, gnu::noinline]] bool mend_row(Matrix& series, Index j) {
+  [[gnu::noinline]] bool mend_row(Matrix& series, Index j) {
     Vector c(series.cols());
     rehearse(f_, [&] { MomentCheck(*this).project_row(j, c); });
     // An f with noise, as from single precision, settles only to a looser tolerance.
@@ -132,7 +132,7 @@ class MomentCheck {
   }
 
   /// On at least 4,096 panels, which meet at this row's probes and at the marks of earlier rows.
-  [[gnu::cold, gnu::noinline]] bool project_row(Index j, Vector& c) {
+  [[gnu::noinline]] bool project_row(Index j, Vector& c) {
     std::fill_n(c.data(), c.size(), 0.0);
     AdaptiveProjection rule(f_, x_[j], dual_, tolerance_ * size_ * dual_.scale);
     const Index parts = 4096 / probes_ + 1;

@@ -59,8 +59,8 @@ struct GridDriver {
   std::function<double(double)> amplitude;  ///< empty in a run from a file, until it is given again
 };
 
-[[gnu::cold]] inline std::vector<GridDriver> on_grid(const std::vector<Driver>& drivers,
-                                                     const Grid& grid, std::size_t velocity_axes) {
+inline std::vector<GridDriver> on_grid(const std::vector<Driver>& drivers, const Grid& grid,
+                                       std::size_t velocity_axes) {
   const std::size_t pitch = to_size(padded(to_index(grid.size())));
   std::vector<GridDriver> all(drivers.size());
   for (std::size_t i = 0; i < drivers.size(); ++i) {
@@ -167,8 +167,8 @@ void validate(const Plasma<Basis>& plasma) {
 }
 
 /// Without Maxwell's equations nothing could carry such a field on.
-[[gnu::cold]] inline void require_no_free_field(const Fields& fields, const Grid& grid,
-                                                std::size_t velocity_axes) {
+inline void require_no_free_field(const Fields& fields, const Grid& grid,
+                                  std::size_t velocity_axes) {
   const auto is_zero = [&](const Profile<kinrom::Vector>& given, std::size_t a) {
     for (std::size_t j = 0; j < (given.uniform() ? 1 : grid.size()); ++j) {
       const double value = given(grid.position(j))[to_index(a)];

@@ -48,7 +48,7 @@ class AdaptiveProjection {
       : f_(f), x_(x), dual_(dual), tolerance_(tolerance) {}
 
   /// Adds the integrals over [from, to] to c.
-  [[gnu::cold]] void add(double from, double to, Vector& c) {
+  void add(double from, double to, Vector& c) {
     halve(at(from), at((from + to) / 2), at(to), c, 0);
   }
 
@@ -66,7 +66,7 @@ class AdaptiveProjection {
 
   Point at(double v) const { return {v, sample(f_, x_, v)}; }
 
-  [[gnu::cold, gnu::noinline]] void halve(Point a, Point c, Point e, Vector& sum, int depth) {
+  [[gnu::noinline]] void halve(Point a, Point c, Point e, Vector& sum, int depth) {
     const Point b = at((a.v + c.v) / 2);
     const Point d = at((c.v + e.v) / 2);
     const double width = e.v - a.v;

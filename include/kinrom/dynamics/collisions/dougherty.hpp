@@ -147,7 +147,7 @@ class DoughertyRows {
   }
 
   template <class Own, class Transport>
-  [[gnu::cold]] void add_axis(std::size_t a, const Own& own, const Transport& transport) {
+  void add_axis(std::size_t a, const Own& own, const Transport& transport) {
     Axis& axis = axes_[a];
     axis.scale = own.scale();
     axis.energy = axis.scale * axis.scale * Own::coupling(1) * Own::coupling(2);
