@@ -221,7 +221,7 @@ class Solver {
       }
       dynamics.start_field(state, field);
     };
-    return Run(Dynamics(std::move(plasma), model), integrator, fill);
+    return Run(std::move(plasma), model, integrator, fill);
   }
 
   template <class Other>
@@ -236,7 +236,7 @@ class Solver {
       std::copy(from.dynamics.field_in(from.state.data()), from.state.data() + from.state.size(),
                 dynamics.field_in(state.data()));
     };
-    Run run(Dynamics(from.dynamics.plasma(), Model{}), from.integrator, fill);
+    Run run(from.dynamics.plasma(), Model{}, from.integrator, fill);
     run.clock = from.clock;
     run.observed = from.observed;
     return run;

@@ -22,9 +22,13 @@ double wavenumber_by_name(std::string_view name, double k, double spacing) {
   detail::refuse("there is no stencil ", name);
 }
 
+inline auto members_of(Recorder& history) {
+  return history.with_members({}, [](auto&... members) { return std::tie(members...); });
+}
+
 template <class... Members>
 std::tuple<Members...> values_of(std::tuple<Members&...> references);
-using Contents = decltype(values_of(Recorder().members({})));
+using Contents = decltype(values_of(members_of(std::declval<Recorder&>())));
 
 inline void bind_diagnostics(nb::module_& module) {
   using History = const Recorder&;
@@ -33,18 +37,18 @@ inline void bind_diagnostics(nb::module_& module) {
       .def("contents",
            [](Recorder& self) {
              Claim::read(self);
-             return Contents(self.members({}));
+             return Contents(members_of(self));
            })
       .def_static("restored",
                   [](Contents contents) {
                     Recorder made;
-                    made.members({}) = std::move(contents);
+                    members_of(made) = std::move(contents);
                     return made;
                   })
       .def("axes_and_light_speed",
            [](Recorder& self) {
              Claim::read(self);
-             return std::pair(std::get<6>(self.members({})), std::get<7>(self.members({})));
+             return std::pair(std::get<6>(members_of(self)), std::get<7>(members_of(self)));
            })
       .def("grid", [](History self) { return flatten(Claim::read(self).grid()); })
       .def("size", reading(&Recorder::size))

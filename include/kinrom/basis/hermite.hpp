@@ -99,7 +99,7 @@ struct Hermite {
   Eigen::Index size() const { return detail::to_index(modes); }
 
   /// y_{n+1} = (sqrt(2) xi y_n - spread sqrt(n) y_{n-1}) / sqrt(n + 1), which never forms 2^n n!.
-  Eigen::VectorXd recur(double first, double xi, double spread) const {
+  [[gnu::noinline]] Eigen::VectorXd recur(double first, double xi, double spread) const {
     Eigen::VectorXd y(size());
     double before = 0;
     double now = first;

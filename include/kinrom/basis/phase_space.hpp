@@ -39,11 +39,10 @@ xt::xtensor<double, 2> phase_space(const Basis& basis, const xt::xtensor<double,
       to_index(std::min(coefficients.shape(0), detail::mode_counts(basis)[axis])),
       Eigen::OuterStride<>(points * to_index(stride)));
   auto f = xt::xtensor<double, 2>::from_shape({coefficients.shape(1), detail::to_size(v.size())});
-  Eigen::Map<Eigen::MatrixXd> values(f.data(), v.size(), c.rows());
   detail::for_each_axis(basis, [&](std::size_t a, const auto& own) {
     for (Eigen::Index i = 0; i < v.size() && a == axis; ++i) {
-      const Eigen::VectorXd column = c * own.functions(v[i]).tail(c.cols());
-      values.row(i) = width * column;
+      const auto column = (width * (c * own.functions(v[i]).tail(c.cols()))).eval();
+      for (Eigen::Index j = 0; j < points; ++j) f(j, i) = column[j];
     }
   });
   return f;

@@ -64,17 +64,17 @@ template <class... Parts>
   throw_refusal({parts...});
 }
 
-inline void require_finite(std::string_view field, double value) {
+[[gnu::noinline]] inline void require_finite(std::string_view field, double value) {
   if (!is_finite(value)) refuse(field, " = ", value, ", but it must be finite");
 }
 
-inline void require_positive(std::string_view field, double value) {
+[[gnu::noinline]] inline void require_positive(std::string_view field, double value) {
   if (!is_finite(value) || value <= 0) {
     refuse(field, " = ", value, ", but it must be finite and > 0");
   }
 }
 
-inline void require_non_negative(std::string_view field, double value) {
+[[gnu::noinline]] inline void require_non_negative(std::string_view field, double value) {
   if (!is_finite(value) || value < 0) {
     refuse(field, " = ", value, ", but it must be finite and >= 0");
   }
@@ -88,8 +88,8 @@ inline void require_fraction(std::string_view field, double value) {
 }
 
 /// least <= value <= most
-inline void require_count(std::string_view field, std::size_t value, std::size_t least,
-                          std::size_t most) {
+[[gnu::noinline]] inline void require_count(std::string_view field, std::size_t value,
+                                            std::size_t least, std::size_t most) {
   if (value < least || value > most) {
     refuse(field, " = ", value, ", but it must be >= ", least, " and <= ", most);
   }

@@ -60,9 +60,9 @@ class Dft {
   }
 
  private:
-  void run() { fft_.fwd(out_.data(), in_.data(), std::ssize(in_)); }
+  void run() { fft_.fwd(out_.data(), in_.data(), static_cast<int>(in_.size())); }
 
-  Eigen::FFT<double> fft_;
+  Eigen::FFT<double>::impl_type fft_;  ///< without the wrapper, which can only copy its plans
   std::vector<Complex> in_, out_, chirp_, filter_;
 };
 

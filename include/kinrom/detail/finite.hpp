@@ -13,7 +13,7 @@
 
 namespace kinrom::detail {
 
-inline bool all_finite(const double* x, Index size) {
+[[gnu::noinline]] inline bool all_finite(const double* x, Index size) {
   using Bits = std::uint64_t __attribute__((vector_size(sizeof(Pack))));
   // The compiler must not know what was stored here.
   const double* const volatile hidden = x;

@@ -73,7 +73,7 @@ class Harmonics {
   }
 
   void analyse(const ConstMatrixRef& values, MatrixRef terms) {
-    if (!dft_) return multiply(analysis_, values, terms);
+    if (!dft_) return product_of(analysis_, values, terms).run_by_lines();
     for (Index c = 0; c < values.cols(); ++c) {
       std::fill_n(&terms(0, c), terms.rows(), 0.0);
       // Taking one value out leaves a constant row exactly free of other harmonics.
@@ -91,7 +91,10 @@ class Harmonics {
 
   /// `terms` may stop short of the last harmonic.
   void synthesise(const ConstMatrixRef& terms, MatrixRef values) {
-    if (!dft_) return multiply(synthesis_.leftCols(terms.rows()), terms, values);
+    if (!dft_) {
+      const Eigen::Map<const Matrix> used(synthesis_.data(), synthesis_.rows(), terms.rows());
+      return product_of(used, terms, values).run_by_lines();
+    }
     for (Index c = 0; c < values.cols(); ++c) {
       std::fill_n(&values(0, c), values.rows(), 0.0);
       std::fill(work_.begin(), work_.end(), 0.0);

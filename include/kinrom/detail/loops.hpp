@@ -11,7 +11,7 @@
 namespace kinrom::detail {
 
 /// The largest magnitude in each column. It is NaN for a column that holds one.
-inline Vector column_heights(const Matrix& a) {
+[[gnu::noinline]] inline Vector column_heights(const Matrix& a) {
   Vector height(a.cols());
   for (Index n = 0; n < a.cols(); ++n) {
     height[n] = 0;
@@ -23,7 +23,8 @@ inline Vector column_heights(const Matrix& a) {
 }
 
 /// sum += column row^T
-inline void add_outer_product(Matrix& sum, const double* column, const Vector& row) {
+[[gnu::noinline]] inline void add_outer_product(Matrix& sum, const double* column,
+                                                const Vector& row) {
   for (Index n = 0; n < sum.cols(); ++n) {
     const double factor = row[n];
     for (Index j = 0; j < sum.rows(); ++j) sum(j, n) += factor * column[j];

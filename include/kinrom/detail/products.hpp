@@ -42,6 +42,12 @@ struct MatrixProduct {
     if (rows - i == lanes) tile<1, 3>(i, 0);
   }
 
+  /// The same in tiles one cache line high, which is quick to compile. The rows are whole lines.
+  template <Index Packs = padded(1) / lanes>
+  [[gnu::noinline]] void run_by_lines() const {
+    for (Index i = 0; i < rows; i += Packs * lanes) tiles<Packs, wide(Packs)>(i, 0);
+  }
+
  private:
   static constexpr Index tall = lanes == 8 ? 4 : 3;
 
@@ -100,14 +106,19 @@ struct MatrixProduct {
   }
 };
 
-/// c = a b, or c += a b, for Eigen matrices, blocks and maps. The columns of a and c are padded.
+/// Of Eigen matrices, blocks and maps. The columns of a and c are padded.
 template <class A, class B, class C>
-void multiply(const A& a, const B& b, C&& c, Into into = Into::replace) {
+MatrixProduct product_of(const A& a, const B& b, C& c, Into into = Into::replace) {
   assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
   assert(a.rows() % lanes == 0);
-  MatrixProduct{a.data(),      a.colStride(), b.data(), b.rowStride(), b.colStride(), c.data(),
-                c.colStride(), a.rows(),      a.cols(), b.cols(),      into}
-      .run();
+  return {a.data(),      a.colStride(), b.data(), b.rowStride(), b.colStride(), c.data(),
+          c.colStride(), a.rows(),      a.cols(), b.cols(),      into};
+}
+
+/// c = a b, or c += a b.
+template <class A, class B, class C>
+void multiply(const A& a, const B& b, C&& c, Into into = Into::replace) {
+  product_of(a, b, c, into).run();
 }
 
 /// y += a^T x, for Columns columns of a.

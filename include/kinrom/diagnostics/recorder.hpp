@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <numeric>
 #include <optional>
-#include <tuple>
 #include <vector>
 
 #include <kinrom/detail/access.hpp>
@@ -103,10 +102,11 @@ class Recorder {
   }
 
   /// All that it holds, for a binding that copies it to another process.
-  auto members(detail::Access /*key*/) {
-    return std::tie(grid_.length, grid_.points, grid_.y.length, grid_.y.points, grid_.z.length,
-                    grid_.z.points, axes_, light_speed_, time_, mass_, energy_, momentum_,
-                    electric_, magnetic_, densities_);
+  template <class Visit>
+  auto with_members(detail::Access /*key*/, const Visit& visit) {
+    return visit(grid_.length, grid_.points, grid_.y.length, grid_.y.points, grid_.z.length,
+                 grid_.z.points, axes_, light_speed_, time_, mass_, energy_, momentum_, electric_,
+                 magnetic_, densities_);
   }
 
  private:
@@ -117,7 +117,7 @@ class Recorder {
     return all[axis];
   }
 
-  static void append(std::vector<double>& series, const Eigen::VectorXd& row) {
+  [[gnu::noinline]] static void append(std::vector<double>& series, const Eigen::VectorXd& row) {
     series.insert(series.end(), row.data(), row.data() + row.size());
   }
 

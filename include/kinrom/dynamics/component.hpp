@@ -83,7 +83,7 @@ class Component {
   Matrix by_place(const ConstMatrixRef& c) const { return transport_.by_place(c); }
 
   /// The integral of v^power f dv at each point, for one component of v and power <= 3.
-  Vector moment(const double* y, int power, std::size_t axis = 0) const {
+  [[gnu::noinline]] Vector moment(const double* y, int power, std::size_t axis = 0) const {
     const auto weight = moment_weights(particles_.basis, power, axis);
     Vector sum = Vector::Zero(points_);
     for (Index degree = 0; degree <= power; ++degree) {

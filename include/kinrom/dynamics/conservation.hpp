@@ -82,16 +82,16 @@ Invariants invariants(const Dynamics& dynamics, const Vector& y) {
   return {mass, momentum[0], energy, momentum[1], momentum[2]};
 }
 
-template <SpatialStencil Stencil, class Dynamics>
-LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, const Vector& before,
-                               const Vector& after, double h) {
+template <SpatialStencil Stencil, class Dynamics, class State>
+LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, const State& before,
+                               const State& after, double h) {
   const auto& particles = dynamics.plasma().species[species];
   const auto& part = dynamics.parts()[species];
-  const Vector middle = (before + after) / 2;
-  const Vector slope = (after - before) / h;
-  const Vector force = particles.charge * dynamics.field(middle).col(0).head(dynamics.points());
+  const State middle = (before + after) / 2;
+  const State slope = (after - before) / h;
+  const State force = particles.charge * dynamics.field(middle).col(0).head(dynamics.points());
   Derivative<Stencil> derivative(dynamics.plasma().grid);
-  std::array<Vector, 3> law;
+  std::array<State, 3> law;
   for (int k = 0; k < 3; ++k) {
     law[k] = particles.mass *
              (part.moment(slope.data(), k) + derivative(part.moment(middle.data(), k + 1)));

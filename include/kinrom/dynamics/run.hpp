@@ -37,10 +37,10 @@ struct Run {
   bool observed = false;  ///< whether an observer has seen this state
 
   /// `fill(dynamics, state)` writes the first state into a vector of zeros.
-  template <class Fill>
-  Run(Dynamics system, const Integrator& settings, const Fill& fill)
+  template <class Plasma, class Model, class Fill>
+  Run(Plasma plasma, const Model& model, const Integrator& settings, const Fill& fill)
       : integrator(checked(settings)),
-        dynamics(std::move(system)),
+        dynamics(std::move(plasma), model),
         state(filled(dynamics, fill)),
         before(state),
         stepper(integrator, dynamics, state) {

@@ -44,7 +44,7 @@ struct Extrapolator {
   double* push() {
     newest = (newest + 1) % depth;
     count = std::min(count + 1, depth);
-    return past.col(newest).data();
+    return &past(0, newest);
   }
 
  private:

@@ -44,7 +44,7 @@ class Gmres {
   double* vector(Index k) { return &basis_(0, k); }
 
   /// Returns the length that w had.
-  double normalise(double* w) const {
+  [[gnu::noinline]] double normalise(double* w) const {
     const double length = std::sqrt(dot(w, w, basis_.rows()));
     const double factor = length > 0 ? 1 / length : 0;
     for (Index j = 0; j < basis_.rows(); j += lanes) store(w + j, factor * load(w + j));

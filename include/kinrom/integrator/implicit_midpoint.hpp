@@ -37,7 +37,7 @@ struct MidpointEquations {
   void linearise(const Vector& y) { ode.linearise(y, gamma); }
   void precondition(Vector& v) { ode.precondition(v); }
 
-  void residual(const Vector& y, Vector& out) {
+  [[gnu::noinline]] void residual(const Vector& y, Vector& out) {
     ode.rate(y, out);
     for (Index i = 0; i < y.size(); i += lanes)
       store(&out[i], (load(&y[i]) - load(&now[i])) - gamma * load(&out[i]));

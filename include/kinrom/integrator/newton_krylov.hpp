@@ -60,23 +60,23 @@ class NewtonKrylov {
     return scale_down(residual_);
   }
 
-  double scaled_norm() const {
+  [[gnu::noinline]] double scaled_norm() const {
     return std::sqrt(dot(scaled_.data(), scaled_.data(), scaled_.size()));
   }
 
   /// out = v / scale_
-  void divide(const Vector& v, Vector& out) const {
+  [[gnu::noinline]] void divide(const Vector& v, Vector& out) const {
     for (Index j = 0; j < v.size(); j += lanes) store(&out[j], load(&v[j]) / load(&scale_[j]));
   }
 
   /// trial_ = y + length direction
-  void try_step(const Vector& y, double length, const Vector& direction) {
+  [[gnu::noinline]] void try_step(const Vector& y, double length, const Vector& direction) {
     for (Index j = 0; j < y.size(); j += lanes)
       store(&trial_[j], load(&y[j]) + length * load(&direction[j]));
   }
 
   /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
-  double scale_down(const Vector& v) {
+  [[gnu::noinline]] double scale_down(const Vector& v) {
     divide(v, scaled_);
     if (!all_finite(scaled_)) return positive_infinity();
     return largest_magnitude(scaled_.data(), scaled_.size());

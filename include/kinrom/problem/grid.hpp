@@ -42,7 +42,7 @@ struct Grid {
   double cell() const { return spacing() * extent(y) * extent(z); }
 
   /// Of the point at this index in an array of values.
-  Vector position(std::size_t index) const {
+  [[gnu::noinline]] Vector position(std::size_t index) const {
     const auto along = [](const Axis& axis, std::size_t j) {
       return double(j % axis.points) * axis.length / double(axis.points);
     };

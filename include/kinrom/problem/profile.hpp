@@ -35,7 +35,9 @@ class Profile {
     if (!function_) detail::refuse("a Profile is an empty function, but it must be callable");
   }
 
-  T operator()(const Vector& x) const { return function_ ? function_(x) : value_; }
+  [[gnu::noinline]] T operator()(const Vector& x) const {
+    return function_ ? function_(x) : value_;
+  }
 
   /// Null if it depends on the position.
   const T* uniform() const { return function_ ? nullptr : &value_; }

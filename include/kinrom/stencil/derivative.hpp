@@ -43,9 +43,11 @@ class Derivative {
     }
   }
 
-  Vector operator()(const ConstVectorRef& values) {
-    Vector in = Vector::Zero(padded(points_));
-    Vector out = in;
+  template <class Values>
+  Vector operator()(const Values& values) {
+    using Row = Eigen::VectorX<typename Values::Scalar>;
+    Row in = Row::Zero(padded(points_));
+    Row out = in;
     in.head(points_) = unit() * values;
     apply([&](Index j) { return load(&in[j]); }, [&](Index j, Pack d) { store(&out[j], d); });
     return out.head(points_);

@@ -14,10 +14,10 @@
 
 namespace kinrom::detail {
 
-template <AxisBasis Basis>
-Matrix acceleration_matrix(Index modes) {
-  Matrix transposed(modes, modes);
-  accelerate<Basis>(Matrix(Matrix::Identity(modes, modes)), transposed);
+template <AxisBasis Basis, class Array = Matrix>
+Array acceleration_matrix(Index modes) {
+  Array transposed(modes, modes);
+  accelerate<Basis>(Array(Array::Identity(modes, modes)), transposed);
   return transposed.transpose();
 }
 
@@ -57,7 +57,7 @@ class DenseAxis {
 
   /// `drag` and `spread` are rows, times the rate.
   void add_rate(const double* drag, const double* spread, const double* c, double* out) {
-    using Row = Eigen::Map<const Eigen::ArrayXd>;
+    using Row = Eigen::Map<const Eigen::Array<typename Array::Scalar, Eigen::Dynamic, 1>>;
     for (auto line = order_.begin(); line != order_.end(); line += g_.rows()) {
       gather(&*line, c);
       multiply(line_, g_.transpose(), pushed_);

@@ -59,7 +59,7 @@ class RowCollisions {
       dougherty_.add_rate(c, out);
     }
     for (Index n = conserved_rows; n < damping_.size(); ++n)
-      row(out, n) += damping_[n] * background_[to_size(n)];
+      scale_and_shift(out, n, 1, damping_[n] * background_[to_size(n)]);
   }
 
   /// The rate of collisions alone. It has the damping only where there is a background.
@@ -76,7 +76,8 @@ class RowCollisions {
   }
 
   void solve(double gamma, double* v) {
-    for (Index n = 0; n < damping_.size(); ++n) row(v, n) /= 1 + gamma * damping_[n];
+    for (Index n = 0; n < damping_.size(); ++n)
+      scale_and_shift(v, n, 1 / (1 + gamma * damping_[n]), 0);
     solve_scattering(gamma, v);
   }
 
@@ -84,12 +85,17 @@ class RowCollisions {
   void damp(double* c, double time) const {
     for (Index n = conserved_rows; n < damping_.size(); ++n) {
       const double rest = background_[to_size(n)];
-      row(c, n) = rest + std::exp(-time * damping_[n]) * (row(c, n) - rest);
+      scale_and_shift(c, n, 1, -rest);
+      scale_and_shift(c, n, std::exp(-time * damping_[n]), rest);
     }
   }
 
  private:
-  Eigen::Map<Eigen::ArrayXd> row(double* c, Index n) const { return {c + n * pitch_, points_}; }
+  /// Of row n, without its padding.
+  void scale_and_shift(double* c, Index n, double factor, double shift) const {
+    double* row = c + n * pitch_;
+    for (Index j = 0; j < points_; ++j) row[j] = factor * row[j] + shift;
+  }
 
   DoughertyRows<Basis> dougherty_;
   std::vector<double> background_;
