@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=.ci/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-checks=(bit_tests fast_math_gcc fast_math_clang gcc11 mixed_march arm msvc)
+checks=(bit_tests fast_math_gcc fast_math_clang gcc11 caller mixed_march arm msvc)
 out=build/platforms
 sources=tests/package/platforms
 mapfile -t flags < <(strict_flags)
@@ -26,6 +26,11 @@ check_fast_math_clang() { fast_math clang++-16; }
 check_gcc11() {
   g++-11 "${flags[@]}" -march=native -fopenmp examples/downstream/main.cpp -o "$out/gcc11"
   "$out/gcc11"
+}
+
+check_caller() {
+  g++ "${flags[@]}" -O3 -fopt-info-vec -c "$sources/caller.cpp" -o /dev/null 2>"$out/caller.txt"
+  (($(grep 'caller.cpp.*loop vectorized' "$out/caller.txt" | cut -d: -f2 | sort -u | wc -l) == 2))
 }
 
 # Units link if and only if they agree on the width of a pack and on Eigen's alignment.

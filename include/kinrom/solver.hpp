@@ -13,6 +13,7 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
@@ -274,7 +275,7 @@ class Solver {
                             std::size_t axis) const {
     detail::require_index("axis", axis, 3);
     const Eigen::Index row = first_row + detail::to_index(axis);
-    Eigen::VectorXd values = Eigen::VectorXd::Zero(inside_.dynamics.points());
+    Eigen::VectorXd values = detail::zeros(inside_.dynamics.points());
     if (row < rows.cols()) std::copy_n(&rows(0, row), values.size(), values.data());
     return values;
   }

@@ -52,7 +52,7 @@ struct Hermite {
     const auto rise = [n](Eigen::Index m) {
       return -double(m + n + 1) / (2 * std::sqrt(double((m + 1) * (m + 2))));
     };
-    Eigen::VectorXd gram = Eigen::VectorXd::Zero(modes);
+    Eigen::VectorXd gram = detail::zeros(modes);
     gram[n] = 1;
     for (Eigen::Index i = 1; i <= n; ++i) gram[n] *= 1 - 0.5 / double(i);
     for (Eigen::Index m = n; m + 2 < modes; m += 2) gram[m + 2] = gram[m] * rise(m);
@@ -64,7 +64,7 @@ struct Hermite {
     // exp(-xi^2) underflows long before the high modes do, so half of it is applied at the end.
     const double xi = (v - shift) / alpha;
     const double half = std::exp(-xi * xi / 2);
-    if (half == 0) return Eigen::VectorXd::Zero(size());
+    if (half == 0) return detail::zeros(size());
     Eigen::VectorXd phi = recur(half, xi, 1);
     for (Eigen::Index n = 0; n < size(); ++n) phi[n] *= half * std::numbers::inv_sqrtpi;
     return phi;
@@ -89,7 +89,7 @@ struct Hermite {
     const Eigen::VectorXd xi = abscissas(0, 1);
     detail::require_sample_shape(samples, xi.size());
     detail::require_sampled_peak(samples, remedy);
-    Eigen::MatrixXd series = Eigen::MatrixXd::Zero(samples.rows(), size());
+    Eigen::MatrixXd series = detail::zeros(samples.rows(), size());
     for (Eigen::Index i = 0; i < xi.size(); ++i)
       detail::add_outer_product(series, &samples(0, i), recur(spacing(), xi[i], 1));
     return series;
@@ -100,7 +100,7 @@ struct Hermite {
 
   /// y_{n+1} = (sqrt(2) xi y_n - spread sqrt(n) y_{n-1}) / sqrt(n + 1), which never forms 2^n n!.
   [[gnu::noinline]] Eigen::VectorXd recur(double first, double xi, double spread) const {
-    Eigen::VectorXd y(size());
+    Eigen::VectorXd y = detail::zeros(size());
     double before = 0;
     double now = first;
     for (Eigen::Index n = 0; n < size(); ++n) {
@@ -119,7 +119,7 @@ struct Hermite {
   Eigen::VectorXd abscissas(double origin, double unit) const {
     const double reach = std::min(turning_point() + 10, 37.0);  // h_n < exp(xi^2 / 2) stays finite
     const auto half = static_cast<Eigen::Index>(reach / spacing());
-    Eigen::VectorXd all(2 * half + 1);
+    Eigen::VectorXd all = detail::zeros(2 * half + 1);
     for (Eigen::Index i = -half; i <= half; ++i)
       all[half + i] = origin + unit * (spacing() * double(i));
     return all;

@@ -1,6 +1,7 @@
 // What follows from the basis concept alone, and so is the same for every basis.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
@@ -27,8 +28,11 @@ constexpr double collision_profile(Index n, Index modes) {
 template <VelocityBasis Basis>
 void accelerate(const ConstMatrixRef& c, MatrixRef out) {
   if constexpr (BandedAcceleration<Basis>) {
-    out.col(0).setZero();
-    for (Index n = 1; n < c.cols(); ++n) out.col(n) = Basis::lowering(n) * c.col(n - 1);
+    std::fill_n(out.data(), out.rows(), 0.0);
+    for (Index n = 1; n < c.cols(); ++n) {
+      const double factor = Basis::lowering(n);
+      for (Index j = 0; j < c.rows(); ++j) out(j, n) = factor * c(j, n - 1);
+    }
   } else {
     Basis::accelerate(c, out);
   }

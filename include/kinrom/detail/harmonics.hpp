@@ -12,6 +12,7 @@
 
 #include <kinrom/detail/dft.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/products.hpp>
 
@@ -40,7 +41,7 @@ inline std::vector<Complex> unit_circle(Index points) {
 inline Matrix sample_terms(const std::vector<Complex>& circle, Index terms, Index first,
                            Index count) {
   const Index points = std::ssize(circle);
-  Matrix values(terms, count);
+  Matrix values = zeros(terms, count);
   for (Index h = 0; 2 * h < terms; ++h) {
     const double weight = harmonic_weight(h, points);
     for (Index j = 0; j < count; ++j) {
@@ -64,8 +65,8 @@ class Harmonics {
       work_.resize(points);
       return;
     }
-    analysis_.setZero(padded(term_count(points)), padded(points));
-    synthesis_.setZero(analysis_.cols(), analysis_.rows());
+    analysis_ = zeros(padded(term_count(points)), padded(points));
+    synthesis_ = zeros(analysis_.cols(), analysis_.rows());
     const Matrix samples = sample_terms(unit_circle(points), term_count(points), 0, points);
     for (Index j = 0; j < points; ++j) {
       for (Index t = 0; t < samples.rows(); ++t) synthesis_(j, t) = analysis_(t, j) = samples(t, j);

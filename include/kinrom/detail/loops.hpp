@@ -1,5 +1,5 @@
-// Plain loops for work that is done once. Each new kind of Eigen expression adds to the compile
-// time of every program that includes it, and these few serve all that sets a solver up.
+// Plain loops for work that is done once. Each new kind of Eigen expression, and each inlined copy
+// of one, adds to the compile time of every program, and these few serve all that sets a solver up.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +9,24 @@
 #include <kinrom/detail/ieee.hpp>
 
 namespace kinrom::detail {
+
+[[gnu::noinline]] inline Vector zeros(Index size) {
+  Vector v(size);
+  std::fill_n(v.data(), size, 0.0);
+  return v;
+}
+
+[[gnu::noinline]] inline Matrix zeros(Index rows, Index columns) {
+  Matrix a(rows, columns);
+  std::fill_n(a.data(), a.size(), 0.0);
+  return a;
+}
+
+inline Matrix copy_of(const double* columns, Index rows, Index count) {
+  Matrix a = zeros(rows, count);
+  std::copy_n(columns, a.size(), a.data());
+  return a;
+}
 
 /// The largest magnitude in each column. It is NaN for a column that holds one.
 [[gnu::noinline]] inline Vector column_heights(const Matrix& a) {

@@ -26,7 +26,7 @@ struct FitPoints {
   std::vector<double> times;
   std::vector<double> logarithms;
 
-  void add(double time, double amplitude) {
+  [[gnu::noinline]] void add(double time, double amplitude) {
     require_positive("amplitude", amplitude);
     times.push_back(time);
     logarithms.push_back(std::log(amplitude));

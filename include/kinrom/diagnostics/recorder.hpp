@@ -11,6 +11,7 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/diagnostics/field_modes.hpp>
 #include <kinrom/dynamics/conservation.hpp>
@@ -31,7 +32,7 @@ class Recorder {
     }
     if (size() == 0) {
       grid_ = solver.grid();
-      densities_.resize(Solver::species_count);
+      densities_ = std::vector<std::vector<double>>(Solver::species_count);
       axes_ = axes;
       light_speed_ = light_speed;
     }
@@ -85,7 +86,7 @@ class Recorder {
   xt::xtensor<double, 1> field_amplitude(std::size_t harmonic = 1) const {
     xt::xtensor<double, 1> result = time();
     const std::size_t across = grid_.y.points * grid_.z.points;
-    Eigen::VectorXd mean(detail::to_index(grid_.points));
+    Eigen::VectorXd mean = detail::zeros(detail::to_index(grid_.points));
     const double* value = electric_[0].data();
     for (std::size_t i = 0; i < size(); ++i) {
       for (Eigen::Index j = 0; j < mean.size(); ++j, value += across)

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/collisions/row_collisions.hpp>
 #include <kinrom/dynamics/relaxation.hpp>
@@ -35,9 +36,9 @@ class Component {
         transport_(plasma, species, closure_.rows()),
         relaxation_(transport_),
         collisions_(particles_, transport_, points_),
-        inflow_(Vector::Zero(transport_.pitch() * closure_.fed_rows())),
-        per_row_(closure_.rows()),
-        response_(closure_.rows()) {}
+        inflow_(zeros(transport_.pitch() * closure_.fed_rows())),
+        per_row_(zeros(closure_.rows())),
+        response_(zeros(closure_.rows())) {}
 
   Index size() const { return transport_.size() + closure_.size(); }
   Index unknowns() const { return transport_.rows() * points_ + closure_.rank(); }
@@ -69,7 +70,8 @@ class Component {
   /// Puts coefficients, [x, mode], into a state of zeros. Modes that are left out are zero.
   void assign(const ConstMatrixRef& c, double* y) {
     const Index kept = std::min(c.cols(), transport_.rows());
-    for (Index n = 0; n < kept; ++n) std::copy_n(c.col(n).data(), points_, row(y, n));
+    for (Index n = 0; n < kept; ++n)
+      std::copy_n(c.data() + n * c.outerStride(), points_, row(y, n));
     closure_.project(c.rightCols(c.cols() - kept), coordinates(y), row(y, 0));
   }
 
@@ -85,7 +87,7 @@ class Component {
   /// The integral of v^power f dv at each point, for one component of v and power <= 3.
   [[gnu::noinline]] Vector moment(const double* y, int power, std::size_t axis = 0) const {
     const auto weight = moment_weights(particles_.basis, power, axis);
-    Vector sum = Vector::Zero(points_);
+    Vector sum = zeros(points_);
     for (Index degree = 0; degree <= power; ++degree) {
       const Index n = transport_.mode(axis, degree);
       const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/component.hpp>
@@ -47,9 +48,9 @@ class Dynamics final : public StiffOde {
       : plasma_(std::move(plasma)),
         kappa_(detail::symbol<Stencil>(line_of(plasma_.grid, 0))),
         solver_(plasma_),
-        field_(Vector::Zero(pitch() * solver_.rows())),
-        charge_(Vector::Zero(pitch())),
-        applied_(Vector::Zero(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
+        field_(zeros(pitch() * solver_.rows())),
+        charge_(zeros(pitch())),
+        applied_(zeros(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
         iteration_(*this) {
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
@@ -119,12 +120,12 @@ class Dynamics final : public StiffOde {
   /// [padded x, component]. It leaves the work space alone, so threads may share a solver to read
   /// it.
   Matrix field(const Vector& y) const {
-    Matrix rows = Matrix::Zero(pitch(), solver_.rows());
+    Matrix rows = zeros(pitch(), solver_.rows());
     if (solver_.evolves()) {
       std::copy_n(field_in(y.data()), rows.size(), rows.data());
       return rows;
     }
-    Vector charge(pitch());
+    Vector charge = zeros(pitch());
     gather_charge(y.data(), charge);
     Field(solver_).solve(charge.data(), rows.data());
     return rows;
@@ -133,7 +134,7 @@ class Dynamics final : public StiffOde {
   /// The rows of the field of a state, the drivers' included, until the next call.
   const double* update_field(const double* y) {
     if (solver_.evolves() && !driven()) return field_in(y);
-    if (driven()) field_.setZero();
+    if (driven()) std::fill_n(field_.data(), field_.size(), 0.0);
     if (solver_.evolves()) {
       std::copy_n(field_in(y), field_.size(), field_.data());
     } else {
@@ -239,7 +240,7 @@ class Dynamics final : public StiffOde {
   Index pitch() const { return padded(points()); }
 
   void gather_charge(const double* y, Vector& charge) const {
-    charge.setZero();
+    std::fill_n(charge.data(), charge.size(), 0.0);
     for (const Part& part : parts_)
       add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
   }

@@ -9,6 +9,7 @@
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/chebyshev.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/round_plan.hpp>
@@ -20,12 +21,12 @@ template <class Transport>
 class Relaxation {
  public:
   explicit Relaxation(const Transport& transport)
-      : previous_(Vector::Zero(transport.size())),
-        inverse_(transport.rows()),
+      : previous_(zeros(transport.size())),
+        inverse_(zeros(transport.rows())),
         weights_(to_size(transport.rows())),
-        residual_(transport.rows()),
-        size_(transport.rows()),
-        error_(transport.rows()) {}
+        residual_(zeros(transport.rows())),
+        size_(zeros(transport.rows())),
+        error_(zeros(transport.rows())) {}
 
   /// Begins a solve. Returns the spectral radius that the iteration faces.
   double begin(const RowCoefficients& k, double gamma, double top_field) {

@@ -10,6 +10,7 @@
 #include <kinrom/detail/chebyshev.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/preconditioner.hpp>
 #include <kinrom/dynamics/round_plan.hpp>
@@ -21,7 +22,7 @@ class RowIteration {
  public:
   template <class System>
   explicit RowIteration(const System& system)
-      : old_field_(Vector::Zero(padded(system.points()))),
+      : old_field_(zeros(padded(system.points()))),
         errors_(system.plasma().species.size()),
         whole_(system) {}
 

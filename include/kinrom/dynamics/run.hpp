@@ -11,6 +11,7 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/finite.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
@@ -102,7 +103,7 @@ struct Run {
 
   template <class Fill>
   static Vector filled(Dynamics& system, const Fill& fill) {
-    Vector y = Vector::Zero(system.size());
+    Vector y = zeros(system.size());
     fill(system, y);
     if (!all_finite(y))
       refuse("the initial state overflows, but it must be finite: rescale the units");

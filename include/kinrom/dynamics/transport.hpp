@@ -11,6 +11,7 @@
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -31,11 +32,11 @@ struct RowCoefficients {
   template <VelocityBasis Basis>
   RowCoefficients(const Particles<Basis>& particles, Index rows, double top_wavenumber)
       : centre(particles.basis.centre()),
-        coupling(rows + 1),
-        push(rows + 1),
-        damping(rows),
-        streaming(rows),
-        swing(rows) {
+        coupling(zeros(rows + 1)),
+        push(zeros(rows + 1)),
+        damping(zeros(rows)),
+        streaming(zeros(rows)),
+        swing(zeros(rows)) {
     for (Index n = 0; n <= rows; ++n) {
       coupling[n] = particles.basis.scale() * Basis::coupling(n);
       if constexpr (BandedAcceleration<Basis>) {
@@ -73,8 +74,8 @@ class Transport {
       : rows_(rows),
         pitch_(padded(to_index(plasma.grid.points))),
         k_(plasma.species[species], rows, symbol<Stencil>(plasma.grid).maxCoeff()),
-        zeros_(Vector::Zero(pitch_)),
-        pushed_(Matrix::Zero(pitch_, banded ? 0 : rows)),
+        zeros_(zeros(pitch_)),
+        pushed_(zeros(pitch_, banded ? 0 : rows)),
         derivatives_(to_size(threads_for(size())), Derivative<Stencil>(plasma.grid)) {}
 
   Index rows() const { return rows_; }

@@ -5,6 +5,7 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/threads.hpp>
 
@@ -18,7 +19,7 @@ struct Extrapolator {
   Index count = 0;   ///< how many columns are in use
   double step = 0;   ///< the step size that made them
 
-  explicit Extrapolator(Index size) : past(Matrix::Zero(size, depth)) {}
+  explicit Extrapolator(Index size) : past(zeros(size, depth)) {}
 
   void forget() { count = 0; }
   Index column_of(Index age) const { return (newest + depth - age) % depth; }

@@ -31,7 +31,7 @@ class Gmres {
       rotate(k, orthonormalise(k));
     }
 
-    x.setZero();
+    std::fill_n(x.data(), x.size(), 0.0);
     for (Index i = k - 1; i >= 0; --i) {
       const double y = target_[i] / triangle_(i, i);
       for (Index j = 0; j < i; ++j) target_[j] -= y * triangle_(j, i);

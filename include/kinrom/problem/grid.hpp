@@ -8,6 +8,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/problem/profile.hpp>
 
@@ -121,7 +122,7 @@ inline void require_same_grid(const Grid& grid, const Grid& expected, std::strin
 
 inline Eigen::VectorXd Grid::coordinates() const {
   detail::validate(*this);
-  Eigen::VectorXd x(detail::to_index(points));
+  Eigen::VectorXd x = detail::zeros(detail::to_index(points));
   for (Eigen::Index j = 0; j < x.size(); ++j) x[j] = double(j) * length / double(points);
   return x;
 }

@@ -45,7 +45,7 @@ Matrix accept_series(const Matrix& series) {
 
   Index kept = modes;
   while (size[kept - 1] <= 1e-14 * size[0]) --kept;
-  return Eigen::Map<const Matrix>(series.data(), series.rows(), kept);
+  return copy_of(series.data(), series.rows(), kept);
 }
 
 /// The density is scale x C_0. It may touch zero, to round-off.
@@ -62,9 +62,9 @@ inline void require_non_negative_density(const double* first_mode, const Grid& g
 template <VelocityBasis Basis>
 Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
   const Vector all = basis.maxwellian(initial.thermal_speed, initial.drift);
-  const Matrix profile = accept_series<Basis>(Eigen::Map<const Matrix>(all.data(), 1, all.size()));
+  const Matrix profile = accept_series<Basis>(copy_of(all.data(), 1, all.size()));
   const Index points = to_index(grid.points);
-  Matrix series(points, profile.cols());
+  Matrix series = zeros(points, profile.cols());
   for (Index j = 0; j < points; ++j) {
     const double phase =
         2 * std::numbers::pi * double(initial.harmonic * j % points) / double(points);
@@ -79,7 +79,7 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   if (!f) refuse("initial is an empty function, but it must be callable as f(x, v)");
   const Vector x = grid.coordinates();
   const Vector v = basis.nodes();
-  Matrix samples(x.size(), v.size());
+  Matrix samples = zeros(x.size(), v.size());
   const auto sample_nodes = [&] {
     for (Index i = 0; i < v.size(); ++i) {
       for (Index j = 0; j < x.size(); ++j) samples(j, i) = sample(f, x[j], v[i]);
@@ -123,7 +123,7 @@ Eigen::Map<const Matrix> given_series(const xt::xtensor<double, 2>& given, const
 }
 
 inline Vector local_density(const LocalMaxwellian& initial, const Grid& grid) {
-  Vector density(to_index(grid.size()));
+  Vector density = zeros(to_index(grid.size()));
   double most = 0;
   for (Index j = 0; j < density.size(); ++j) {
     require_finite("initial.density", density[j] = initial.density(grid.position(to_size(j))));
@@ -139,7 +139,7 @@ template <AxisBasis Basis>
 Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basis& basis,
                     std::size_t axis) {
   const bool uniform = initial.drift.uniform() && initial.thermal_speed.uniform();
-  Matrix series(uniform ? 1 : to_index(grid.size()), to_index(basis.modes));
+  Matrix series = zeros(uniform ? 1 : to_index(grid.size()), to_index(basis.modes));
   Vector one;
   std::pair<double, double> made_for;
   for (Index j = 0; j < series.rows(); ++j) {
@@ -163,12 +163,15 @@ struct Expansion {
 
   Matrix operator()(const Maxwellian& initial) const { return expand(initial, grid, basis); }
   Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
-  Matrix operator()(const xt::xtensor<double, 2>& c) const { return given_series(c, grid, basis); }
+  Matrix operator()(const xt::xtensor<double, 2>& c) const {
+    const auto series = given_series(c, grid, basis);
+    return copy_of(series.data(), series.rows(), series.cols());
+  }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
     const Vector density = local_density(initial, grid);
     const Matrix unit = local_series(initial, grid, basis, 0);
-    Matrix c(density.size(), unit.cols());
+    Matrix c = zeros(density.size(), unit.cols());
     for (Index n = 0; n < c.cols(); ++n) {
       for (Index j = 0; j < c.rows(); ++j) c(j, n) = density[j] * unit(j % unit.rows(), n);
     }

@@ -10,6 +10,7 @@
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/problem/initial_condition.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>
@@ -116,7 +117,7 @@ class MomentCheck {
 
   /// Returns whether the row was wrong.
   [[gnu::noinline]] bool mend_row(Matrix& series, Index j) {
-    Vector c(series.cols());
+    Vector c = zeros(series.cols());
     rehearse(f_, [&] { MomentCheck(*this).project_row(j, c); });
     // An f with noise, as from single precision, settles only to a looser tolerance.
     while (!project_row(j, c)) {

@@ -6,6 +6,7 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/projector/concept.hpp>
 
 namespace kinrom {
@@ -29,7 +30,7 @@ class Truncation {
 
   static void project(const ConstMatrixRef&, double*, const double*) {}
   static void lift(const double*, const MatrixRef&) {}
-  Vector next_row(const double*) const { return Vector::Zero(points_); }
+  Vector next_row(const double*) const { return zeros(points_); }
 
   static Feedback feedback(const double*) { return {}; }
   static void rate(const Drive&, const double*, double*) {}

@@ -11,6 +11,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/mirror.hpp>
 #include <kinrom/detail/pack.hpp>
 
@@ -26,20 +27,20 @@ class Circulant {
   Circulant(const Vector& kappa, Index points) : points_(points), kappa_(kappa) {
     if (points > most_direct_points) {
       harmonics_.emplace(points);
-      work_.setZero(padded(term_count(points)));
+      work_ = zeros(padded(term_count(points)));
       return;
     }
     // w_d = (2 / n) sum_h kappa_h sin(2 pi h d / n)
-    Vector sine(points);
+    Vector sine = zeros(points);
     for (Index j = 0; j < points; ++j) {
       sine[j] = std::sin(2 * std::numbers::pi * double(j) / double(points)) * 2 / double(points);
     }
-    weights_.setZero((points - 1) / 2);
+    weights_ = zeros((points - 1) / 2);
     for (Index d = 1; d <= weights_.size(); ++d) {
       for (Index h = 1, j = d; h < kappa.size(); ++h, j += j + d < points ? d : d - points)
         weights_[d - 1] += kappa[h] * sine[j];
     }
-    work_.setZero(points <= most_folded_points ? 4 * padded(points) : 3 * points + block * lanes);
+    work_ = zeros(points <= most_folded_points ? 4 * padded(points) : 3 * points + block * lanes);
     if (points <= most_folded_points) fold_weights();
   }
 
@@ -76,8 +77,8 @@ class Circulant {
   /// A skew convolution takes the even half of a row to an odd one, and the odd to an even one.
   void fold_weights() {
     const Index pairs = pair_count(points_);
-    from_even_.setZero(whole_packs(pairs), pairs);
-    from_odd_.setZero(whole_packs(pairs), pairs);
+    from_even_ = zeros(whole_packs(pairs), pairs);
+    from_odd_ = zeros(whole_packs(pairs), pairs);
     for (Index k = 0; k < pairs; ++k) {
       const Index mirrored = points_ - 1 - k;
       for (Index j = 0; j < pairs; ++j) {

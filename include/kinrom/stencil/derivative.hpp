@@ -6,6 +6,7 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/circulant.hpp>
@@ -19,7 +20,7 @@ template <SpatialStencil Stencil>
 class Derivative {
  public:
   explicit Derivative(const Grid& grid)
-      : points_(to_index(grid.points)), row_(Vector::Zero(padded(points_) + 2 * halo)) {
+      : points_(to_index(grid.points)), row_(zeros(padded(points_) + 2 * halo)) {
     if constexpr (LocalStencil<Stencil>) {
       unit_ = Stencil::weights[0] / grid.spacing();
     } else {

@@ -7,6 +7,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/ieee.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/concept.hpp>
 
@@ -22,7 +23,7 @@ Vector symbol(const Grid& grid) {
     }
   }
   const Index points = to_index(grid.points);
-  Vector kappa = Vector::Zero(harmonic_count(points));
+  Vector kappa = zeros(harmonic_count(points));
   for (Index h = 1; 2 * h < points; ++h) {
     const double k = 2 * std::numbers::pi * double(h) / grid.length;
     kappa[h] = modified_wavenumber<Stencil>(k, grid.spacing());

@@ -17,6 +17,7 @@
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/collisions/dense_axis.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -33,9 +34,9 @@ class DoughertyRows {
         points_(points),
         pitch_(transport.pitch()),
         rows_(transport.rows()),
-        channels_(Vector::Zero(rate_ > 0 ? pitch_ * 3 * to_index(axes) : 0)) {
+        channels_(zeros(rate_ > 0 ? pitch_ * 3 * to_index(axes) : 0)) {
     if (rate_ == 0) return;
-    low_rows_.resize(to_size(low * pitch_));
+    low_rows_ = zeros(low * pitch_);
     for_each_axis(particles.basis,
                   [&](std::size_t a, const auto& axis) { add_axis(a, axis, transport); });
   }
@@ -73,7 +74,7 @@ class DoughertyRows {
 
   /// out += dC/dt, with the last measure().
   void add_rate(const double* c, double* out) {
-    low_rows_.assign(out, out + low * pitch_);
+    std::copy_n(out, low_rows_.size(), low_rows_.data());
     for (std::size_t a = 0; a < axes; ++a) {
       if (is_dense()) {
         if constexpr (!is_banded<Basis>) dense_[a].add_rate(channel(a, 0), channel(a, 1), c, out);
@@ -83,11 +84,11 @@ class DoughertyRows {
     }
 
     // What the invariants got is round-off, but at a high rate it would add up.
-    std::copy_n(low_rows_.begin(), (1 + to_index(axes)) * pitch_, out);
+    std::copy_n(low_rows_.data(), (1 + to_index(axes)) * pitch_, out);
     for (Index j = 0; j < points_; ++j) {
-      const double gained = energy(out + j) - energy(&low_rows_[to_size(j)]);
+      const double gained = energy(out + j) - energy(&low_rows_[j]);
       heat(out + j, -gained);
-      if (axes == 1) out[2 * pitch_ + j] = low_rows_[to_size(2 * pitch_ + j)];
+      if (axes == 1) out[2 * pitch_ + j] = low_rows_[2 * pitch_ + j];
     }
   }
 
@@ -107,12 +108,12 @@ class DoughertyRows {
   /// With a banded G each row needs only lower ones, and the solve is exact but for changes of u
   /// and T.
   void solve(double gamma, double* v) {
-    low_rows_.assign(v, v + low * pitch_);
+    std::copy_n(v, low_rows_.size(), low_rows_.data());
     if constexpr (!is_banded<Basis>) {
       for (std::size_t a = 0; a < axes && is_dense(); ++a)
         dense_[a].solve(gamma, channel(a, 0), channel(a, 1), v);
     }
-    std::copy(low_rows_.begin(), low_rows_.end(), v);
+    std::copy_n(low_rows_.data(), low_rows_.size(), v);
     if constexpr (axes > 1) solve_stress(gamma, v);
     for (Index n = low; n < rows_ && !is_dense(); ++n) {
       double* row = v + n * pitch_;
@@ -153,10 +154,11 @@ class DoughertyRows {
     axis.energy = axis.scale * axis.scale * Own::coupling(1) * Own::coupling(2);
     axis.first = transport.mode(a, 1);
     axis.second = transport.mode(a, 2);
+    axis.rungs = std::vector<Rung>(to_size(rows_));
     Index top = 0;
     for (Index n = 0; n < rows_; ++n) {
-      axis.rungs.push_back(transport.rung(a, n));
-      top = std::max(top, axis.rungs.back().degree);
+      axis.rungs[to_size(n)] = transport.rung(a, n);
+      top = std::max(top, axis.rungs[to_size(n)].degree);
     }
     Matrix g;
     if constexpr (!is_banded<Basis>) {
@@ -229,7 +231,7 @@ class DoughertyRows {
   std::array<Axis, axes> axes_;
   Vector channels_;
   std::conditional_t<is_banded<Basis>, std::array<int, 0>, std::vector<DenseAxis<Basis>>> dense_{};
-  std::vector<double> low_rows_;
+  Vector low_rows_;
 };
 
 }  // namespace kinrom::detail
