@@ -22,8 +22,8 @@ namespace kinrom::detail {
   return a;
 }
 
-inline Matrix copy_of(const double* columns, Index rows, Index count) {
-  Matrix a = zeros(rows, count);
+[[gnu::noinline]] inline Matrix copy_of(const double* columns, Index rows, Index count) {
+  Matrix a(rows, count);
   std::copy_n(columns, a.size(), a.data());
   return a;
 }

@@ -45,6 +45,7 @@ struct MatrixProduct {
   /// The same in tiles one cache line high, which is quick to compile. The rows are whole lines.
   template <Index Packs = padded(1) / lanes>
   [[gnu::noinline]] void run_by_lines() const {
+    assert(rows == padded(rows));
     for (Index i = 0; i < rows; i += Packs * lanes) tiles<Packs, wide(Packs)>(i, 0);
   }
 

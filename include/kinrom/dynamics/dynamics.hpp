@@ -125,7 +125,7 @@ class Dynamics final : public StiffOde {
       std::copy_n(field_in(y.data()), rows.size(), rows.data());
       return rows;
     }
-    Vector charge = zeros(pitch());
+    Vector charge(pitch());
     gather_charge(y.data(), charge);
     Field(solver_).solve(charge.data(), rows.data());
     return rows;

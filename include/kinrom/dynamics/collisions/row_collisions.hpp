@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include <kinrom/basis/axes.hpp>
@@ -58,8 +59,10 @@ class RowCollisions {
       dougherty_.measure(c);
       dougherty_.add_rate(c, out);
     }
-    for (Index n = conserved_rows; n < damping_.size(); ++n)
-      scale_and_shift(out, n, 1, damping_[n] * background_[to_size(n)]);
+    for (Index n = conserved_rows; n < damping_.size(); ++n) {
+      const double source = damping_[n] * background_[to_size(n)];
+      for (double& value : row(out, n)) value += source;
+    }
   }
 
   /// The rate of collisions alone. It has the damping only where there is a background.
@@ -76,8 +79,10 @@ class RowCollisions {
   }
 
   void solve(double gamma, double* v) {
-    for (Index n = 0; n < damping_.size(); ++n)
-      scale_and_shift(v, n, 1 / (1 + gamma * damping_[n]), 0);
+    for (Index n = 0; n < damping_.size(); ++n) {
+      const double diagonal = 1 + gamma * damping_[n];
+      for (double& value : row(v, n)) value /= diagonal;
+    }
     solve_scattering(gamma, v);
   }
 
@@ -85,17 +90,13 @@ class RowCollisions {
   void damp(double* c, double time) const {
     for (Index n = conserved_rows; n < damping_.size(); ++n) {
       const double rest = background_[to_size(n)];
-      scale_and_shift(c, n, 1, -rest);
-      scale_and_shift(c, n, std::exp(-time * damping_[n]), rest);
+      const double kept = std::exp(-time * damping_[n]);
+      for (double& value : row(c, n)) value = rest + kept * (value - rest);
     }
   }
 
  private:
-  /// Of row n, without its padding.
-  void scale_and_shift(double* c, Index n, double factor, double shift) const {
-    double* row = c + n * pitch_;
-    for (Index j = 0; j < points_; ++j) row[j] = factor * row[j] + shift;
-  }
+  std::span<double> row(double* c, Index n) const { return {c + n * pitch_, to_size(points_)}; }
 
   DoughertyRows<Basis> dougherty_;
   std::vector<double> background_;
