@@ -4,7 +4,7 @@
 option(KINROM_LARGE_TESTS "Build the full-size runs in tests/validation" ON)
 set(KINROM_TEST_GROUPS "" CACHE STRING "The test groups to build; empty for all")
 set(core_folders
-  detail problem basis stencil integrator dynamics projector pod model training diagnostics)
+  detail linalg space problem basis stencil integrator dynamics projector pod model training diagnostics)
 
 find_package(doctest QUIET)
 if(NOT doctest_FOUND)

@@ -1,7 +1,7 @@
 // The limits of one core: its rate of fused multiply-adds, and of reading from each cache.
 #include <array>
 
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 #include "support/measure.hpp"
 #include "support/read_limit.hpp"

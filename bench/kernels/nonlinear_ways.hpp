@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
 
 #include "support/measure.hpp"

@@ -27,7 +27,7 @@ void projection(benchmark::State& state) {
   for (bench::Vector& mode : basis.modes) mode = bench::Vector::Random(size).eval().normalized();
   const auto derivatives = detail::stack_derivatives<kinrom::Central<2>>(model.grid);
   const detail::Partition partition{{study.modes, 1, 1}, 3};
-  const detail::Lens lens{{detail::to_index(study.modes - 3)}};
+  const detail::PodWeighting lens{{detail::to_index(study.modes - 3)}};
 
   for ([[maybe_unused]] auto _ : state) {
     const detail::Window window =

@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/rotation.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/rotation.hpp>
 
 #include "precision/fftw.hpp"
 #include "support/measure.hpp"

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include <kinrom/detail/denormals.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 #include "solvers/plain_plasma.hpp"
 

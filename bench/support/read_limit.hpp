@@ -5,7 +5,7 @@
 #include <set>
 #include <vector>
 
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 #include "support/measure.hpp"
 

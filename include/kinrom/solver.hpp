@@ -13,12 +13,12 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/run.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/problem/problem.hpp>
@@ -123,9 +123,9 @@ class Solver {
   /// The work and the impulse that drivers have given. invariants() less these is constant.
   Invariants supplied() const {
     if (!inside_.dynamics.driven()) return {0, 0, 0};
-    const double* ledger = inside_.dynamics.ledger_in(inside_.state.data());
-    const double* impulse = ledger + detail::Ledger::impulse;
-    return {0, impulse[0], ledger[detail::Ledger::work], impulse[1], impulse[2]};
+    const double* integrals = inside_.dynamics.integrals_in(inside_.state.data());
+    const double* impulse = integrals + detail::DriverIntegrals::impulse;
+    return {0, impulse[0], integrals[detail::DriverIntegrals::work], impulse[1], impulse[2]};
   }
 
   /// The drivers' field at this time, which electric_field() leaves out.
@@ -253,7 +253,7 @@ class Solver {
     inside_.require_time(inside_.clock.landing(until, dt));
   }
 
-  const detail::Particles<Basis>& particles(std::size_t species) const {
+  const detail::SpeciesParameters<Basis>& particles(std::size_t species) const {
     detail::require_index("species", species, N);
     return inside_.dynamics.plasma().species[species];
   }

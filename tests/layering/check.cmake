@@ -5,8 +5,10 @@ cmake_minimum_required(VERSION 3.21)
 set(layers
   "errors.hpp limits.hpp version.hpp"
   "detail"
+  "linalg"
   "basis integrator pod"
   "problem"
+  "space"
   "stencil"
   "field"
   "model"

@@ -141,8 +141,9 @@ TEST_CASE("ranks train a Product with Maxwell's equations") {
 
 TEST_CASE("a study travels as compressed sketches, without a snapshot") {
   auto trainer = serial_trainer({two_stream_tiny(1)}, paper_step, 0.3, {});
-  const detail::Study& study = detail::Access::inside(trainer);
-  const detail::Study sent = detail::read_study(detail::from_bytes(detail::pack_study(study)));
+  const detail::TrainingData& study = detail::Access::inside(trainer);
+  const detail::TrainingData sent =
+      detail::read_training_data(detail::from_bytes(detail::pack_training_data(study)));
   CHECK_FALSE(sent.last.has_value());
   for (const detail::Sketch& sketch :
        {sent.field, sent.kinetic[0][0].states, sent.kinetic[0][1].states}) {

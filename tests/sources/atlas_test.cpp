@@ -68,7 +68,7 @@ TEST_CASE("the strength of a pulse is its root mean square, whenever it comes") 
         {2 * pi / 0.26, 12}, {electrons(96, {}, 2)}, {.drivers = travelling_drive(0.26, 1, pulse)}};
     std::vector<detail::Vector> shapes;
     const auto sizes =
-        detail::outline_fields(problem.fields, detail::make_plasma(problem), until, true, shapes);
+        detail::field_features(problem.fields, detail::make_plasma(problem), until, true, shapes);
     CHECK(std::abs(sizes[0] - std::sqrt(std::sqrt(pi / 2) / (2 * until))) < 1e-12);
   }
 }

@@ -11,8 +11,8 @@
 #include <stdexcept>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 #include <doctest/doctest.h>
 

@@ -14,7 +14,7 @@
 #include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
+#include <kinrom/linalg/loops.hpp>
 
 namespace kinrom {
 

@@ -17,10 +17,10 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
 #include <kinrom/detail/shared_table.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom {
 

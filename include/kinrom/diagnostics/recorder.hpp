@@ -11,10 +11,10 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/diagnostics/field_modes.hpp>
 #include <kinrom/dynamics/conservation.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/plasma.hpp>
 
 namespace kinrom {

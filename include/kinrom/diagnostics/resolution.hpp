@@ -9,9 +9,9 @@
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/grid_waves.hpp>
 
 namespace kinrom {
 

@@ -1,1 +1,1 @@
-#include <kinrom/detail/chebyshev.hpp>  // a released path
+#include <kinrom/linalg/chebyshev.hpp>  // a released path

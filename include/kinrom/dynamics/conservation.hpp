@@ -8,8 +8,8 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/stencil/derivative.hpp>
 
 namespace kinrom {

@@ -1,6 +1,6 @@
 // The semi-discrete Vlasov system, full or reduced, as an integrator sees it: the species'
 // components, joined by the field. A field that evolves follows them in the state, and then
-// the Ledger of any drivers.
+// the DriverIntegrals of any drivers.
 #pragma once
 
 #include <algorithm>
@@ -11,14 +11,14 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
-#include <kinrom/dynamics/component.hpp>
-#include <kinrom/dynamics/row_iteration.hpp>
+#include <kinrom/dynamics/implicit/row_iteration.hpp>
+#include <kinrom/dynamics/species_system.hpp>
 #include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/line_field.hpp>
 #include <kinrom/integrator/ode.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/threads.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
@@ -39,7 +39,7 @@ class Dynamics final : public StiffOde {
  public:
   using Velocities = Basis;
   using Kinetic = Closure;
-  using Part = Component<Basis, Stencil, Closure>;
+  using Part = SpeciesSystem<Basis, Stencil, Closure>;
   using Field = typename Kernels<Basis, Stencil>::Field;
   static_assert(FieldSolver<Field>);
 
@@ -61,7 +61,9 @@ class Dynamics final : public StiffOde {
 
   const Plasma<Basis>& plasma() const { return plasma_; }
   Index points() const { return to_index(plasma_.grid.size()); }
-  Index size() const { return species_size_ + field_size() + (driven() ? Ledger::size : 0); }
+  Index size() const {
+    return species_size_ + field_size() + (driven() ? DriverIntegrals::size : 0);
+  }
   const Vector& symbol() const { return kappa_; }  ///< along x
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
@@ -80,20 +82,21 @@ class Dynamics final : public StiffOde {
   std::vector<GridDriver>& drivers() { return plasma_.drivers; }
 
   template <class Double>
-  Double* ledger_in(Double* y) const {
+  Double* integrals_in(Double* y) const {
     return field_in(y) + field_size();
   }
 
   void set_time(Vector& y, double time) const {
     require_amplitudes(plasma_.drivers);
-    if (driven()) ledger_in(y.data())[Ledger::time] = time;
+    if (driven()) integrals_in(y.data())[DriverIntegrals::time] = time;
   }
 
   /// [padded x, velocity axis], or nothing without drivers.
   Matrix applied_field(const Vector& y) const {
     require_amplitudes(plasma_.drivers);
     Matrix rows(pitch(), applied_.size() / pitch());
-    if (driven()) apply_drivers(plasma_.drivers, ledger_in(y.data())[Ledger::time], rows.data());
+    if (driven())
+      apply_drivers(plasma_.drivers, integrals_in(y.data())[DriverIntegrals::time], rows.data());
     return rows;
   }
 
@@ -142,19 +145,20 @@ class Dynamics final : public StiffOde {
       solver_.solve(charge_.data(), field_.data());
     }
     if (driven()) {
-      apply_drivers(plasma_.drivers, ledger_in(y)[Ledger::time], applied_.data());
+      apply_drivers(plasma_.drivers, integrals_in(y)[DriverIntegrals::time], applied_.data());
       add_multiple(field_.data(), 1, applied_.data(), applied_.size());
     }
     return field_.data();
   }
 
-  /// Adds `factor` times the power and the force of an applied field on one species to a Ledger.
+  /// Adds `factor` times the power and the force of an applied field on one species to a
+  /// DriverIntegrals.
   void account(const Part& part, const double* y, const double* applied, double factor,
-               double* ledger) const {
+               double* integrals) const {
     for (std::size_t a = 0; a < axis_count<Basis>; ++a, applied += pitch()) {
       const auto [force, power] = part.force_and_power(y, applied, a);
-      ledger[Ledger::impulse + to_index(a)] += factor * plasma_.grid.cell() * force;
-      ledger[Ledger::work] += factor * plasma_.grid.cell() * power;
+      integrals[DriverIntegrals::impulse + to_index(a)] += factor * plasma_.grid.cell() * force;
+      integrals[DriverIntegrals::work] += factor * plasma_.grid.cell() * power;
     }
   }
 
@@ -169,10 +173,10 @@ class Dynamics final : public StiffOde {
       }
     }
     if (driven()) {
-      double* ledger = ledger_in(out.data());
-      std::fill_n(ledger, Ledger::size, 0.0);
-      ledger[Ledger::time] = 1;
-      for (const Part& part : parts_) account(part, y.data(), applied_.data(), 1, ledger);
+      double* integrals = integrals_in(out.data());
+      std::fill_n(integrals, DriverIntegrals::size, 0.0);
+      integrals[DriverIntegrals::time] = 1;
+      for (const Part& part : parts_) account(part, y.data(), applied_.data(), 1, integrals);
     }
     ++counts_.evaluations;
   }
@@ -194,7 +198,7 @@ class Dynamics final : public StiffOde {
   /// A field counts against one that would hold the particles' energy, if it is weaker.
   void scales(const ConstVectorRef& y, VectorRef out) override {
     for (Part& part : parts_) part.scales(y.data(), out.data());
-    if (driven()) scale_ledger(y.data(), ledger_in(out.data()));
+    if (driven()) scale_integrals(y.data(), integrals_in(out.data()));
     if constexpr (EvolvingField<Field>) {
       if (!solver_.evolves()) return;
       const Index half = field_size() / 2;
@@ -246,7 +250,7 @@ class Dynamics final : public StiffOde {
   }
 
   /// The time to cross the box, and the particles' energy and momentum.
-  void scale_ledger(const double* y, double* out) const {
+  void scale_integrals(const double* y, double* out) const {
     double energy = 1e-280;
     double speed = 0;
     for (const Part& part : parts_) {
@@ -254,9 +258,11 @@ class Dynamics final : public StiffOde {
                 double(points());
       speed = std::max(speed, part.speed());
     }
-    std::fill_n(out, Ledger::size, (energy + std::abs(ledger_in(y)[Ledger::work])) / speed);
-    out[Ledger::work] *= speed;
-    out[Ledger::time] = std::abs(ledger_in(y)[Ledger::time]) + plasma_.grid.length / speed;
+    std::fill_n(out, DriverIntegrals::size,
+                (energy + std::abs(integrals_in(y)[DriverIntegrals::work])) / speed);
+    out[DriverIntegrals::work] *= speed;
+    out[DriverIntegrals::time] =
+        std::abs(integrals_in(y)[DriverIntegrals::time]) + plasma_.grid.length / speed;
   }
 
   double radius(const double* y, bool damped) {

@@ -10,13 +10,13 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/finite.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
+#include <kinrom/linalg/finite.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

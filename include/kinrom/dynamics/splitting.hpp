@@ -11,16 +11,16 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
-#include <kinrom/dynamics/split/balance.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/full_flows.hpp>
+#include <kinrom/dynamics/split/invariant_correction.hpp>
 #include <kinrom/dynamics/split/product_flows.hpp>
 #include <kinrom/dynamics/split/reduced_flows.hpp>
 #include <kinrom/dynamics/split/sources.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom {
 
@@ -73,7 +73,8 @@ class SplittingStepper {
     auto& parts = system.parts();
     update_field(system, [&](std::size_t s) { return parts[s].row(now.data(), 0); });
     const AxisEnergies first_energy = field_energy();
-    const double start = system.driven() ? system.ledger_in(now.data())[Ledger::time] : 0;
+    const double start =
+        system.driven() ? system.integrals_in(now.data())[DriverIntegrals::time] : 0;
     const double top_field = largest_magnitude(felt(system, start + h / 2), field_.size());
     Index pieces = 1;
     for (std::size_t s = 0; s < parts.size(); ++s)
@@ -85,8 +86,8 @@ class SplittingStepper {
     const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), step);
-    std::copy_n(system.ledger_in(now.data()), system.driven() ? Ledger::size : 0,
-                system.ledger_in(next.data()));
+    std::copy_n(system.integrals_in(now.data()), system.driven() ? DriverIntegrals::size : 0,
+                system.integrals_in(next.data()));
     sources_.begin(system, now);
     for (Index piece = 0; piece < pieces; ++piece)
       run_stages(system, next, step, start + double(piece) * h);
@@ -94,14 +95,15 @@ class SplittingStepper {
       flows_[s].end(parts[s].closure(), parts[s].row(next.data(), 0));
     Supply supply;
     if (system.driven()) {
-      double* ledger = system.ledger_in(next.data());
+      double* integrals = system.integrals_in(next.data());
       const auto gained = [&](Index entry) {
-        return (ledger[entry] - system.ledger_in(now.data())[entry]) / system.plasma().grid.cell();
+        return (integrals[entry] - system.integrals_in(now.data())[entry]) /
+               system.plasma().grid.cell();
       };
-      supply = {
-          gained(Ledger::work),
-          {gained(Ledger::impulse), gained(Ledger::impulse + 1), gained(Ledger::impulse + 2)}};
-      ledger[Ledger::time] = start + double(pieces) * h;
+      supply = {gained(DriverIntegrals::work),
+                {gained(DriverIntegrals::impulse), gained(DriverIntegrals::impulse + 1),
+                 gained(DriverIntegrals::impulse + 2)}};
+      integrals[DriverIntegrals::time] = start + double(pieces) * h;
     }
     balance_.restore(now, next, first_energy, field_energy(), supply);
   }
@@ -181,7 +183,7 @@ class SplittingStepper {
     return energy;
   }
 
-  Balance balance_;
+  InvariantCorrection balance_;
   std::vector<Flows<typename System::Velocities, typename System::Kinetic>> flows_;
   Vector charge_;
   Matrix field_, felt_;  ///< [padded x, velocity axis]

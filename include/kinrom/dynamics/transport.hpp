@@ -11,9 +11,9 @@
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/threads.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 #include <kinrom/stencil/derivative.hpp>
@@ -30,7 +30,7 @@ struct RowCoefficients {
   Vector swing;      ///< and of the second, per unit of field
 
   template <VelocityBasis Basis>
-  RowCoefficients(const Particles<Basis>& particles, Index rows, double top_wavenumber)
+  RowCoefficients(const SpeciesParameters<Basis>& particles, Index rows, double top_wavenumber)
       : centre(particles.basis.centre()),
         coupling(zeros(rows + 1)),
         push(zeros(rows + 1)),

@@ -9,14 +9,14 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/plasma.hpp>
 
 namespace kinrom::detail {
 
 /// What a driven state holds after all else. Each has a rate, so that every integrator takes the
 /// drivers at its own stages, and accounts for them exactly as it applies them.
-struct Ledger {
+struct DriverIntegrals {
   static constexpr Index time = 0;
   static constexpr Index work = 1;
   static constexpr Index impulse = 2;  ///< along x, then y and z

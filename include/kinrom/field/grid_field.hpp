@@ -10,10 +10,10 @@
 #include <optional>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/grid_waves.hpp>
 #include <kinrom/stencil/gradient.hpp>
 
 namespace kinrom::detail {

@@ -5,9 +5,9 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/threads.hpp>
 
 namespace kinrom::detail {
 

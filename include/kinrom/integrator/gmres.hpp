@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

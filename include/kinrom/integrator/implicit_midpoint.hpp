@@ -5,10 +5,10 @@
 #include <string_view>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/threads.hpp>
 #include <kinrom/integrator/ode.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/threads.hpp>
 
 namespace kinrom {
 

@@ -6,11 +6,11 @@
 #include <concepts>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/finite.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/integrator/gmres.hpp>
 #include <kinrom/integrator/ode.hpp>
+#include <kinrom/linalg/finite.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

@@ -10,11 +10,11 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/extrapolator.hpp>
 #include <kinrom/integrator/newton_krylov.hpp>
 #include <kinrom/integrator/ode.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include <kinrom/detail/access.hpp>
-#include <kinrom/model/gazetteer.hpp>
 #include <kinrom/model/model_data.hpp>
-#include <kinrom/model/outline.hpp>
+#include <kinrom/model/parameter_space.hpp>
+#include <kinrom/model/problem_features.hpp>
 #include <kinrom/model/reduced_model.hpp>
 #include <kinrom/problem/plasma.hpp>
 
@@ -18,7 +18,7 @@ namespace kinrom {
 namespace detail {
 
 struct AtlasData {
-  Gazetteer gazetteer;
+  ParameterSpace space;
   std::vector<ModelHandle> models{};
   std::vector<std::size_t> model_of{};  ///< for each candidate
   std::vector<double> errors{};         ///< at and around each candidate
@@ -45,16 +45,16 @@ class Atlas {
   ReducedModel<N, Basis, Stencil> model_for(const Problem<N, Basis>& problem) const {
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
     inside_->models.front().data->require_fit(plasma);
-    const detail::Gazetteer& gazetteer = inside_->gazetteer;
-    const std::vector<bool> shaped = gazetteer.shaped();
-    const detail::Outline outline =
-        detail::outline_of(problem, plasma, shaped, inside_->models.front().data->reach.end());
-    detail::ModelHandle model = inside_->models[inside_->model_of[gazetteer.nearest(outline)]];
+    const detail::ParameterSpace& space = inside_->space;
+    const std::vector<bool> shaped = space.shaped();
+    const detail::ProblemFeatures features =
+        detail::features_of(problem, plasma, shaped, inside_->models.front().data->reach.end());
+    detail::ModelHandle model = inside_->models[inside_->model_of[space.nearest(features)]];
     detail::Coverage reported = detail::coverage_of(plasma, 0);
     std::erase_if(reported, [ranges = model.data->reach.whole()](const ParameterRange& range) {
       return detail::find_range(ranges, range) == ranges.end();
     });
-    model.beyond = gazetteer.beyond(outline, reported);
+    model.beyond = space.beyond(features, reported);
     for (std::size_t s = 0; s < N; ++s) {
       if (!shaped[s] && !plasma.species[s].maxwellian)
         detail::append_unlike(s, problem.species[s], problem.grid, model.beyond);

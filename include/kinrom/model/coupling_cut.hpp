@@ -5,8 +5,8 @@
 #pragma once
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/waves.hpp>
 #include <kinrom/model/model_data.hpp>
+#include <kinrom/space/waves.hpp>
 
 namespace kinrom::detail {
 

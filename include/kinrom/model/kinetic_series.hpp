@@ -9,11 +9,11 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
-#include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/grid_waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 

@@ -65,7 +65,7 @@ struct Layout {
 template <VelocityBasis Basis>
 Layout layout_of(const Plasma<Basis>& plasma) {
   Layout layout{{}, plasma.channels()};
-  for (const Particles<Basis>& particles : plasma.species)
+  for (const SpeciesParameters<Basis>& particles : plasma.species)
     layout.counts.push_back(mode_counts(particles.basis));
   return layout;
 }

@@ -11,9 +11,9 @@
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/shared_table.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/model/mode_map.hpp>
 

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include <kinrom/basis/mode_table.hpp>
-#include <kinrom/detail/along.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 
 namespace kinrom::detail {

@@ -32,10 +32,10 @@ inline std::size_t threads_of_rank(std::size_t cores, std::size_t wanted) {
 }
 
 /// A study as it travels: compressed sketches, and no snapshot.
-inline std::vector<std::byte> pack_study(Study study) {
-  study.compress();
+inline std::vector<std::byte> pack_training_data(TrainingData training) {
+  training.compress();
   Archive archive;
-  store(archive, study);
+  store(archive, training);
   return to_bytes(archive);
 }
 
@@ -142,10 +142,10 @@ ReducedModel<N, Basis, Stencil> train(MPI_Comm communicator,
     trainer = detail::train_share<Stencil>(problems, ranks.share(problems.size()), integrator,
                                            until, training, options);
   });
-  ranks.fold([&] { return detail::pack_study(std::move(Access::inside(*trainer))); },
+  ranks.fold([&] { return detail::pack_training_data(std::move(Access::inside(*trainer))); },
              [&](std::vector<std::byte> bytes) {
                const detail::Archive archive = detail::unpack(bytes);
-               trainer->merge({Access{}, detail::read_study(archive)});
+               trainer->merge({Access{}, detail::read_training_data(archive)});
              });
   return {Access{}, detail::model_for_all(ranks, [&] {
             const auto model = std::exchange(trainer, std::nullopt)->model();

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

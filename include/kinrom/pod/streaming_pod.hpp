@@ -6,7 +6,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/finite.hpp>
+#include <kinrom/linalg/finite.hpp>
 #include <kinrom/pod/sketch.hpp>
 
 namespace kinrom {

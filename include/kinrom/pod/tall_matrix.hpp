@@ -8,9 +8,9 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
-#include <kinrom/detail/threads.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
+#include <kinrom/linalg/threads.hpp>
 
 namespace kinrom::detail {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom::detail {
 

@@ -8,8 +8,8 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/profile.hpp>
 
 namespace kinrom {

@@ -13,7 +13,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/loops.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/moment_check.hpp>
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/problem/rehearsal.hpp>

@@ -10,7 +10,7 @@
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/initial_condition.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>

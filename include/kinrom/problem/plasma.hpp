@@ -16,14 +16,14 @@
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/problem.hpp>
 
 namespace kinrom::detail {
 
 template <VelocityBasis Basis>
-struct Particles {
+struct SpeciesParameters {
   double charge = 0;
   double mass = 0;
   Basis basis{};
@@ -87,7 +87,7 @@ constexpr bool has_magnetic(std::size_t velocity_axes, std::size_t component) {
 template <VelocityBasis Basis>
 struct Plasma {
   Grid grid{};
-  std::vector<Particles<Basis>> species{};
+  std::vector<SpeciesParameters<Basis>> species{};
   std::optional<double> light_speed{};
   std::array<double, 3> background{};  ///< 0 in the components that the species cannot feel
   std::vector<GridDriver> drivers{};
@@ -101,7 +101,7 @@ struct Plasma {
         if (driver.shape[i] != 0) all.pushed = axis_count<Basis>;
       }
     }
-    for (const Particles<Basis>& particles : species) {
+    for (const SpeciesParameters<Basis>& particles : species) {
       if (particles.dougherty_rate > 0) all.scattered = axis_count<Basis>;
     }
     return all;

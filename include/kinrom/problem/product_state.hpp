@@ -12,9 +12,9 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/mode_table.hpp>
-#include <kinrom/detail/along.hpp>
-#include <kinrom/detail/band_spectrum.hpp>
 #include <kinrom/detail/ieee.hpp>
+#include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/band_spectrum.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 

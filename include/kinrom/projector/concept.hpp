@@ -18,7 +18,7 @@ struct Feedback {
 };
 
 /// What the modes above see of the rows on the grid. All are padded rows.
-struct Drive {
+struct ClosureInput {
   const double* field;   ///< the rows of the Channels
   const double* rows;    ///< C_0 ... C_{M-1}
   const double* inflow;  ///< what they add to the rates of the next modes through a band
@@ -28,12 +28,12 @@ struct Drive {
 template <class C>
 concept KineticClosure =
     std::copyable<C> &&
-    requires(C closure, const C fixed, const Drive& drive, const double* a, double* out,
+    requires(C closure, const C fixed, const ClosureInput& input, const double* a, double* out,
              double number, const ConstMatrixRef& given, MatrixRef lifted) {
       { fixed.rows() } -> std::same_as<Index>;
       {
         fixed.fed_rows()
-      } -> std::same_as<Index>;                 // how many modes above them a Drive's inflow has
+      } -> std::same_as<Index>;  // how many modes above them a ClosureInput's inflow has
       { fixed.size() } -> std::same_as<Index>;  // padded, and the same at all times
       { fixed.rank() } -> std::same_as<Index>;  // how many of them are in use now
       { fixed.advice() } -> std::convertible_to<std::string_view>;  // for a run that blows up
@@ -43,23 +43,23 @@ concept KineticClosure =
       { fixed.next_row(a) } -> std::same_as<Vector>;
 
       { closure.feedback(a) } -> std::same_as<Feedback>;
-      closure.rate(drive, a, out);
+      closure.rate(input, a, out);
       { fixed.spectral_radius(number) } -> std::same_as<double>;  // for this largest |E|
 
       // The parts of StiffOde::relax, linearise and precondition that concern the coordinates.
-      { closure.relax(drive, a, out, number, number, number, true) } -> std::same_as<double>;
-      closure.linearise(drive, number);
+      { closure.relax(input, a, out, number, number, number, true) } -> std::same_as<double>;
+      closure.linearise(input, number);
       closure.precondition(out);
 
       // The same for Dougherty's collisions alone or, if true, with the damping.
-      closure.collision_rate(drive, a, out, true);
-      closure.linearise_collisions(drive, number, true);
+      closure.collision_rate(input, a, out, true);
+      closure.linearise_collisions(input, number, true);
       { fixed.acceleration_norm() } -> std::same_as<double>;
 
       fixed.require_time(number);                            // throws std::out_of_range
       { closure.enter(number, out) } -> std::same_as<bool>;  // before a step; true: a new basis
       closure.undo_enter(out);                               // if that step fails
-      closure.audit(drive, a, number);  // now and then, for the error indicator
+      closure.audit(input, a, number);  // now and then, for the error indicator
     };
 
 }  // namespace detail

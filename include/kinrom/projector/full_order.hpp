@@ -6,7 +6,7 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/projector/concept.hpp>
 
 namespace kinrom {
@@ -33,23 +33,23 @@ class Truncation {
   Vector next_row(const double*) const { return zeros(points_); }
 
   static Feedback feedback(const double*) { return {}; }
-  static void rate(const Drive&, const double*, double*) {}
+  static void rate(const ClosureInput&, const double*, double*) {}
   static double spectral_radius(double) { return 0; }
 
-  static double relax(const Drive&, const double*, double*, double, double, double, bool) {
+  static double relax(const ClosureInput&, const double*, double*, double, double, double, bool) {
     return 0;
   }
-  static void linearise(const Drive&, double) {}
+  static void linearise(const ClosureInput&, double) {}
   static void precondition(double*) {}
 
-  static void collision_rate(const Drive&, const double*, double*, bool) {}
-  static void linearise_collisions(const Drive&, double, bool) {}
+  static void collision_rate(const ClosureInput&, const double*, double*, bool) {}
+  static void linearise_collisions(const ClosureInput&, double, bool) {}
   static double acceleration_norm() { return 0; }
 
   static void require_time(double) {}
   static bool enter(double, double*) { return false; }
   static void undo_enter(double*) {}
-  static void audit(const Drive&, const double*, double) {}
+  static void audit(const ClosureInput&, const double*, double) {}
 
  private:
   Index modes_;

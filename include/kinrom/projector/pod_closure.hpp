@@ -15,8 +15,8 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/model/model_data.hpp>
@@ -114,9 +114,9 @@ class PodClosure {
     return {next_row_.data(), acceleration_.data()};
   }
 
-  void rate(const Drive& drive, const double* a, double* out) {
-    set_field(galerkin_, drive);
-    set_source(drive, true);
+  void rate(const ClosureInput& input, const double* a, double* out) {
+    set_field(galerkin_, input);
+    set_source(input, true);
     std::fill_n(out, size(), 0.0);
     galerkin_.apply(a, out);
   }
@@ -131,36 +131,36 @@ class PodClosure {
   }
 
   /// Solves a = base + gamma da/dt for this drive. Returns how far a moved, relative to `scale`.
-  double relax(const Drive& drive, const double* base, double* a, double gamma, double tolerance,
-               double scale, bool first) {
+  double relax(const ClosureInput& input, const double* base, double* a, double gamma,
+               double tolerance, double scale, bool first) {
     const Index count = formed_for_.size();
-    if (first || gamma * field_norm() * largest_difference(drive.field, formed_for_.data(), count) >
+    if (first || gamma * field_norm() * largest_difference(input.field, formed_for_.data(), count) >
                      tolerance) {
-      set_field(galerkin_, drive);
+      set_field(galerkin_, input);
     }
-    set_source(drive, true);
-    const double rho = gamma * spectral_radius(largest_magnitude(drive.field, count));
+    set_source(input, true);
+    const double rho = gamma * spectral_radius(largest_magnitude(input.field, count));
     return solver_.relax(galerkin_, base, a, gamma, rho, 0.1 * tolerance * scale) / scale;
   }
 
   double acceleration_norm() const { return window().norms.acceleration; }
 
-  void collision_rate(const Drive& drive, const double* a, double* out, bool damped) {
-    find_pushes(drive);
+  void collision_rate(const ClosureInput& input, const double* a, double* out, bool damped) {
+    find_pushes(input);
     galerkin_.set_collisions(pushes_, damped);
-    set_source(drive, damped);
+    set_source(input, damped);
     std::fill_n(out, size(), 0.0);
     galerkin_.apply(a, out);
   }
 
-  void linearise_collisions(const Drive& drive, double gamma, bool damped) {
-    find_pushes(drive);
+  void linearise_collisions(const ClosureInput& input, double gamma, bool damped) {
+    find_pushes(input);
     galerkin_.set_collisions(pushes_, damped);
     solver_.factor(galerkin_, gamma);
   }
 
-  void linearise(const Drive& drive, double gamma) {
-    set_field(galerkin_, drive);
+  void linearise(const ClosureInput& input, double gamma) {
+    set_field(galerkin_, input);
     solver_.factor(galerkin_, gamma);
   }
 
@@ -196,10 +196,10 @@ class PodClosure {
 
   /// Adds what the model has missed over the time elapsed: the part of the kinetic rate that falls
   /// outside the basis, and that of the field which falls outside its modes.
-  void audit(const Drive& drive, const double* a, double elapsed) {
-    take_measure(drive.rows);
-    set_field(probe_, drive);
-    probe_.set_source(drive);
+  void audit(const ClosureInput& input, const double* a, double elapsed) {
+    take_measure(input.rows);
+    set_field(probe_, input);
+    probe_.set_source(input);
     probe_.apply(a, work_.data());
     const double outside_basis = work_.head(probe_.rows()).norm();
 
@@ -260,25 +260,25 @@ class PodClosure {
   double field_norm() const { return std::abs(parameters_.push) * window().norms.acceleration; }
 
   /// W^T of each channel's row.
-  void find_pushes(const Drive& drive) {
+  void find_pushes(const ClosureInput& input) {
     const Index count = field_modes().cols();
     pushes_.setZero();
-    for (Index c = 0; c < channels() && drive.field != nullptr; ++c)
-      add_transposed_product(field_modes(), drive.field + c * pitch(), pushes_.data() + c * count);
+    for (Index c = 0; c < channels() && input.field != nullptr; ++c)
+      add_transposed_product(field_modes(), input.field + c * pitch(), pushes_.data() + c * count);
     pushes_ *= parameters_.push;
-    for (Index c = channels(); c * count < pushes_.size() && drive.scattering != nullptr; ++c)
-      add_transposed_product(field_modes(), drive.scattering + (c - channels()) * pitch(),
+    for (Index c = channels(); c * count < pushes_.size() && input.scattering != nullptr; ++c)
+      add_transposed_product(field_modes(), input.scattering + (c - channels()) * pitch(),
                              pushes_.data() + c * count);
   }
 
-  void set_field(ReducedRate& rate, const Drive& drive) {
-    std::copy_n(drive.field, formed_for_.size(), formed_for_.data());
-    find_pushes(drive);
+  void set_field(ReducedRate& rate, const ClosureInput& input) {
+    std::copy_n(input.field, formed_for_.size(), formed_for_.data());
+    find_pushes(input);
     rate.set_field(pushes_);
   }
 
-  void set_source(const Drive& drive, bool damped) {
-    galerkin_.set_source(drive);
+  void set_source(const ClosureInput& input, bool damped) {
+    galerkin_.set_source(input);
     if (damped && restoring_.size() > 0)
       galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
   }

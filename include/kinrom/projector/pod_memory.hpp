@@ -7,7 +7,7 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/metric.hpp>
 
 namespace kinrom::detail {

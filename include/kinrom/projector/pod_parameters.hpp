@@ -16,7 +16,7 @@ namespace kinrom::detail {
 
 /// A box that is shorter than the model's has derivatives so much steeper.
 template <VelocityBasis Basis>
-AffineParameters affine_parameters(const Particles<Basis>& particles, const Grid& trained,
+AffineParameters affine_parameters(const SpeciesParameters<Basis>& particles, const Grid& trained,
                                    const Grid& grid) {
   AffineParameters all{{}, {}, particles.collision_rate, particles.push()};
   for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
@@ -32,7 +32,7 @@ AffineParameters affine_parameters(const Particles<Basis>& particles, const Grid
 /// [coordinate, window] with `height` rows, or empty if there is nothing to restore.
 template <VelocityBasis Basis>
 Matrix background_source(const ModelHandle& model, std::size_t species,
-                         const Particles<Basis>& particles, Index height) {
+                         const SpeciesParameters<Basis>& particles, Index height) {
   if (particles.background.empty()) return {};
   const ModelData& data = *model.data;
   const Partition partition = data.partition(species);

@@ -9,9 +9,9 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/projector/concept.hpp>
 
@@ -22,10 +22,10 @@ struct AffineParameters {
   std::array<double, 3> scale;  ///< along each axis of the grid
   std::array<double, 3> centre;
   double collision_rate;
-  double push;  ///< as Particles::push()
+  double push;  ///< as SpeciesParameters::push()
 };
 
-/// How the blocks of Operators::inlets go together with the rows of a Drive.
+/// How the blocks of Operators::inlets go together with the rows of a ClosureInput.
 struct Inlets {
   Index fed_rows = 1;
   Index fluid_rows = 3;
@@ -79,7 +79,7 @@ class ReducedRate {
   void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }
 
   /// Any of the drive's field, inflow and scattering may be null.
-  void set_source(const Drive& drive) {
+  void set_source(const ClosureInput& input) {
     const Index tests = operators_->tests;
     const Index pitch = row_.size();
     const auto inlet = [&](Index block) {
@@ -87,15 +87,15 @@ class ReducedRate {
     };
     source_.setZero();
     const auto [fed_rows, fluid_rows, forces, first_dense] = inlets_;
-    for (Index n = 0; n < fed_rows && drive.inflow != nullptr; ++n)
-      add_transposed_product(inlet(n), drive.inflow + n * pitch, source_.data());
+    for (Index n = 0; n < fed_rows && input.inflow != nullptr; ++n)
+      add_transposed_product(inlet(n), input.inflow + n * pitch, source_.data());
     for (Index i = 0; (fed_rows + i) * tests < operators_->inlets.cols(); ++i) {
       const Index channel = first_dense + i / fluid_rows;
-      const double* factor = channel < forces ? drive.field : drive.scattering;
+      const double* factor = channel < forces ? input.field : input.scattering;
       if (factor == nullptr) continue;
       factor += (channel < forces ? channel : channel - forces) * pitch;
       const double push = channel < forces ? parameters_.push : 1;
-      const double* fluid = drive.rows + i % fluid_rows * pitch;
+      const double* fluid = input.rows + i % fluid_rows * pitch;
       for (Index j = 0; j < pitch; j += lanes)
         store(&row_[j], push * load(factor + j) * load(fluid + j));
       add_transposed_product(inlet(fed_rows + i), row_.data(), source_.data());

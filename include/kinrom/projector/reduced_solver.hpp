@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include <kinrom/detail/chebyshev.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/chebyshev.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
 
 #include <Eigen/LU>

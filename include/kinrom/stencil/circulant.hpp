@@ -10,10 +10,10 @@
 #include <variant>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/harmonics.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 

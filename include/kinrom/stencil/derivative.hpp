@@ -6,8 +6,8 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/circulant.hpp>
 #include <kinrom/stencil/concept.hpp>

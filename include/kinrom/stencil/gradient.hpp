@@ -6,10 +6,10 @@
 #include <optional>
 #include <vector>
 
-#include <kinrom/detail/along.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
+#include <kinrom/linalg/along.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/grid_waves.hpp>
 #include <kinrom/stencil/derivative.hpp>
 #include <kinrom/stencil/symbol.hpp>
 

@@ -5,7 +5,7 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/circulant.hpp>
 #include <kinrom/stencil/concept.hpp>

@@ -5,10 +5,10 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/harmonics.hpp>
 #include <kinrom/detail/ieee.hpp>
-#include <kinrom/detail/loops.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/harmonics.hpp>
 #include <kinrom/stencil/concept.hpp>
 
 namespace kinrom::detail {

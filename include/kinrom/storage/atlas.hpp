@@ -50,70 +50,70 @@ auto read_folder(const Archive& archive, const std::string& folder, const Read& 
 }
 
 /// "candidates/length", "candidates/0/mass"
-inline std::string outline_name(const ParameterRange& parameter) {
+inline std::string feature_name(const ParameterRange& parameter) {
   return (parameter.species ? item("candidates", *parameter.species) : "candidates") + '/' +
          parameter.name;
 }
 
 /// The last two of `count` shapes are those of the fields.
 inline std::string shape_name(std::size_t g, std::size_t count) {
-  if (g + 2 >= count) return std::string("candidates/shape/") + outlined_fields[g % 2];
+  if (g + 2 >= count) return std::string("candidates/shape/") + field_feature_names[g % 2];
   return item("candidates", g / 2) + (g % 2 == 0 ? "/shape/background" : "/shape/wave");
 }
 
 /// These are stored only if some candidate has them.
 inline bool is_optional(const ParameterRange& parameter) {
   return parameter.name == collision_range(0).name ||
-         std::ranges::count(outlined_fields, parameter.name) > 0;
+         std::ranges::count(field_feature_names, parameter.name) > 0;
 }
 
-inline void store_outlines(Archive& archive, const std::vector<Outline>& outlines) {
-  const Outline& first = outlines.front();
+inline void store_features(Archive& archive, const std::vector<ProblemFeatures>& all_features) {
+  const ProblemFeatures& first = all_features.front();
   for (std::size_t p = 1; p < first.parameters.size(); ++p) {  // the first is the time, always 0
-    std::vector<double> values(outlines.size());
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = outlines[i].parameters[p].min;
+    std::vector<double> values(all_features.size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = all_features[i].parameters[p].min;
     if (is_optional(first.parameters[p]) && std::ranges::max(values) == 0) continue;
-    archive.set_array(outline_name(first.parameters[p]), {outlines.size()}, {"candidate"},
+    archive.set_array(feature_name(first.parameters[p]), {all_features.size()}, {"candidate"},
                       std::move(values));
   }
   constexpr std::array axes{"mode", "mode_x", "sample"};
   for (std::size_t g = 0; g < first.shapes.size(); ++g) {
     if (first.shapes[g].size() == 0) continue;
     std::vector<double> values;
-    for (const Outline& outline : outlines)
-      values.insert(values.end(), outline.shapes[g].begin(), outline.shapes[g].end());
+    for (const ProblemFeatures& features : all_features)
+      values.insert(values.end(), features.shapes[g].begin(), features.shapes[g].end());
     archive.set_array(
-        shape_name(g, first.shapes.size()), {outlines.size(), to_size(first.shapes[g].size())},
+        shape_name(g, first.shapes.size()), {all_features.size(), to_size(first.shapes[g].size())},
         {"candidate", axes[g + 2 >= first.shapes.size() ? 2 : g % 2]}, std::move(values));
   }
 }
 
-/// `layout` has the parameters that every outline must have.
-inline std::vector<Outline> read_outlines(const Archive& archive, std::size_t count,
-                                          const Coverage& layout, const ModelData& model) {
+/// `layout` has the parameters that the features of every problem must have.
+inline std::vector<ProblemFeatures> read_features(const Archive& archive, std::size_t count,
+                                                  const Coverage& layout, const ModelData& model) {
   const std::size_t shapes = 2 * model.species.size() + 2;
-  std::vector<Outline> outlines(count, {layout, std::vector<Vector>(shapes)});
+  std::vector<ProblemFeatures> all_features(count, {layout, std::vector<Vector>(shapes)});
   for (std::size_t p = 1; p < layout.size(); ++p) {
-    if (is_optional(layout[p]) && !archive.contains(outline_name(layout[p]))) continue;
-    const auto values = archive.array(outline_name(layout[p]), {count}).values();
+    if (is_optional(layout[p]) && !archive.contains(feature_name(layout[p]))) continue;
+    const auto values = archive.array(feature_name(layout[p]), {count}).values();
     for (std::size_t i = 0; i < count; ++i)
-      outlines[i].parameters[p].min = outlines[i].parameters[p].max = values[i];
+      all_features[i].parameters[p].min = all_features[i].parameters[p].max = values[i];
   }
   for (std::size_t g = 0; g < shapes; ++g) {
     const std::string name = shape_name(g, shapes);
     if (!archive.contains(name.substr(0, name.rfind('/')))) continue;
-    std::size_t size = field_samples_in_outline;
+    std::size_t size = field_feature_samples;
     if (g + 2 < shapes)
       size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2])
                         : to_size(conserved_rows) * model.grid.size();
     const auto values = archive.array(name, {count, size}).values();
     for (std::size_t i = 0; i < count; ++i) {
-      outlines[i].shapes[g] = as_vector(values.subspan(i * size, size));
-      if (outlines[i].shapes[g].norm() > 1 + 1e-9)
+      all_features[i].shapes[g] = as_vector(values.subspan(i * size, size));
+      if (all_features[i].shapes[g].norm() > 1 + 1e-9)
         archive.fail("'", name, "' has a row whose norm is above 1");
     }
   }
-  return outlines;
+  return all_features;
 }
 
 /// All but the models.
@@ -128,7 +128,7 @@ inline void store_chart(Archive& archive, const AtlasData& atlas) {
   set("candidates/error", "candidate", atlas.errors);
   set("chosen", "run", atlas.chosen);
   set("failed", "run", atlas.failed);
-  store_outlines(archive, atlas.gazetteer.outlines());
+  store_features(archive, atlas.space.all_features());
 }
 
 inline AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> models,
@@ -149,8 +149,8 @@ inline AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> mod
     if (is_nan(error) || error < 0)
       archive.fail("'candidates/error' holds ", error, ", but it must be >= 0");
   }
-  Gazetteer gazetteer(read_outlines(archive, count, layout, first));
-  return {std::move(gazetteer),
+  ParameterSpace space(read_features(archive, count, layout, first));
+  return {std::move(space),
           std::move(models),
           std::move(model_of),
           {errors.begin(), errors.end()},

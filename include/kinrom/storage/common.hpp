@@ -14,12 +14,12 @@
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/harmonics.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/model/coverage.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 

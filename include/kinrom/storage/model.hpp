@@ -9,8 +9,8 @@
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/storage/common.hpp>
 #include <kinrom/storage/windows.hpp>

@@ -95,7 +95,7 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
   }
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     const std::string folder = item("plasma", s);
-    const Particles<Basis>& particles = plasma.species[s];
+    const SpeciesParameters<Basis>& particles = plasma.species[s];
     archive.set_number(folder + "/charge", particles.charge);
     archive.set_number(folder + "/mass", particles.mass);
     archive.set_number(folder + "/collision_rate", particles.collision_rate);
@@ -128,7 +128,7 @@ Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
   }
   for (std::size_t s = 0; s < species; ++s) {
     const std::string folder = item("plasma", s);
-    Particles<Basis>& particles = plasma.species.emplace_back();
+    SpeciesParameters<Basis>& particles = plasma.species.emplace_back();
     particles.charge = archive.number(folder + "/charge");
     particles.mass = archive.number(folder + "/mass");
     particles.collision_rate = archive.number(folder + "/collision_rate");

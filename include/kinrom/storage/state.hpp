@@ -12,10 +12,10 @@
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/storage/common.hpp>
 
 namespace kinrom::detail {
@@ -61,7 +61,7 @@ std::vector<StateBlock> blocks_of(const Dynamics& dynamics, const std::string& f
     blocks.push_back({folder + "/field", {to_size(field_rows), points}, {"e_b", "point"}, offset});
   if (dynamics.driven()) {
     blocks.push_back({folder + "/ledger",
-                      {to_size(Ledger::impulse + 3)},
+                      {to_size(DriverIntegrals::impulse + 3)},
                       {"time_work_impulse"},
                       offset + dynamics.field_size()});
   }

@@ -98,7 +98,7 @@ struct Stored<Atlas<N, Basis, Stencil>> {
       models.push_back(Access::inside(model));
     }
     const ModelData& first = *models.front().data;
-    const Coverage layout = outline_layout<Basis>(N, first.grid, first.layout.channels);
+    const Coverage layout = feature_layout<Basis>(N, first.grid, first.layout.channels);
     return Access::wrap<Object>(read_chart(archive, std::move(models), layout));
   }
 };
@@ -115,10 +115,10 @@ struct Stored<Trainer<N, Basis, Stencil>> {
 
   static Object read(const Archive& archive) {
     require_policies<N, Basis, Stencil>(archive);
-    Study study = read_study(archive);
-    if (!study.empty()) require_species(archive, study.layout.species(), N);
-    require_axes<Basis>(archive, study.layout);
-    return Access::wrap<Object>(std::move(study));
+    TrainingData training = read_training_data(archive);
+    if (!training.empty()) require_species(archive, training.layout.species(), N);
+    require_axes<Basis>(archive, training.layout);
+    return Access::wrap<Object>(std::move(training));
   }
 };
 
@@ -140,7 +140,7 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
 
   static void store(Archive& archive, const Object& solver, std::optional<bool> modes) {
     if constexpr (reduced) {
-      const auto keeps = [](const Particles<Basis>& particles) {
+      const auto keeps = [](const SpeciesParameters<Basis>& particles) {
         return !particles.background.empty();
       };
       const bool needed =

@@ -9,7 +9,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/storage/common.hpp>
-#include <kinrom/training/study.hpp>
+#include <kinrom/training/training_data.hpp>
 
 namespace kinrom::detail {
 
@@ -56,98 +56,100 @@ Sketch read_sketch(const Archive& archive, const std::string& folder, const PodO
 }
 
 /// Copies nothing large: `study` must stay as it is for as long as the archive is used.
-inline void store(Archive& archive, const Study& study) {
-  store_options(archive, study.options);
-  if (study.empty()) return;
-  store_grid(archive, study.grid);
-  store_layout(archive, study.layout);
-  store_reach(archive, study.reach, study.grid);
-  archive.set_array("snapshots", {study.seen.size()}, {"window"},
-                    std::vector<double>(study.seen.begin(), study.seen.end()));
-  store_sketch(archive, "field", study.field, [&](const std::string& name, const Vector& column) {
-    archive.borrow_array(name, {study.grid.size()}, {"x"}, values_of(column));
-  });
-  if (study.last) {
-    store_ranges(archive, "last/ranges", study.last->run);
-    archive.set_count("last/window", to_size(study.last->last_window));
+inline void store(Archive& archive, const TrainingData& training) {
+  store_options(archive, training.options);
+  if (training.empty()) return;
+  store_grid(archive, training.grid);
+  store_layout(archive, training.layout);
+  store_reach(archive, training.reach, training.grid);
+  archive.set_array("snapshots", {training.seen.size()}, {"window"},
+                    std::vector<double>(training.seen.begin(), training.seen.end()));
+  store_sketch(archive, "field", training.field,
+               [&](const std::string& name, const Vector& column) {
+                 archive.borrow_array(name, {training.grid.size()}, {"x"}, values_of(column));
+               });
+  if (training.last) {
+    store_ranges(archive, "last/ranges", training.last->run);
+    archive.set_count("last/window", to_size(training.last->last_window));
   }
 
-  for (std::size_t s = 0; s < study.layout.species(); ++s) {
+  for (std::size_t s = 0; s < training.layout.species(); ++s) {
     const std::string folder = item("species", s);
-    const std::size_t kinetic = to_size(study.partition(s).kinetic());
+    const std::size_t kinetic = to_size(training.partition(s).kinetic());
     const auto store_series = [&](const std::string& name, const Vector& series) {
       archive.borrow_array(name, {to_size(series.size()) / (2 * kinetic), 2, kinetic},
                            {"harmonic", "re_im", "kinetic_mode"}, values_of(series));
     };
-    for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
-      const WindowSketch& sketch = study.kinetic[w][s];
+    for (std::size_t w = 0; w < training.kinetic.size(); ++w) {
+      const WindowSketch& sketch = training.kinetic[w][s];
       store_sketch(archive, item(folder + "/sketch", w), sketch.states, store_series);
       if (sketch.backgrounds.columns.empty()) continue;
       store_sketch(archive, item(folder + "/backgrounds", w), sketch.backgrounds, store_series);
     }
-    if (!study.last) continue;
-    store_series(folder + "/last", study.last->kinetic[s].series);
-    archive.set_number(folder + "/last_background", study.last->kinetic[s].background);
-    archive.set_number(folder + "/last_wave", study.last->kinetic[s].wave);
+    if (!training.last) continue;
+    store_series(folder + "/last", training.last->kinetic[s].series);
+    archive.set_number(folder + "/last_background", training.last->kinetic[s].background);
+    archive.set_number(folder + "/last_wave", training.last->kinetic[s].wave);
   }
 }
 
 /// Reads the time span, and how many snapshots each window has had.
-inline void read_progress(const Archive& archive, Study& study) {
-  study.reach = read_reach(archive, study.layout.species());
-  blame(archive, [&] { study.require_time(study.reach.end()); });
-  study.seen = read_counts(archive, "snapshots", Archive::any, largest_stored_count);
+inline void read_progress(const Archive& archive, TrainingData& training) {
+  training.reach = read_reach(archive, training.layout.species());
+  blame(archive, [&] { training.require_time(training.reach.end()); });
+  training.seen = read_counts(archive, "snapshots", Archive::any, largest_stored_count);
   // A snapshot at the very end of the last window opens one more.
-  const std::size_t most = study.windows() + (study.options.window ? 1 : 0);
-  if (study.seen.size() < study.windows() || study.seen.size() > most) {
-    archive.fail("'snapshots' has ", study.seen.size(), " windows, but the times in 'ranges' make ",
-                 study.windows());
+  const std::size_t most = training.windows() + (training.options.window ? 1 : 0);
+  if (training.seen.size() < training.windows() || training.seen.size() > most) {
+    archive.fail("'snapshots' has ", training.seen.size(),
+                 " windows, but the times in 'ranges' make ", training.windows());
   }
   if (!archive.contains("last")) return;
-  study.last = Snapshot{read_ranges(archive, "last/ranges", study.layout.species()),
-                        {},
-                        to_index(archive.count("last/window", 0, study.seen.size() - 1))};
-  if (study.last->time() > study.reach.end()) {
+  training.last = Snapshot{read_ranges(archive, "last/ranges", training.layout.species()),
+                           {},
+                           to_index(archive.count("last/window", 0, training.seen.size() - 1))};
+  if (training.last->time() > training.reach.end()) {
     archive.fail("the last snapshot is later than the times in 'ranges'");
   }
 }
 
 /// Throws FileError unless the archive holds a study that is consistent and within the limits.
-inline Study read_study(const Archive& archive) {
-  Study study{read_options(archive)};
-  if (!archive.contains("grid") && !archive.contains("species")) return study;
-  study.grid = read_grid(archive);
-  study.layout = read_layout(archive, study.grid, study.options.fluid_moments);
-  read_progress(archive, study);
-  study.field = read_sketch(archive, "field", field_pod(study.options), [&](const auto& name) {
-    return as_vector(archive.array(name, {study.grid.size()}).values());
-  });
+inline TrainingData read_training_data(const Archive& archive) {
+  TrainingData training{read_options(archive)};
+  if (!archive.contains("grid") && !archive.contains("species")) return training;
+  training.grid = read_grid(archive);
+  training.layout = read_layout(archive, training.grid, training.options.fluid_moments);
+  read_progress(archive, training);
+  training.field =
+      read_sketch(archive, "field", field_pod(training.options), [&](const auto& name) {
+        return as_vector(archive.array(name, {training.grid.size()}).values());
+      });
 
-  study.kinetic.resize(study.seen.size());
-  for (std::size_t s = 0; s < study.layout.species(); ++s) {
+  training.kinetic.resize(training.seen.size());
+  for (std::size_t s = 0; s < training.layout.species(); ++s) {
     const std::string folder = item("species", s);
-    const std::size_t kinetic = to_size(study.partition(s).kinetic());
+    const std::size_t kinetic = to_size(training.partition(s).kinetic());
     const auto read_series = [&](const std::string& name, std::size_t least_harmonics = 1) {
       const auto& series = archive.array(name, {Archive::any, 2, kinetic});
-      require_harmonics(archive, name, series.shape[0], least_harmonics, study.grid);
+      require_harmonics(archive, name, series.shape[0], least_harmonics, training.grid);
       return as_vector(series.values());
     };
-    for (std::size_t w = 0; w < study.kinetic.size(); ++w) {
+    for (std::size_t w = 0; w < training.kinetic.size(); ++w) {
       const auto read = [&](const std::string& name) {
-        return read_sketch(archive, name, kinetic_pod(study.options), read_series);
+        return read_sketch(archive, name, kinetic_pod(training.options), read_series);
       };
-      WindowSketch& sketch = study.kinetic[w].emplace_back(kinetic_pod(study.options));
+      WindowSketch& sketch = training.kinetic[w].emplace_back(kinetic_pod(training.options));
       sketch.states = read(item(folder + "/sketch", w));
       const std::string backgrounds = item(folder + "/backgrounds", w);
       if (archive.contains(backgrounds)) sketch.backgrounds = read(backgrounds);
     }
-    if (!study.last) continue;
-    Sample& last = study.last->kinetic.emplace_back(Sample{read_series(folder + "/last", 0)});
+    if (!training.last) continue;
+    Sample& last = training.last->kinetic.emplace_back(Sample{read_series(folder + "/last", 0)});
     if (!archive.contains(folder + "/last_wave")) continue;  // format 1
     last.background = read_non_negative(archive, folder + "/last_background");
     last.wave = read_non_negative(archive, folder + "/last_wave");
   }
-  return study;
+  return training;
 }
 
 }  // namespace kinrom::detail

@@ -27,9 +27,9 @@ namespace detail {
 
 /// What a search has found, for all the user's candidates.
 template <class Search>
-AtlasData chart(const Search& search, Gazetteer gazetteer, const DistinctCandidates& distinct,
+AtlasData chart(const Search& search, ParameterSpace space, const DistinctCandidates& distinct,
                 double target) {
-  AtlasData atlas{std::move(gazetteer)};
+  AtlasData atlas{std::move(space)};
   Indices model_of(distinct.firsts.size());
   for (const Region& region : search.regions()) {
     for (const std::size_t i : region.members) model_of[i] = atlas.models.size();
@@ -39,7 +39,7 @@ AtlasData chart(const Search& search, Gazetteer gazetteer, const DistinctCandida
   atlas.errors = picked(search.survey().estimates(), distinct.position);
   atlas.chosen = picked(distinct.firsts, search.chosen());
   for (const std::size_t i : search.chosen()) {
-    if (search.survey().stations[i].failed) atlas.failed.push_back(distinct.firsts[i]);
+    if (search.survey().sample_points[i].failed) atlas.failed.push_back(distinct.firsts[i]);
   }
   atlas.converged = search.survey().tested() && search.error() <= target;
   return atlas;
@@ -62,20 +62,20 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
 
   using Search = detail::AtlasSearch<N, Basis, Stencil, Integrator>;
   const double target = options.target_error;
-  detail::Gazetteer gazetteer = detail::gazetteer_of(candidates, until);
-  const detail::DistinctCandidates distinct(candidates, gazetteer);
+  detail::ParameterSpace space = detail::parameter_space_of(candidates, until);
+  const detail::DistinctCandidates distinct(candidates, space);
   const auto runner = detail::for_case("candidates", 0, [&] {
     return detail::AtlasRunner<N, Basis, Stencil, Integrator>(candidates[0], integrator, until,
                                                               target);
   });
-  typename Search::Workshop workshop{detail::picked(candidates, distinct.firsts), runner, target};
+  typename Search::Builder builder{detail::picked(candidates, distinct.firsts), runner, target};
   for (const Problem<N, Basis>& problem : candidates) {
     for (const double time : {0.0, until})
-      detail::widen(workshop.ranges, detail::coverage_of(detail::make_plasma(problem), time));
+      detail::widen(builder.ranges, detail::coverage_of(detail::make_plasma(problem), time));
   }
 
-  Search search(std::move(workshop), detail::picked(gazetteer.sites(), distinct.firsts),
-                distinct.firsts, options.threads);
+  Search search(std::move(builder), detail::picked(space.sites(), distinct.firsts), distinct.firsts,
+                options.threads);
   for (auto picks = search.next(options.max_runs); !picks.empty();) {
     search.learn(picks);
     const std::size_t runs = search.chosen().size();
@@ -83,8 +83,8 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
     if (options.progress && !picks.empty()) options.progress(runs, search.error());
   }
   search.trim();
-  const Atlas<N, Basis, Stencil> atlas(
-      detail::Access{}, detail::chart(search, std::move(gazetteer), distinct, target));
+  const Atlas<N, Basis, Stencil> atlas(detail::Access{},
+                                       detail::chart(search, std::move(space), distinct, target));
   if (options.progress) options.progress(atlas.chosen().size(), atlas.estimated_error());
   return atlas;
 }

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/model/gazetteer.hpp>
-#include <kinrom/model/outline.hpp>
+#include <kinrom/model/parameter_space.hpp>
+#include <kinrom/model/problem_features.hpp>
 #include <kinrom/study/atlas_survey.hpp>
 #include <kinrom/study/failure.hpp>
 
@@ -15,23 +15,23 @@ namespace kinrom::detail {
 
 /// It projects every initial state, and so refuses a bad one before any run.
 template <std::size_t N, class Basis>
-Gazetteer gazetteer_of(const std::vector<Problem<N, Basis>>& candidates, double until) {
+ParameterSpace parameter_space_of(const std::vector<Problem<N, Basis>>& candidates, double until) {
   std::vector<bool> shaped(N + 1);
   for (const Problem<N, Basis>& problem : candidates) {
     const Plasma<Basis> plasma = make_plasma(problem);
     for (std::size_t s = 0; s < N; ++s) shaped[s] = shaped[s] || !plasma.species[s].maxwellian;
     shaped[N] = shaped[N] || plasma.light_speed || !plasma.drivers.empty();
   }
-  std::vector<Outline> outlines;
+  std::vector<ProblemFeatures> all_features;
   for (const Problem<N, Basis>& problem : candidates) {
-    for_case("candidates", outlines.size(), [&] {
+    for_case("candidates", all_features.size(), [&] {
       for (std::size_t s = 0; s < N; ++s) {
         if (!shaped[s]) for_species(s, [&] { initial_state(problem.species[s], problem.grid); });
       }
-      outlines.push_back(outline_of(problem, make_plasma(problem), shaped, until));
+      all_features.push_back(features_of(problem, make_plasma(problem), shaped, until));
     });
   }
-  return Gazetteer(std::move(outlines));
+  return ParameterSpace(std::move(all_features));
 }
 
 struct DistinctCandidates {
@@ -39,10 +39,11 @@ struct DistinctCandidates {
   Indices position;  ///< for each candidate, which of those it is
 
   template <std::size_t N, class Basis>
-  DistinctCandidates(const std::vector<Problem<N, Basis>>& candidates, const Gazetteer& gazetteer) {
+  DistinctCandidates(const std::vector<Problem<N, Basis>>& candidates,
+                     const ParameterSpace& space) {
     const auto same = [&](std::size_t i, std::size_t j) {
-      const Outline& one = gazetteer.outlines()[i];
-      const Outline& other = gazetteer.outlines()[j];
+      const ProblemFeatures& one = space.all_features()[i];
+      const ProblemFeatures& other = space.all_features()[j];
       if (one.parameters != other.parameters || one.shapes != other.shapes) return false;
       return std::ranges::equal(
           candidates[i].species, candidates[j].species, [&](const auto& a, const auto& b) {

@@ -38,10 +38,10 @@ struct Region {
   bool holds(std::size_t candidate) const { return std::ranges::binary_search(members, candidate); }
 
   /// Without those whose full-order run blew up, which no model can mend.
-  Indices stations(const AtlasSurvey& survey) const {
-    Indices found = all_up_to(survey.stations.size());
+  Indices sample_points(const AtlasSurvey& survey) const {
+    Indices found = all_up_to(survey.sample_points.size());
     std::erase_if(found, [&](std::size_t i) {
-      return survey.stations[i].failed || !holds(survey.stations[i].candidate);
+      return survey.sample_points[i].failed || !holds(survey.sample_points[i].candidate);
     });
     return found;
   }

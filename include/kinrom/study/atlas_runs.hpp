@@ -43,7 +43,7 @@ struct FieldTrace {
 
 struct FullRun {
   FieldTrace field;
-  Study study;
+  TrainingData training;
 };
 
 template <std::size_t N, class Basis, class Stencil, class Integrator>
@@ -78,9 +78,9 @@ class AtlasRunner {
       trainer(state);
       if (parts_ > 1) look_between(state, trainer);
     });
-    Study study = std::move(Access::inside(trainer));
-    study.compress();
-    return {std::move(field), std::move(study)};
+    TrainingData training = std::move(Access::inside(trainer));
+    training.compress();
+    return {std::move(field), std::move(training)};
   }
 
   FieldTrace run_reduced(const Case& problem, const ModelHandle& model) const {

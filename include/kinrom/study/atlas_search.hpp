@@ -11,8 +11,8 @@
 
 #include <kinrom/study/atlas_regions.hpp>
 #include <kinrom/study/atlas_survey.hpp>
-#include <kinrom/study/atlas_workshop.hpp>
 #include <kinrom/study/failure.hpp>
+#include <kinrom/study/local_model_builder.hpp>
 #include <kinrom/study/midpoints.hpp>
 #include <kinrom/study/sweep.hpp>
 
@@ -21,14 +21,14 @@ namespace kinrom::detail {
 template <std::size_t N, class Basis, class Stencil, class Integrator>
 class AtlasSearch {
  public:
-  using Workshop = AtlasWorkshop<N, Basis, Stencil, Integrator>;
+  using Builder = LocalModelBuilder<N, Basis, Stencil, Integrator>;
 
-  /// The workshop's cases are distinct and lie at `sites`. `names` are the user's indices of them.
-  AtlasSearch(Workshop workshop, std::vector<Vector> sites, Indices names, std::size_t threads)
-      : shop_(std::move(workshop)),
+  /// The builder's cases are distinct and lie at `sites`. `names` are the user's indices of them.
+  AtlasSearch(Builder builder, std::vector<Vector> sites, Indices names, std::size_t threads)
+      : shop_(std::move(builder)),
         sites_(std::move(sites)),
         names_(std::move(names)),
-        survey_{stations_at(sites_)},
+        survey_{sample_points_at(sites_)},
         regions_{{all_up_to(sites_.size())}},
         threads_(threads) {}
 
@@ -101,7 +101,7 @@ class AtlasSearch {
   /// The two ends of what is left of the scan. Should those blow up, its middle is tried next.
   Indices ends(std::size_t most) const {
     Indices open = all_up_to(sites_.size());
-    std::erase_if(open, [&](std::size_t i) { return survey_.stations[i].tried; });
+    std::erase_if(open, [&](std::size_t i) { return survey_.sample_points[i].tried; });
     if (open.empty() || most == 0 || chosen_.size() >= 5) std::rethrow_exception(failure_);
     const std::size_t end = survey_.farthest(sites_[open.front()], open);
     const std::size_t other = survey_.farthest(sites_[end], open);
@@ -115,7 +115,7 @@ class AtlasSearch {
     Indices picks;
     for (const Region& region : regions_) {
       Indices open = region.members;
-      std::erase_if(open, [&](std::size_t i) { return survey_.stations[i].tried; });
+      std::erase_if(open, [&](std::size_t i) { return survey_.sample_points[i].tried; });
       if (region.tested || survey_.worst(open) <= shop_.target / 3 || picks.size() == most)
         continue;
       picks.push_back(
@@ -127,51 +127,52 @@ class AtlasSearch {
   /// If nothing is known to miss the target, but the estimate at a midpoint does, a full run there
   /// settles it. No model learns that run. False if there is no such midpoint.
   bool measure_midpoint() {
-    const std::size_t i = std::ranges::max(all_up_to(survey_.stations.size()), {},
+    const std::size_t i = std::ranges::max(all_up_to(survey_.sample_points.size()), {},
                                            [&](std::size_t k) { return survey_.estimate(k); });
-    Station& station = survey_.stations[i];
-    const auto known_miss = [&](const Station& any) {
+    SamplePoint& sample_point = survey_.sample_points[i];
+    const auto known_miss = [&](const SamplePoint& any) {
       return any.failed || any.measured.value_or(0) > shop_.target;
     };
-    if (i < survey_.candidates || std::ranges::any_of(survey_.stations, known_miss)) return false;
-    if (survey_.estimate(i) <= shop_.target || !is_finite(station.indicator)) return false;
+    if (i < survey_.candidates || std::ranges::any_of(survey_.sample_points, known_miss))
+      return false;
+    if (survey_.estimate(i) <= shop_.target || !is_finite(sample_point.indicator)) return false;
     ++midpoints_run_;
     try {
       shop_.full.emplace(i, FullRun{shop_.runner.run_full(shop_.cases[i]).field, {}});
     } catch (const ConvergenceError&) {
-      station.failed = true;
+      sample_point.failed = true;
       return true;
     }
-    station = shop_.visit(survey_, i, region_of(i).model);
-    survey_.calibrate(station);
+    sample_point = shop_.visit(survey_, i, region_of(i).model);
+    survey_.calibrate(sample_point);
     return true;
   }
 
-  Region& region_of(std::size_t station) {
-    const std::size_t candidate = survey_.stations[station].candidate;
+  Region& region_of(std::size_t sample_point) {
+    const std::size_t candidate = survey_.sample_points[sample_point].candidate;
     return *std::ranges::find_if(regions_, [&](const Region& r) { return r.holds(candidate); });
   }
 
   void take(std::size_t i, Outcome<FullRun> outcome) {
     chosen_.push_back(i);
-    survey_.stations[i].tried = true;
+    survey_.sample_points[i].tried = true;
     try {
       shop_.full.emplace(i, std::move(outcome).value());
     } catch (const ConvergenceError&) {
       failure_ = std::current_exception();
-      survey_.stations[i].failed = true;
+      survey_.sample_points[i].failed = true;
       return;
     }
     if (Region& region = region_of(i); region.model.data) {
-      survey_.stations[i] = shop_.visit(survey_, i, region.model);
-      survey_.calibrate(survey_.stations[i]);
+      survey_.sample_points[i] = shop_.visit(survey_, i, region.model);
+      survey_.calibrate(survey_.sample_points[i]);
       region.tested = true;
     }
     for (const std::size_t other : survey_.runs()) {
       if (!adjacent(sites_, i, other)) continue;
       if (auto middle = midpoint(shop_.cases[i], shop_.cases[other])) {
         shop_.cases.push_back(*std::move(middle));
-        survey_.stations.push_back({(sites_[i] + sites_[other]) / 2, i});
+        survey_.sample_points.push_back({(sites_[i] + sites_[other]) / 2, i});
       }
     }
   }
@@ -179,29 +180,31 @@ class AtlasSearch {
   /// A model that is good enough everywhere stays as it is, even if there are nearer runs by now.
   void rebuild() {
     each_region([&](Region& region) {
-      const Indices stations = region.stations(survey_);
+      const Indices sample_points = region.sample_points(survey_);
       const Indices sources = region.nearest_runs(survey_, region.recipe);
       if (sources == region.sources) return;
-      if (!region.sources.empty() && survey_.worst(stations) <= 0.7 * shop_.target) return;
+      if (!region.sources.empty() && survey_.worst(sample_points) <= 0.7 * shop_.target) return;
       region.adopt(region.recipe, sources, shop_.build(sources, region.recipe));
       region.retuned = false;
-      for (const std::size_t i : stations) survey_.stations[i].stale = true;
+      for (const std::size_t i : sample_points) survey_.sample_points[i].stale = true;
     });
   }
 
-  /// Tries the new models at the stations whose error was at least `least`. False if there is none.
+  /// Tries the new models at the sample points whose error was at least `least`. False if there is
+  /// none.
   bool revisit(double least) {
-    Indices due = all_up_to(survey_.stations.size());
+    Indices due = all_up_to(survey_.sample_points.size());
     std::erase_if(due, [&](std::size_t i) {
-      const Station& station = survey_.stations[i];
-      return station.failed || !station.stale || survey_.estimate(i) < least;
+      const SamplePoint& sample_point = survey_.sample_points[i];
+      return sample_point.failed || !sample_point.stale || survey_.estimate(i) < least;
     });
-    each(due,
-         [&](std::size_t i) { survey_.stations[i] = shop_.visit(survey_, i, region_of(i).model); });
+    each(due, [&](std::size_t i) {
+      survey_.sample_points[i] = shop_.visit(survey_, i, region_of(i).model);
+    });
     return !due.empty();
   }
 
-  Workshop shop_;
+  Builder shop_;
   std::vector<Vector> sites_;
   Indices names_;
   AtlasSurvey survey_;

@@ -122,10 +122,11 @@ class GreedySearch {
 
   void rebuild() {
     model_.reset();
-    Study& study = Access::inside(trainer_);
-    const PodOptions rich = std::exchange(study.field.options, {{}, refinement_.field_tolerance()});
-    model_.emplace(Access{}, reduce<Basis, Stencil>(study, refinement_.kinetic()));
-    study.field.options = rich;
+    TrainingData& training = Access::inside(trainer_);
+    const PodOptions rich =
+        std::exchange(training.field.options, {{}, refinement_.field_tolerance()});
+    model_.emplace(Access{}, reduce<Basis, Stencil>(training, refinement_.kinetic()));
+    training.field.options = rich;
     seen_ = trials(chosen_);
   }
 

@@ -13,7 +13,7 @@
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/study/failure.hpp>
 #include <kinrom/training/options.hpp>
-#include <kinrom/training/study.hpp>
+#include <kinrom/training/training_data.hpp>
 
 namespace kinrom::detail {
 
@@ -27,12 +27,12 @@ void require_trainable(std::string_view list, const std::vector<Problem<N, Basis
   validate(options);
   require_positive("until", until);
   if (problems.empty()) refuse(list, " is empty, but training needs at least one");
-  Study study{options};
-  study.require_time(until);
+  TrainingData training{options};
+  training.require_time(until);
   for (std::size_t i = 0; i < problems.size(); ++i) {
     for_case(list, i, [&] {
       const Plasma<Basis> plasma = make_plasma(problems[i]);
-      study.admit(plasma.grid, layout_of(plasma));
+      training.admit(plasma.grid, layout_of(plasma));
     });
   }
 }

@@ -12,12 +12,12 @@
 
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/pod/sketch.hpp>
-#include <kinrom/training/lens.hpp>
 #include <kinrom/training/operator_norms.hpp>
+#include <kinrom/training/pod_weighting.hpp>
 #include <kinrom/training/term_stack.hpp>
 
 namespace kinrom::detail {
@@ -32,23 +32,23 @@ template <VelocityBasis Basis>
 class Projection {
  public:
   /// The mean of |Z^T r|^2 over the random probes Z is the square of what projecting r loses, as
-  /// the lens shows it.
+  /// the weighting shows it.
   static constexpr Index probes = 8;
 
   /// `tests` is M U for the modes U of the basis.
-  static Window window(const PodBasis& basis, const Columns& tests, const Lens& lens,
+  static Window window(const PodBasis& basis, const Columns& tests, const PodWeighting& weighting,
                        const ModelData& model, const Partition& partition,
                        const std::array<TermDerivative, 3>& derivatives) {
-    Window window = Projection(basis.modes, tests, lens, model, partition)
+    Window window = Projection(basis.modes, tests, weighting, model, partition)
                         .operators(derivatives, model.field_modes);
     window.singular_values = basis.values;
-    window.norms = operator_norms<Basis>(window.galerkin, basis.modes, lens.metric, partition);
+    window.norms = operator_norms<Basis>(window.galerkin, basis.modes, weighting.metric, partition);
     return window;
   }
 
  private:
-  Projection(const Columns& u, const Columns& v, const Lens& lens, const ModelData& model,
-             const Partition& partition)
+  Projection(const Columns& u, const Columns& v, const PodWeighting& weighting,
+             const ModelData& model, const Partition& partition)
       : partition_(partition),
         modes_(partition.counts),
         points_(to_index(model.grid.size())),
@@ -57,12 +57,12 @@ class Projection {
         kinetic_(partition.kinetic()),
         rank_(std::ssize(u)),
         tests_(padded(rank_) + probes),
-        trial_(lens.metric.is_identity() ? 0 : tests_),
+        trial_(weighting.metric.is_identity() ? 0 : tests_),
         stack_(model.grid, std::max(tests_, trial_ + padded(rank_)), kinetic_,
                u.empty() ? std::min<Index>(series_terms(model.grid), 8) : height(u) / kinetic_) {
     stack_.lay_in(u, trial_);
     if (trial_ > 0) stack_.lay_in(v, 0);
-    draw_probes(lens.focus.transposed(), model.norm);
+    draw_probes(weighting.focus.transposed(), model.norm);
   }
 
   Window operators(const std::array<TermDerivative, 3>& derivatives, const Matrix& field_modes) && {

@@ -8,24 +8,28 @@
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/kinetic_series.hpp>
-#include <kinrom/training/lens.hpp>
 #include <kinrom/training/options.hpp>
+#include <kinrom/training/pod_weighting.hpp>
 #include <kinrom/training/window_sketch.hpp>
 
 namespace kinrom::detail {
 
 class Sampler {
  public:
-  Sampler(const TrainingOptions& options, const Grid& grid, std::shared_ptr<const Lens> lens)
-      : options_(options), points_(to_index(grid.size())), lens_(std::move(lens)), series_(grid) {}
+  Sampler(const TrainingOptions& options, const Grid& grid,
+          std::shared_ptr<const PodWeighting> weighting)
+      : options_(options),
+        points_(to_index(grid.size())),
+        weighting_(std::move(weighting)),
+        series_(grid) {}
 
   /// From [padded x, mode].
   Sample operator()(const Eigen::Map<const Matrix>& c) {
-    const Index kinetic = lens_->metric.kinetic;
+    const Index kinetic = weighting_->metric.kinetic;
     const Index fluid = c.cols() - kinetic;
 
     // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
@@ -34,7 +38,7 @@ class Sampler {
     Sample sample{options_.rank ? series_.analyse(c.rightCols(kinetic), 1e-8,
                                                   ImplicitMidpoint{}.tolerance * scale)
                                 : series_.analyse(c.rightCols(kinetic), 1e-3 * options_.tolerance)};
-    sample.series = lens_->focus(std::move(sample.series));
+    sample.series = weighting_->focus(std::move(sample.series));
     for (Index first = 0; first < sample.series.size(); first += kinetic) {
       double& size = first == 0 ? sample.background : sample.wave;
       size = std::hypot(size, sample.series.segment(first, kinetic).norm());
@@ -51,7 +55,7 @@ class Sampler {
  private:
   TrainingOptions options_;
   Index points_;
-  std::shared_ptr<const Lens> lens_;
+  std::shared_ptr<const PodWeighting> weighting_;
   KineticSeries series_;
 };
 

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
-#include <kinrom/detail/harmonics.hpp>
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
+#include <kinrom/space/grid_waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 #include <kinrom/stencil/gradient.hpp>
 
 namespace kinrom::detail {

@@ -10,8 +10,8 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/threads.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/linalg/threads.hpp>
 #include <kinrom/model/reduced_model.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -19,7 +19,7 @@
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/reduce.hpp>
 #include <kinrom/training/sampler.hpp>
-#include <kinrom/training/study.hpp>
+#include <kinrom/training/training_data.hpp>
 
 namespace kinrom {
 
@@ -35,7 +35,7 @@ class Trainer {
                      Basis::name);
     }
   }
-  Trainer(detail::Access /*key*/, detail::Study study) : inside_(std::move(study)) {}
+  Trainer(detail::Access /*key*/, detail::TrainingData training) : inside_(std::move(training)) {}
 
   const TrainingOptions& options() const { return inside_.options; }
 
@@ -134,9 +134,9 @@ class Trainer {
     if (samplers_.size() < N || inside_.empty()) {
       samplers_.clear();
       for (std::size_t s = 0; s < N; ++s) {
-        samplers_.emplace_back(
-            options(), plasma.grid,
-            detail::lens<Basis>(options().norm, layout.partition(s, options().fluid_moments)));
+        samplers_.emplace_back(options(), plasma.grid,
+                               detail::pod_weighting<Basis>(
+                                   options().norm, layout.partition(s, options().fluid_moments)));
       }
     }
     detail::Snapshot snapshot{detail::coverage_of(plasma, time), std::vector<detail::Sample>(N)};
@@ -148,7 +148,7 @@ class Trainer {
     inside_.add(std::move(snapshot), fields);
   }
 
-  detail::Study inside_;
+  detail::TrainingData inside_;
   std::vector<detail::Sampler> samplers_;
 };
 

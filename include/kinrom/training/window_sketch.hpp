@@ -15,7 +15,7 @@ namespace kinrom::detail {
 
 /// One species at one time. The sizes take in the fluid modes too.
 struct Sample {
-  Vector series;          ///< the kinetic state, as a KineticSeries, seen through the Lens
+  Vector series;          ///< the kinetic state, as a KineticSeries, seen through the PodWeighting
   double background = 0;  ///< the size of the mean over x
   double wave = 0;        ///< the largest size that the rest has had in this run
 

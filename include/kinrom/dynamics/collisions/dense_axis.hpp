@@ -9,8 +9,8 @@
 
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom::detail {
 

@@ -17,9 +17,9 @@
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/loops.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/collisions/dense_axis.hpp>
+#include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/plasma.hpp>
 
 namespace kinrom::detail {
@@ -29,7 +29,7 @@ template <VelocityBasis Basis>
 class DoughertyRows {
  public:
   template <class Transport>
-  DoughertyRows(const Particles<Basis>& particles, const Transport& transport, Index points)
+  DoughertyRows(const SpeciesParameters<Basis>& particles, const Transport& transport, Index points)
       : rate_(particles.dougherty_rate),
         points_(points),
         pitch_(transport.pitch()),

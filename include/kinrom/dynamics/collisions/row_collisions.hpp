@@ -9,8 +9,8 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/collisions/dougherty.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/plasma.hpp>
 
 namespace kinrom::detail {
@@ -20,7 +20,7 @@ template <VelocityBasis Basis>
 class RowCollisions {
  public:
   template <class Transport>
-  RowCollisions(const Particles<Basis>& particles, const Transport& transport, Index points)
+  RowCollisions(const SpeciesParameters<Basis>& particles, const Transport& transport, Index points)
       : dougherty_(particles, transport, points),
         background_(particles.background),
         damping_(keeps_background() ? transport.damping() : Vector()),

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/implicit/whole_iteration.hpp>
 #include <kinrom/dynamics/product/transport.hpp>
-#include <kinrom/dynamics/whole_iteration.hpp>
 #include <kinrom/field/grid_field.hpp>
 #include <kinrom/field/initial_field.hpp>
 #include <kinrom/problem/product_state.hpp>

@@ -20,7 +20,7 @@ class LorentzForce {
         points_(to_index(plasma.grid.size())),
         background_(plasma.background),
         rows_(Matrix::Zero(padded(points_), channels_.forces())) {
-    const Particles<Basis>& particles = plasma.species[species];
+    const SpeciesParameters<Basis>& particles = plasma.species[species];
     for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
       axes_[a] = {axis.scale(), axis.centre(), particles.charge / (particles.mass * axis.scale())};
     });

@@ -13,9 +13,9 @@
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/basis/mode_table.hpp>
 #include <kinrom/basis/operators.hpp>
-#include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/product/lorentz_force.hpp>
 #include <kinrom/dynamics/transport.hpp>
+#include <kinrom/linalg/threads.hpp>
 #include <kinrom/stencil/gradient.hpp>
 
 namespace kinrom::detail {

@@ -8,13 +8,13 @@
 #include <array>
 #include <cstddef>
 
-#include <kinrom/detail/along.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
 #include <kinrom/dynamics/split/streaming.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/problem/grid.hpp>
 
 namespace kinrom::detail {

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <optional>
 
-#include <kinrom/detail/band_spectrum.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
 #include <kinrom/dynamics/split/parity.hpp>
+#include <kinrom/linalg/band_spectrum.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom::detail {
 

@@ -8,8 +8,8 @@
 #include <cmath>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/errors.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/projector/concept.hpp>
 
 namespace kinrom::detail {
@@ -29,7 +29,7 @@ class CollisionFlow {
 
     const auto own = [&](Vector& v) { return v.segment(first, part.size()); };
     const double gamma = pole * time;
-    const Drive drive{nullptr, &y[first], nullptr, rows.channels()};
+    const ClosureInput input{nullptr, &y[first], nullptr, rows.channels()};
     double* coordinates = part.coordinates(change_.data());
     part.factor_collisions(y.data(), gamma, rows.keeps_background());
     own(sum_) = own(y);
@@ -38,7 +38,7 @@ class CollisionFlow {
       const double enough = 1e-13 * largest_magnitude(&y[first], part.size());
       for (int pass = 0;; ++pass) {
         rows.rate(&y[first], &change_[first]);
-        closure.collision_rate(drive, part.coordinates(y.data()), coordinates,
+        closure.collision_rate(input, part.coordinates(y.data()), coordinates,
                                rows.keeps_background());
         own(change_) = own(base_) - own(y) + gamma * own(change_);
         rows.solve(gamma, &change_[first]);

@@ -4,11 +4,11 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/mirror.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/mode_line.hpp>
 #include <kinrom/dynamics/split/streaming.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/projector/full_order.hpp>
 
 namespace kinrom::detail {
@@ -53,7 +53,7 @@ class Flows<Basis, Truncation> {
   }
 
  private:
-  Particles<Basis> particles_;
+  SpeciesParameters<Basis> particles_;
   Index points_;
   ModeLine<Basis> line_;
   NodeStreaming streaming_;

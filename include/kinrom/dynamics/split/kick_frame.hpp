@@ -14,10 +14,10 @@
 
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/rotation.hpp>
 #include <kinrom/dynamics/split/block_svd.hpp>
 #include <kinrom/dynamics/split/parity.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/rotation.hpp>
 
 namespace kinrom::detail {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/pack.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/model_data.hpp>
 
 namespace kinrom::detail {

@@ -11,10 +11,10 @@
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/detail/shared_table.hpp>
 #include <kinrom/dynamics/split/kick_frame.hpp>
 #include <kinrom/dynamics/split/series.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

@@ -7,9 +7,9 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom::detail {
 

@@ -16,12 +16,12 @@
 
 #include <kinrom/basis/mode_table.hpp>
 #include <kinrom/basis/product.hpp>
-#include <kinrom/detail/along.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/threads.hpp>
 #include <kinrom/dynamics/split/axis_streaming.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/mode_line.hpp>
+#include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/threads.hpp>
 #include <kinrom/projector/full_order.hpp>
 
 namespace kinrom::detail {
@@ -175,7 +175,7 @@ class Flows<Product<Axes...>, Truncation> {
     });
   }
 
-  Particles<Product<Axes...>> particles_;
+  SpeciesParameters<Product<Axes...>> particles_;
   std::size_t pushed_;
   std::shared_ptr<const ModeTable> table_;
   PackedGrid grid_;

@@ -14,12 +14,12 @@
 
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
 #include <kinrom/dynamics/split/fluid_links.hpp>
 #include <kinrom/dynamics/split/kick_matrix.hpp>
 #include <kinrom/dynamics/split/series.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 
 namespace kinrom::detail {
@@ -38,7 +38,7 @@ class ProductKick {
         coordinates_(closure.size(), 2),
         live_(to_size(rows_)),
         next_live_(live_) {
-    const Particles<Basis>& particles = plasma.species[species];
+    const SpeciesParameters<Basis>& particles = plasma.species[species];
     const std::size_t axes = plasma.channels().pushed;
     for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
       push_[a] = particles.charge / (particles.mass * axis.scale());

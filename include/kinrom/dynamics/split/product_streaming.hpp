@@ -11,14 +11,14 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/dynamics/split/border.hpp>
+#include <kinrom/dynamics/split/fluid_kinetic_coupling.hpp>
 #include <kinrom/dynamics/split/fluid_links.hpp>
 #include <kinrom/dynamics/split/streaming.hpp>
 #include <kinrom/dynamics/split/wave_blocks.hpp>
 #include <kinrom/dynamics/split/wave_series.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 
 namespace kinrom::detail {
@@ -149,7 +149,7 @@ class ProductStreaming {
   Index rank_ = 0;
   double radius_ = 0;
   double unit_ = 0;
-  Border outlet_, inlet_;
+  FluidKineticCoupling outlet_, inlet_;
   Vector kinetic_;
 
   Vector means_, state_, work_;

@@ -32,7 +32,7 @@ class Flows<Basis, PodClosure> {
         coordinates_(closure.size()),
         streaming_(closure, plasma.species[species].basis, plasma.grid, symbols),
         kick_(closure, plasma, species) {
-    const Particles<Basis>& particles = plasma.species[species];
+    const SpeciesParameters<Basis>& particles = plasma.species[species];
     for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
       if (a < plasma.channels().pushed)
         push_ += std::abs(particles.charge / (particles.mass * axis.scale()));

@@ -13,12 +13,12 @@
 
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/products.hpp>
 #include <kinrom/dynamics/split/kick_matrix.hpp>
 #include <kinrom/dynamics/split/series.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 
 namespace kinrom::detail {

@@ -7,13 +7,13 @@
 
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/waves.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/stream_operator.hpp>
 #include <kinrom/dynamics/split/streaming.hpp>
 #include <kinrom/dynamics/split/wave_series.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/projector/pod_closure.hpp>
+#include <kinrom/space/waves.hpp>
 
 namespace kinrom::detail {
 

@@ -66,7 +66,7 @@ class SplitSources {
     if (before && i > 0) collide(2 * i - 1);
     if (system.driven())
       system.account(part, y.data(), applied_.data(), Scheme::kick(i) * h / 2,
-                     system.ledger_in(y.data()));
+                     system.integrals_in(y.data()));
     if (!before && i < Scheme::stages) collide(2 * i);
   }
 

@@ -11,11 +11,11 @@
 
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/waves.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/projector/pod_closure.hpp>
+#include <kinrom/space/waves.hpp>
 
 namespace kinrom::detail {
 

@@ -13,12 +13,12 @@
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
-#include <kinrom/detail/rotation.hpp>
 #include <kinrom/detail/shared_table.hpp>
-#include <kinrom/detail/waves.hpp>
 #include <kinrom/dynamics/split/block_svd.hpp>
 #include <kinrom/dynamics/split/parity.hpp>
+#include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/rotation.hpp>
+#include <kinrom/space/waves.hpp>
 
 namespace kinrom::detail {
 

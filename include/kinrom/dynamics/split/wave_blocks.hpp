@@ -9,11 +9,11 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/grid_waves.hpp>
-#include <kinrom/detail/mirror.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
+#include <kinrom/linalg/even_odd.hpp>
+#include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/grid_waves.hpp>
 
 namespace kinrom::detail {
 

@@ -10,8 +10,8 @@
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/pack.hpp>
 #include <kinrom/dynamics/split/series.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 

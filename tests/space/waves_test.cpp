@@ -1,7 +1,7 @@
 // The folded Fourier series, by products and by FFT, against the spectral matrix.
 #include <vector>
 
-#include <kinrom/detail/waves.hpp>
+#include <kinrom/space/waves.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
 #include "support/plain.hpp"

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <complex>
 
-#include <kinrom/detail/dft.hpp>
-#include <kinrom/detail/harmonics.hpp>
+#include <kinrom/linalg/dft.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 #include "support/checks.hpp"
 

@@ -1,7 +1,7 @@
 // The packed cosine and sine against the standard library's.
 #include <cmath>
 
-#include <kinrom/detail/rotation.hpp>
+#include <kinrom/linalg/rotation.hpp>
 
 #include "support/checks.hpp"
 

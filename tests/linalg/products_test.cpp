@@ -1,6 +1,6 @@
 // The dense kernels against Eigen's product.
-#include <kinrom/detail/matrix_vector.hpp>
-#include <kinrom/detail/products.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/linalg/products.hpp>
 
 #include "support/checks.hpp"
 

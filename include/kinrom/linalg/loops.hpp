@@ -1,0 +1,52 @@
+// Plain loops for work that is done once. Each new kind of Eigen expression, and each inlined copy
+// of one, adds to the compile time of every program, and these few serve all that sets a solver up.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/ieee.hpp>
+
+namespace kinrom::detail {
+
+[[gnu::noinline]] inline Vector zeros(Index size) {
+  Vector v(size);
+  std::fill_n(v.data(), size, 0.0);
+  return v;
+}
+
+[[gnu::noinline]] inline Matrix zeros(Index rows, Index columns) {
+  Matrix a(rows, columns);
+  std::fill_n(a.data(), a.size(), 0.0);
+  return a;
+}
+
+[[gnu::noinline]] inline Matrix copy_of(const double* columns, Index rows, Index count) {
+  Matrix a(rows, count);
+  std::copy_n(columns, a.size(), a.data());
+  return a;
+}
+
+/// The largest magnitude in each column. It is NaN for a column that holds one.
+[[gnu::noinline]] inline Vector column_heights(const Matrix& a) {
+  Vector height(a.cols());
+  for (Index n = 0; n < a.cols(); ++n) {
+    height[n] = 0;
+    for (Index j = 0; j < a.rows(); ++j) {
+      if (std::abs(a(j, n)) > height[n] || is_nan(a(j, n))) height[n] = std::abs(a(j, n));
+    }
+  }
+  return height;
+}
+
+/// sum += column row^T
+[[gnu::noinline]] inline void add_outer_product(Matrix& sum, const double* column,
+                                                const Vector& row) {
+  for (Index n = 0; n < sum.cols(); ++n) {
+    const double factor = row[n];
+    for (Index j = 0; j < sum.rows(); ++j) sum(j, n) += factor * column[j];
+  }
+}
+
+}  // namespace kinrom::detail
