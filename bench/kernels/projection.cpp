@@ -27,11 +27,11 @@ void projection(benchmark::State& state) {
   for (bench::Vector& mode : basis.modes) mode = bench::Vector::Random(size).eval().normalized();
   const auto derivatives = detail::stack_derivatives<kinrom::Central<2>>(model.grid);
   const detail::Partition partition{{study.modes, 1, 1}, 3};
-  const detail::PodWeighting lens{{detail::to_index(study.modes - 3)}};
+  const detail::PodWeighting weighting{{detail::to_index(study.modes - 3)}};
 
   for ([[maybe_unused]] auto _ : state) {
-    const detail::Window window =
-        detail::Projection<kinrom::Hermite>::window(basis, {}, lens, model, partition, derivatives);
+    const detail::Window window = detail::Projection<kinrom::Hermite>::window(
+        basis, {}, weighting, model, partition, derivatives);
     state.counters["bytes"] = double(window.galerkin.acceleration.size()) * sizeof(double);
   }
 }

@@ -99,4 +99,10 @@ inline void require_index(std::string_view field, std::size_t value, std::size_t
   if (value >= count) refuse(field, " = ", value, ", but it must be < ", count);
 }
 
+/// A message without the "kinrom: " that it begins with.
+inline std::string_view cause_of(std::string_view message) {
+  constexpr std::string_view prefix = "kinrom: ";
+  return message.substr(message.starts_with(prefix) ? prefix.size() : 0);
+}
+
 }  // namespace kinrom::detail

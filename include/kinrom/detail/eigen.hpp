@@ -1,4 +1,4 @@
-// Eigen's core, without its warnings, and the names that kinrom uses for its types.
+// Eigen's core and Cholesky, without its warnings, and the names that kinrom uses for its types.
 #pragma once
 
 #if !defined(__GNUC__) && !defined(__clang__)
@@ -12,10 +12,10 @@
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #pragma GCC diagnostic ignored "-Wunused-variable"
-#include <Eigen/Core>
+#include <Eigen/Cholesky>
 #pragma GCC diagnostic pop
 #else
-#include <Eigen/Core>
+#include <Eigen/Cholesky>
 #endif
 
 #include <cstddef>

@@ -84,20 +84,6 @@ inline void widen(Coverage& coverage, const Coverage& more) {
   }
 }
 
-/// A parameter that the training runs did not have is not reported.
-inline std::vector<Extrapolation> outside(const Coverage& trained, const Coverage& run) {
-  std::vector<Extrapolation> found;
-  for (const ParameterRange& point : run) {
-    const auto range = find_range(trained, point);
-    if (range == trained.end()) continue;
-    const double slack = 1e-12 * std::max(std::abs(range->min), std::abs(range->max));
-    if (point.min < range->min - slack || point.min > range->max + slack) {
-      found.push_back({*range, point.min});
-    }
-  }
-  return found;
-}
-
 /// The parameters that were trained on up to each time, since some runs may be longer than others.
 struct Reach {
   /// The latest first. Each holds all runs that came as far as its last time, so more than the one
@@ -138,7 +124,8 @@ struct Reach {
     }
   }
 
-  /// A run's parameters are held against the training runs that came as far as its time.
+  /// A run's parameters are held against the training runs that came as far as its time. One that
+  /// no run had is not reported.
   std::vector<Extrapolation> outside(const Coverage& run) const {
     const double time = run.front().min * (1 - 1e-12);
     Coverage trained = tiers.front();
@@ -147,10 +134,17 @@ struct Reach {
     }
     const Coverage all = whole();
     trained.front() = all.front();
-    for (const ParameterRange& range : all) {
-      if (find_range(trained, range) == trained.end()) trained.push_back(range);
+    trained.insert(trained.end(), all.begin(), all.end());  // for what only shorter runs had
+    std::vector<Extrapolation> found;
+    for (const ParameterRange& point : run) {
+      const auto range = find_range(trained, point);
+      if (range == trained.end()) continue;
+      const double slack = 1e-12 * std::max(std::abs(range->min), std::abs(range->max));
+      if (point.min < range->min - slack || point.min > range->max + slack) {
+        found.push_back({*range, point.min});
+      }
     }
-    return detail::outside(trained, run);
+    return found;
   }
 };
 

@@ -1,7 +1,6 @@
 // The sizes that the runs of one model must share, besides the grid's, and how they part the modes.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <string_view>
 #include <vector>

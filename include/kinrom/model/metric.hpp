@@ -1,4 +1,5 @@
-// The norm in which a model chooses its modes and projects its equations.
+// The norm in which a model chooses its modes and projects its equations. Its weights are part
+// of the file format: a stored model holds its modes U but not M U, which is made again from them.
 #pragma once
 
 #include <algorithm>
@@ -72,11 +73,8 @@ std::shared_ptr<const ModeMap> metric(Norm norm, const Partition& partition) {
           gram.factors[a] = AxisMatrix(gram_matrix<Axis>(0, 1, modes, trace_of_each_axis));
           gram.table = mode_table(partition.counts);
         } else {
-          for (Index n = partition.fluid(); n < std::min(partition.fluid() + 2, modes); ++n) {
-            const Matrix block = gram_matrix<Axis>(n, 2, modes, trace_of_one_axis);
-            gram.blocks.emplace_back(Matrix::Zero(padded(block.rows()), block.cols()))
-                .topRows(block.rows()) = block;
-          }
+          for (Index n = partition.fluid(); n < std::min(partition.fluid() + 2, modes); ++n)
+            gram.blocks.push_back(with_padding(gram_matrix<Axis>(n, 2, modes, trace_of_one_axis)));
         }
       }
     });

@@ -1,7 +1,6 @@
 // A matrix that acts on the kinetic modes of each term of a KineticSeries.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>

@@ -69,9 +69,9 @@ struct ModelData {
   std::size_t fluid_moments = 0;
   std::optional<double> window;  ///< its length in time
   Matrix field_modes;            ///< W, [padded x, k]
-  std::vector<SpeciesModel> species;
-  Reach reach;
-  Coverage ranges;
+  std::vector<SpeciesModel> species{};
+  Reach reach{};
+  Coverage ranges{};
   Norm norm = Norm::coefficients;
   Layout layout{};
 

@@ -109,23 +109,18 @@ class ParameterSpace {
   void consider_axis(std::size_t p) {
     const ParameterRange& range = box_[p];
     if (range.max - range.min <= 1e-7 * std::max(-range.min, range.max)) return;
-    const auto bias = [&](const Axis& axis) {
-      double sum = 0;
-      for (const ProblemFeatures& features : features_) sum += place(axis, features) - 0.5;
-      return std::abs(sum) / double(features_.size());
+    const auto places = [&](const Axis& axis) {
+      Eigen::ArrayXd all(std::ssize(features_));
+      for (Index i = 0; i < all.size(); ++i) all[i] = place(axis, features_[to_size(i)]);
+      return all;
     };
+    const auto bias = [&](const Axis& axis) { return std::abs(places(axis).mean() - 0.5); };
     const bool one_sign = range.min > 0 || range.max < 0;
     const Axis axis{p, one_sign && bias({p, true}) + 0.01 < bias({p, false})};
     const auto in_step = [&](const Axis& other) {
-      const double first = place(other, features_.front()) - place(axis, features_.front());
-      return std::ranges::all_of(
-                 features_,
-                 [&](const ProblemFeatures& features) {
-                   return std::abs(place(other, features) - place(axis, features) - first) < alike;
-                 }) ||
-             std::ranges::all_of(features_, [&](const ProblemFeatures& features) {
-               return std::abs(place(other, features) + place(axis, features) - 1) < alike;
-             });
+      const Eigen::ArrayXd ahead = places(other) - places(axis);
+      return (ahead - ahead[0]).abs().maxCoeff() < alike ||
+             (places(other) + places(axis) - 1).abs().maxCoeff() < alike;
     };
     if (std::ranges::none_of(axes_, in_step)) axes_.push_back(axis);
   }

@@ -72,9 +72,7 @@ inline void append_shapes(Matrix c, std::vector<Vector>& shapes) {
 template <VelocityBasis Basis>
 Matrix whole_initial_state(const Species<Basis>& species, const Grid& grid) {
   Matrix c = initial_state(species, grid);
-  const Index missing = to_index(mode_count(species.basis)) - c.cols();
-  c.conservativeResize(Eigen::NoChange, c.cols() + missing);
-  c.rightCols(missing).setZero();
+  c.conservativeResizeLike(Matrix::Zero(c.rows(), to_index(mode_count(species.basis))));
   return c;
 }
 

@@ -1,6 +1,7 @@
 // A trained model: the bases of the kinetic states, and the equations projected on them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -25,19 +26,13 @@ inline bool same_bases(const ModelData& a, const ModelData& b) {
   const auto same = [](const Matrix& x, const Matrix& y) {
     return x.rows() == y.rows() && x.cols() == y.cols() && x == y;
   };
-  if (a.fluid_moments != b.fluid_moments || a.windows() != b.windows()) return false;
-  for (std::size_t s = 0; s < a.species.size(); ++s) {
-    if (a.layout.counts[s] != b.layout.counts[s]) return false;
-    for (std::size_t w = 0; w < a.windows(); ++w) {
-      const Window& x = a.species[s].windows[w];
-      const Window& y = b.species[s].windows[w];
-      if (!same(x.singular_values, y.singular_values) ||
-          !same(x.galerkin.inlets, y.galerkin.inlets)) {
-        return false;
-      }
-    }
-  }
-  return true;
+  const auto same_window = [&](const Window& x, const Window& y) {
+    return same(x.singular_values, y.singular_values) && same(x.galerkin.inlets, y.galerkin.inlets);
+  };
+  return a.fluid_moments == b.fluid_moments && a.layout.counts == b.layout.counts &&
+         std::ranges::equal(a.species, b.species, [&](const auto& x, const auto& y) {
+           return std::ranges::equal(x.windows, y.windows, same_window);
+         });
 }
 
 }  // namespace detail

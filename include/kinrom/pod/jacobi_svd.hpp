@@ -9,7 +9,6 @@
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 
@@ -18,28 +17,16 @@ struct LeftSvd {
   Vector values;  ///< descending
 };
 
-/// Turns two padded columns in their own plane until they are orthogonal, and updates their squared
+/// Turns columns i and j in their own plane until they are orthogonal, and updates their squared
 /// lengths. Returns false if they were orthogonal already.
-inline bool turn_apart(double* x, double* y, Index rows, double& xx, double& yy, double cosine) {
-  Pack even{};
-  Pack odd{};
-  for (Index i = 0; i < rows; i += 2 * lanes) {
-    even += load(x + i) * load(y + i);
-    odd += load(x + i + lanes) * load(y + i + lanes);
-  }
-  const double xy = sum(even + odd);
+inline bool turn_apart(Matrix& a, Index i, Index j, double& xx, double& yy, double cosine) {
+  const double xy = a.col(i).dot(a.col(j));
   if (xy * xy <= cosine * cosine * xx * yy) return false;
 
   const double zeta = (yy - xx) / (2 * xy);
   const double t = std::copysign(1.0, zeta) / (std::abs(zeta) + std::sqrt(1 + zeta * zeta));
   const double c = 1 / std::sqrt(1 + t * t);
-  const double s = c * t;
-  for (Index i = 0; i < rows; i += lanes) {
-    const Pack first = load(x + i);
-    const Pack second = load(y + i);
-    store(x + i, c * first - s * second);
-    store(y + i, s * first + c * second);
-  }
+  a.applyOnTheRight(i, j, Eigen::JacobiRotation(c, c * t));
   xx -= t * xy;
   yy += t * xy;
   return true;
@@ -67,7 +54,7 @@ inline LeftSvd left_svd(const Matrix& matrix) {
       if (!turned && length[i] <= negligible) live = i;
       for (Index j = i + 1; j < live && length[i] > negligible; ++j) {
         if (length[j] <= negligible) continue;
-        turned |= turn_apart(&a(0, i), &a(0, j), a.rows(), length[i], length[j], cosine);
+        turned |= turn_apart(a, i, j, length[i], length[j], cosine);
       }
     }
   }

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -62,6 +61,7 @@ struct Sketch {
 
   /// Shrinks Y to the directions that may yet matter.
   void compress() {
+    if (columns.empty()) return;
     [[maybe_unused]] const FlushDenormals mode;
     const LeftSvd svd = decompose();
     // A direction can gather its weight over many compressions, so the sketch keeps a margin.
@@ -114,13 +114,6 @@ struct Sketch {
     return count;
   }
 };
-
-/// The columns side by side, with zeros down to `rows`.
-inline Matrix to_matrix(const Columns& columns, Index rows) {
-  Matrix matrix(rows, std::ssize(columns));
-  gather_panel(columns, 0, 1, matrix);
-  return matrix;
-}
 
 }  // namespace detail
 }  // namespace kinrom

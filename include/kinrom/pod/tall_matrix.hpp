@@ -23,6 +23,13 @@ inline Index height(const Columns& a) {
   return most;
 }
 
+/// With zeros below it, down to whole cache lines.
+inline Matrix with_padding(const Matrix& a) {
+  Matrix whole = Matrix::Zero(padded(a.rows()), a.cols());
+  whole.topRows(a.rows()) = a;
+  return whole;
+}
+
 /// A panel is half as tall as the registers can hold, so that a reflector stays in them.
 inline constexpr Index panel_packs = lanes == 8 ? 16 : 8;
 inline constexpr Index panel_rows = panel_packs * lanes;
@@ -35,6 +42,13 @@ inline void gather_panel(const Columns& a, Index first, double factor, Matrix& p
     if (rows > 0) panel.col(j).head(rows) = factor * column.segment(first, rows);
     panel.col(j).tail(panel.rows() - rows).setZero();
   }
+}
+
+/// The columns side by side, with zeros down to `rows`.
+inline Matrix to_matrix(const Columns& columns, Index rows) {
+  Matrix matrix(rows, std::ssize(columns));
+  gather_panel(columns, 0, 1, matrix);
+  return matrix;
 }
 
 /// Householder reflections turn [R; panel] into [R'; 0]. `lower` is the transpose of R.
@@ -91,38 +105,24 @@ inline Matrix lower_triangle(const Columns& a, double factor) {
       fold_panel(lower[to_size(part)], panel);
     }
   });
+  if (parts == 1) return std::move(lower[0]);
 
-  Matrix panel(panel_rows, columns);
-  for (std::size_t part = 1; part < lower.size(); ++part) {
-    for (Index first = 0; first < columns; first += panel_rows) {
-      const Index rows = std::min(panel_rows, columns - first);
-      panel.setZero();
-      panel.topRows(rows) = lower[part].middleCols(first, rows).transpose();
-      fold_panel(lower[0], panel);
-    }
+  Columns stacked(a.size(), Vector(parts * columns));  // the parts' triangles have the R of A
+  for (Index j = 0; j < columns; ++j) {
+    for (Index part = 0; part < parts; ++part)
+      stacked[to_size(j)].segment(part * columns, columns) = lower[to_size(part)].row(j);
   }
-  return std::move(lower[0]);
+  return lower_triangle(stacked, 1);
 }
 
 /// The transpose of R in a = R^T R, for a positive definite a.
-inline Matrix cholesky(Matrix a) {
-  for (Index j = 0; j < a.cols(); ++j) {
-    const Index rest = a.rows() - j;
-    for (Index i = 0; i < j; ++i) a.col(j).tail(rest) -= a(j, i) * a.col(i).tail(rest);
-    a.col(j).tail(rest) /= std::sqrt(a(j, j));
-    a.col(j).head(j).setZero();
-  }
-  return a;
-}
+inline Matrix cholesky(const Matrix& a) { return a.llt().matrixL(); }
 
 /// R^-1, from the transpose of R.
 inline Matrix inverse_triangle(const Matrix& lower) {
   Matrix inverse = Matrix::Identity(lower.rows(), lower.rows());
-  for (Index j = 0; j < lower.rows(); ++j) {
-    for (Index i = 0; i < j; ++i) inverse.col(j) -= lower(j, i) * inverse.col(i);
-    inverse.col(j) /= lower(j, j);
-  }
-  return inverse;
+  lower.triangularView<Eigen::Lower>().solveInPlace(inverse);
+  return inverse.transpose();
 }
 
 /// out = A V, where out may be A itself. V has no more columns than rows.
@@ -131,12 +131,7 @@ inline void combine_columns(const Columns& a, const ConstMatrixRef& v, Columns& 
   const Index panels = (rows + panel_rows - 1) / panel_rows;
   const Index parts = threads_for(rows * v.rows());
   out.resize(std::max(out.size(), to_size(v.cols())));
-  for (Index j = 0; j < v.cols(); ++j) {
-    Vector& column = out[to_size(j)];
-    const Index missing = rows - column.size();
-    column.conservativeResize(rows);
-    column.tail(missing).setZero();
-  }
+  for (Index j = 0; j < v.cols(); ++j) out[to_size(j)].conservativeResizeLike(Vector::Zero(rows));
   for_each_task(parts, parts, [&](Index part) {
     Matrix panel(panel_rows, v.rows());
     Matrix product(panel_rows, v.cols());

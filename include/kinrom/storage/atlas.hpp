@@ -4,10 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -45,7 +43,7 @@ auto read_folder(const Archive& archive, const std::string& folder, const Read& 
   try {
     return read(part);
   } catch (const FileError& error) {
-    archive.fail(std::string_view(error.what()).substr(std::string_view("kinrom: ").size()));
+    archive.fail(cause_of(error.what()));
   }
 }
 
@@ -73,18 +71,15 @@ inline void store_features(Archive& archive, const std::vector<ProblemFeatures>&
     std::vector<double> values(all_features.size());
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = all_features[i].parameters[p].min;
     if (is_optional(first.parameters[p]) && std::ranges::max(values) == 0) continue;
-    archive.set_array(feature_name(first.parameters[p]), {all_features.size()}, {"candidate"},
-                      std::move(values));
+    store_list(archive, feature_name(first.parameters[p]), "candidate", values);
   }
   constexpr std::array axes{"mode", "mode_x", "sample"};
   for (std::size_t g = 0; g < first.shapes.size(); ++g) {
     if (first.shapes[g].size() == 0) continue;
-    std::vector<double> values;
-    for (const ProblemFeatures& features : all_features)
-      values.insert(values.end(), features.shapes[g].begin(), features.shapes[g].end());
-    archive.set_array(
-        shape_name(g, first.shapes.size()), {all_features.size(), to_size(first.shapes[g].size())},
-        {"candidate", axes[g + 2 >= first.shapes.size() ? 2 : g % 2]}, std::move(values));
+    Matrix shapes(first.shapes[g].size(), std::ssize(all_features));
+    for (Index i = 0; i < shapes.cols(); ++i) shapes.col(i) = all_features[to_size(i)].shapes[g];
+    const char* axis = axes[g + 2 >= first.shapes.size() ? 2 : g % 2];
+    store_columns(archive, shape_name(g, first.shapes.size()), {"candidate", axis}, shapes);
   }
 }
 
@@ -106,28 +101,22 @@ inline std::vector<ProblemFeatures> read_features(const Archive& archive, std::s
     if (g + 2 < shapes)
       size = g % 2 == 0 ? mode_count(model.layout.counts[g / 2])
                         : to_size(conserved_rows) * model.grid.size();
-    const auto values = archive.array(name, {count, size}).values();
-    for (std::size_t i = 0; i < count; ++i) {
-      all_features[i].shapes[g] = as_vector(values.subspan(i * size, size));
-      if (all_features[i].shapes[g].norm() > 1 + 1e-9)
-        archive.fail("'", name, "' has a row whose norm is above 1");
-    }
+    const Matrix all = read_columns(archive, name, count, size);
+    if (all.colwise().norm().maxCoeff() > 1 + 1e-9)
+      archive.fail("'", name, "' has a row whose norm is above 1");
+    for (std::size_t i = 0; i < count; ++i) all_features[i].shapes[g] = all.col(to_index(i));
   }
   return all_features;
 }
 
 /// All but the models.
 inline void store_chart(Archive& archive, const AtlasData& atlas) {
-  const auto set = [&](const char* name, const char* axis, const auto& values) {
-    archive.set_array(name, {values.size()}, {axis},
-                      std::vector<double>(values.begin(), values.end()));
-  };
   archive.set_count("model_count", atlas.models.size());
   archive.set_count("converged", atlas.converged ? 1 : 0);
-  set("candidates/model", "candidate", atlas.model_of);
-  set("candidates/error", "candidate", atlas.errors);
-  set("chosen", "run", atlas.chosen);
-  set("failed", "run", atlas.failed);
+  store_list(archive, "candidates/model", "candidate", atlas.model_of);
+  store_list(archive, "candidates/error", "candidate", atlas.errors);
+  store_list(archive, "chosen", "run", atlas.chosen);
+  store_list(archive, "failed", "run", atlas.failed);
   store_features(archive, atlas.space.all_features());
 }
 
@@ -149,8 +138,7 @@ inline AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> mod
     if (is_nan(error) || error < 0)
       archive.fail("'candidates/error' holds ", error, ", but it must be >= 0");
   }
-  ParameterSpace space(read_features(archive, count, layout, first));
-  return {std::move(space),
+  return {ParameterSpace(read_features(archive, count, layout, first)),
           std::move(models),
           std::move(model_of),
           {errors.begin(), errors.end()},

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <stdexcept>
 #include <string>
-#include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -50,10 +52,61 @@ decltype(auto) blame(const Archive& archive, const Action& action) {
   try {
     return action();
   } catch (const std::invalid_argument& error) {
-    constexpr std::string_view prefix = "kinrom: ";
-    const std::string_view message = error.what();
-    archive.fail(message.substr(message.starts_with(prefix) ? prefix.size() : 0));
+    archive.fail(cause_of(error.what()));
   }
+}
+
+/// A transfer writes to an Archive, and reads from a const Archive. So one function can name an
+/// object's entries for both ways. A count that is read may be at most `most`.
+template <class AnyArchive, class T>
+void transfer(AnyArchive& archive, const std::string& name, T& value,
+              std::size_t most = Archive::any) {
+  if constexpr (!std::is_const_v<AnyArchive>) {
+    archive.set(name, std::conditional_t<std::integral<T>, std::uint64_t, T>(value));
+  } else if constexpr (std::integral<T>) {
+    value = T(archive.count(name, 0, most));
+  } else if constexpr (std::floating_point<T>) {
+    value = archive.number(name);
+  } else {
+    value = archive.string(name);
+  }
+}
+
+/// Whether there is an optional value to transfer. Reading makes room for it.
+template <class AnyArchive>
+bool is_stored(AnyArchive& archive, const std::string& name, auto& optional) {
+  if constexpr (std::is_const_v<AnyArchive>) {
+    if (archive.contains(name)) optional.emplace();
+  }
+  return optional.has_value();
+}
+
+void transfer_optional(auto& archive, const std::string& name, auto& value,
+                       std::size_t most = Archive::any) {
+  if (is_stored(archive, name, value)) transfer(archive, name, *value, most);
+}
+
+void transfer_non_negative(auto& archive, const std::string& name, auto& value) {
+  transfer(archive, name, value);
+  if (value < 0) archive.fail("'", name, "' = ", value, ", but it must be >= 0");
+}
+
+void store_list(Archive& archive, const std::string& name, const char* axis, const auto& values) {
+  archive.set_array(name, {values.size()}, {axis},
+                    std::vector<double>(values.begin(), values.end()));
+}
+
+/// A matrix is stored as [column, row].
+inline void store_columns(Archive& archive, const std::string& name, Archive::Axes axes,
+                          const Matrix& a) {
+  archive.set_array(name, {to_size(a.cols()), to_size(a.rows())}, std::move(axes),
+                    {a.data(), a.data() + a.size()});
+}
+
+inline Matrix read_columns(const Archive& archive, const std::string& name, std::size_t columns,
+                           std::size_t rows) {
+  const auto& array = archive.array(name, {columns, rows});
+  return Eigen::Map<const Matrix>(array.values().data(), to_index(rows), to_index(array.shape[0]));
 }
 
 /// An array of whole numbers from 0 to `most`.
@@ -70,34 +123,32 @@ inline std::vector<std::size_t> read_counts(const Archive& archive, const std::s
   return counts;
 }
 
-inline double read_non_negative(const Archive& archive, const std::string& name) {
-  const double value = archive.number(name);
-  if (value < 0) archive.fail("'", name, "' = ", value, ", but it must be >= 0");
-  return value;
+/// The x component has the plain name.
+inline std::string component(const std::string& name, std::size_t axis) {
+  return axis == 0 ? name : name + '_' + axis_names[axis];
 }
 
 inline void store_grid(Archive& archive, const Grid& grid) {
   for (std::size_t a = 0; a < 3; ++a) {
     if (grid.axis(a).points == 1) continue;
-    const std::string suffix = a == 0 ? "" : text("_", axis_names[a]);
-    archive.set_number("grid/length" + suffix, grid.axis(a).length);
-    archive.set_count("grid/points" + suffix, grid.axis(a).points);
+    archive.set_number(component("grid/length", a), grid.axis(a).length);
+    archive.set_count(component("grid/points", a), grid.axis(a).points);
   }
 }
 
 inline Grid read_grid(const Archive& archive) {
-  const auto axis = [&](const std::string& suffix) {
-    if (!archive.contains("grid/points" + suffix)) return Axis{};
-    return Axis{archive.number("grid/length" + suffix), archive.count("grid/points" + suffix)};
+  const auto axis = [&](std::size_t a) {
+    if (a > 0 && !archive.contains(component("grid/points", a))) return Axis{};
+    return Axis{archive.number(component("grid/length", a)),
+                archive.count(component("grid/points", a))};
   };
-  const Grid grid{archive.number("grid/length"), archive.count("grid/points"), axis("_y"),
-                  axis("_z")};
+  const Grid grid{axis(0).length, axis(0).points, axis(1), axis(2)};
   blame(archive, [&] { validate(grid); });
   return grid;
 }
 
 inline std::string modes_name(std::size_t species, std::size_t axis) {
-  return item("species", species) + (axis == 0 ? "/modes" : text("/modes_", axis_names[axis]));
+  return component(item("species", species) + "/modes", axis);
 }
 
 inline void store_layout(Archive& archive, const Layout& layout) {
@@ -132,14 +183,16 @@ inline Layout read_layout(const Archive& archive, const Grid& grid, std::size_t 
   return layout;
 }
 
+void transfer_range(auto& archive, const std::string& folder, auto& range,
+                    std::size_t species = 0) {
+  transfer(archive, folder + "/name", range.name);
+  transfer_optional(archive, folder + "/species", range.species, species - 1);
+  transfer(archive, folder + "/min", range.min);
+  transfer(archive, folder + "/max", range.max);
+}
+
 inline void store_ranges(Archive& archive, const std::string& list, const Coverage& ranges) {
-  for (std::size_t i = 0; i < ranges.size(); ++i) {
-    const std::string folder = item(list, i);
-    archive.set_text(folder + "/name", ranges[i].name);
-    if (ranges[i].species) archive.set_count(folder + "/species", *ranges[i].species);
-    archive.set_number(folder + "/min", ranges[i].min);
-    archive.set_number(folder + "/max", ranges[i].max);
-  }
+  for (std::size_t i = 0; i < ranges.size(); ++i) transfer_range(archive, item(list, i), ranges[i]);
 }
 
 /// The first range is that of the time. If none is stored, the length is the grid's and
@@ -147,18 +200,14 @@ inline void store_ranges(Archive& archive, const std::string& list, const Covera
 inline Coverage read_ranges(const Archive& archive, const std::string& list, std::size_t species) {
   Coverage ranges(item_count(archive, list));
   for (std::size_t i = 0; i < ranges.size(); ++i) {
-    const std::string folder = item(list, i);
-    ParameterRange& range = ranges[i];
-    range.name = archive.string(folder + "/name");
-    if (i > 0 && archive.contains(folder + "/species"))
-      range.species = archive.count(folder + "/species", 0, species - 1);
-    range.min = archive.number(folder + "/min");
-    range.max = archive.number(folder + "/max");
-    if (range.min > range.max) archive.fail("'", folder, "' has a min above its max");
+    transfer_range(archive, item(list, i), ranges[i], species);
+    if (ranges[i].min > ranges[i].max)
+      archive.fail("'", item(list, i), "' has a min above its max");
   }
   if (ranges.empty() || ranges.front().name != "time" || ranges.front().min < 0) {
     archive.fail("'", list, "' must begin with a range of times >= 0");
   }
+  ranges.front().species.reset();
   Coverage implied{length_range(read_grid(archive))};
   for (std::size_t s = 0; s < species; ++s) implied.push_back(collision_range(s));
   for (const ParameterRange& range : implied) {
@@ -179,7 +228,7 @@ inline void store_reach(Archive& archive, const Reach& reach, const Grid& grid) 
 inline Reach read_reach(const Archive& archive, std::size_t species) {
   Coverage all = read_ranges(archive, "ranges", species);
   if (archive.contains("longer_runs"))
-    all.front().max = read_non_negative(archive, "longer_runs/after");
+    transfer_non_negative(archive, "longer_runs/after", all.front().max);
   Reach reach{{all}};
   const std::size_t tiers = item_count(archive, "longer_runs");
   for (std::size_t i = 0; i < tiers; ++i)
@@ -187,16 +236,16 @@ inline Reach read_reach(const Archive& archive, std::size_t species) {
   return reach;
 }
 
-inline void store_norm(Archive& archive, const std::string& name, Norm norm) {
+inline void transfer_norm(Archive& archive, const std::string& name, Norm norm) {
   archive.set_text(name, norm == Norm::coefficients ? "coefficients" : "distribution");
 }
 
-/// Format 1 has only the one.
-inline Norm read_norm(const Archive& archive, const std::string& name) {
-  if (!archive.contains(name) || archive.string(name) == "coefficients") return Norm::coefficients;
-  if (archive.string(name) == "distribution") return Norm::distribution;
-  archive.fail("'", name, "' = ", archive.string(name),
-               ", but it must be coefficients or distribution");
+/// Format 1 names none, and has only Norm::coefficients.
+inline void transfer_norm(const Archive& archive, const std::string& name, Norm& norm) {
+  const std::string found = archive.contains(name) ? archive.string(name) : "coefficients";
+  if (found != "coefficients" && found != "distribution")
+    archive.fail("'", name, "' = ", found, ", but it must be coefficients or distribution");
+  norm = found == "coefficients" ? Norm::coefficients : Norm::distribution;
 }
 
 /// Refuses a series that has more harmonics than the grid, or fewer than `least`.

@@ -4,13 +4,11 @@
 #include <cstddef>
 #include <memory>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
-#include <kinrom/linalg/pack.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/storage/common.hpp>
 #include <kinrom/storage/windows.hpp>
@@ -28,15 +26,10 @@ inline void store_pod_modes(Archive& archive, const ModelModes& modes, const Mod
   for (std::size_t s = 0; s < modes.size(); ++s) {
     const std::size_t kinetic = to_size(data.partition(s).kinetic());
     for (std::size_t w = 0; w < modes[s].size(); ++w) {
-      const Columns& basis = modes[s][w];
-      const std::size_t size = to_size(height(basis));
-      std::vector<double> values;
-      values.reserve(basis.size() * size);
-      for (const Vector& mode : basis) {
-        values.insert(values.end(), mode.data(), mode.data() + mode.size());
-      }
-      archive.set_array(pod_modes_name(s, w), {basis.size(), size / (2 * kinetic), 2, kinetic},
-                        {"pod_mode", "harmonic", "re_im", "kinetic_mode"}, std::move(values));
+      const Matrix u = to_matrix(modes[s][w], height(modes[s][w]));
+      archive.set_array(
+          pod_modes_name(s, w), {to_size(u.cols()), to_size(u.rows()) / (2 * kinetic), 2, kinetic},
+          {"pod_mode", "harmonic", "re_im", "kinetic_mode"}, {u.data(), u.data() + u.size()});
     }
   }
 }
@@ -59,28 +52,11 @@ inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) 
   return modes;
 }
 
-inline void store_beyond(Archive& archive, const std::vector<Extrapolation>& beyond) {
-  Coverage ranges;
-  for (const Extrapolation& found : beyond) {
-    archive.set_number(item("beyond", ranges.size()) + "/value", found.value);
-    ranges.push_back(found.trained);
-  }
-  store_ranges(archive, "beyond", ranges);
-}
-
-inline std::vector<Extrapolation> read_beyond(const Archive& archive, std::size_t species) {
-  std::vector<Extrapolation> beyond(item_count(archive, "beyond"));
+void transfer_beyond(auto& archive, auto& beyond, std::size_t species) {
   for (std::size_t i = 0; i < beyond.size(); ++i) {
-    const std::string folder = item("beyond", i);
-    beyond[i] = {{{},
-                  archive.string(folder + "/name"),
-                  archive.number(folder + "/min"),
-                  archive.number(folder + "/max")},
-                 archive.number(folder + "/value")};
-    if (archive.contains(folder + "/species"))
-      beyond[i].trained.species = archive.count(folder + "/species", 0, species - 1);
+    transfer_range(archive, item("beyond", i), beyond[i].trained, species);
+    transfer(archive, item("beyond", i) + "/value", beyond[i].value);
   }
-  return beyond;
 }
 
 /// With the full-size modes, if the model has them. The archive gets copies.
@@ -88,47 +64,37 @@ inline void store(Archive& archive, const ModelHandle& model) {
   const ModelData& data = *model.data;
   store_grid(archive, data.grid);
   store_reach(archive, data.reach, data.grid);
-  store_norm(archive, "norm", data.norm);
+  transfer_norm(archive, "norm", data.norm);
   archive.set_count("fluid_moments", data.fluid_moments);
   archive.set_count("windows", data.windows());
   if (data.window) archive.set_number("window_length", *data.window);
 
-  const Matrix field = data.field_modes.topRows(to_index(data.grid.size()));
-  archive.set_array("field_modes", {to_size(field.cols()), data.grid.size()}, {"field_mode", "x"},
-                    std::vector<double>(field.data(), field.data() + field.size()));
+  store_columns(archive, "field_modes", {"field_mode", "x"},
+                data.field_modes.topRows(to_index(data.grid.size())));
   store_layout(archive, data.layout);
   for (std::size_t s = 0; s < data.species.size(); ++s) store_windows(archive, s, data);
-  store_beyond(archive, model.beyond);
+  transfer_beyond(archive, model.beyond, data.species.size());
   if (model.modes) store_pod_modes(archive, *model.modes, data);
-}
-
-inline Matrix read_field_modes(const Archive& archive, const Grid& grid) {
-  const auto& array = archive.array("field_modes", {Archive::any, grid.size()});
-  const Index points = to_index(grid.size());
-  const Index count = to_index(array.shape[0]);
-  Matrix modes = Matrix::Zero(padded(points), count);
-  modes.topRows(points) = Eigen::Map<const Matrix>(array.values().data(), points, count);
-  return modes;
 }
 
 /// Throws FileError unless the archive holds a model that is consistent and within the limits.
 inline ModelHandle read_model(const Archive& archive) {
   const auto data = std::make_shared<ModelData>();
   data->grid = read_grid(archive);
-  data->norm = read_norm(archive, "norm");
+  transfer_norm(archive, "norm", data->norm);
   data->fluid_moments = archive.count("fluid_moments", 3, limits::modes - 1);
-  if (archive.contains("window_length")) {
-    data->window = archive.number("window_length");
-    blame(archive, [&] { require_positive("window_length", *data->window); });
-  }
-  data->field_modes = read_field_modes(archive, data->grid);
+  transfer_optional(archive, "window_length", data->window);
+  blame(archive, [&] { require_positive("window_length", data->window.value_or(1)); });
+  data->field_modes =
+      with_padding(read_columns(archive, "field_modes", Archive::any, data->grid.size()));
 
   const std::size_t windows = archive.count("windows", 1, data->window ? limits::windows : 1);
   data->layout = read_layout(archive, data->grid, data->fluid_moments);
   for (std::size_t s = 0; s < data->layout.species(); ++s)
     data->species.push_back({read_windows(archive, s, windows, *data)});
   data->set_reach(read_reach(archive, data->species.size()));
-  ModelHandle model{data, nullptr, read_beyond(archive, data->species.size())};
+  ModelHandle model{data, nullptr, std::vector<Extrapolation>(item_count(archive, "beyond"))};
+  transfer_beyond(archive, model.beyond, data->species.size());
   if (archive.contains(pod_modes_folder))
     model.modes = std::make_shared<const ModelModes>(read_pod_modes(archive, *data));
   return model;

@@ -11,7 +11,6 @@
 #include <string>
 #include <utility>
 #include <variant>
-#include <vector>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/access.hpp>
@@ -86,11 +85,6 @@ inline void store_coordinates(Archive& archive, const Grid& grid) {
     archive.set_array(name, {grid.axis(a).points}, {axis_names[a]},
                       {x.data(), x.data() + x.size()});
   }
-}
-
-/// The x component has the plain name.
-inline std::string component(const std::string& name, std::size_t axis) {
-  return axis == 0 ? name : name + '_' + axis_names[axis];
 }
 
 template <class Solver>

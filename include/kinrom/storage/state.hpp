@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -128,9 +127,8 @@ void read_history(const Archive& archive, const Dynamics& dynamics, StepperMemor
   }
   std::reverse(increments.begin(), increments.end());
   read_states(archive, "history", dynamics, increments, {ages, to_size(stages)});
-  guess.step = read_non_negative(archive, "history/dt");
-  memory.newton_steps_left =
-      to_index(archive.count("history/newton_steps_left", 0, largest_stored_count));
+  transfer_non_negative(archive, "history/dt", guess.step);
+  transfer(archive, "history/newton_steps_left", memory.newton_steps_left, largest_stored_count);
 }
 
 }  // namespace kinrom::detail

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <map>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -19,21 +20,17 @@
 
 namespace kinrom::detail {
 
-/// All that the shapes of a window's matrices depend on.
+/// What the shapes of a window's matrices depend on, besides its rank.
 struct WindowSizes {
-  Index points = 0;
-  Index field_rank = 0;
-  Index probes = 0;
-  Index inlets = 0;
-  Index feedback_rows = 0;
-  Index axes = 1;     ///< of the grid
-  Index outlets = 0;  ///< that are stored: in the plain norm they are the first inlets
-  Index rank = 0;
-  Index rank_before = 0;
+  const ModelData& model;
+  std::size_t species;
+  Index probes;
+  Index inlets;
+  Index feedback_rows;
 
-  WindowSizes with_ranks(std::size_t now, std::size_t before) const {
-    return {points, field_rank, probes,        inlets,          feedback_rows,
-            axes,   outlets,    to_index(now), to_index(before)};
+  /// That are stored: in the plain norm they are the first inlets.
+  Index outlets() const {
+    return model.norm == Norm::coefficients ? 0 : model.partition(species).felt();
   }
 };
 
@@ -78,75 +75,68 @@ struct MatrixLayout {
 
 /// Calls visit(name, matrix, layout) for each array of a window, which may be const.
 template <class AnyWindow, class Visit>
-void for_each_matrix(AnyWindow& window, const WindowSizes& n, const Visit& visit) {
+void for_each_matrix(AnyWindow& window, const WindowSizes& n, Index rank, Index rank_before,
+                     const Visit& visit) {
   using Layout = MatrixLayout;
-  const Index pitch = padded(n.points);
-  const Layout::Axis x{"x", n.points, 1};
+  const Layout::Axis x{"x", to_index(n.model.grid.size()), 1};
+  const Index pitch = padded(x.extent);
+  const Index axes = to_index(dimensions(n.model.grid));
+  const Index field_rank = n.model.field_modes.cols() * n.model.layout.channels.count();
   const auto visit_all = [&](const std::string& folder, auto& operators, Layout::Axis test) {
     const Index rows = padded(test.extent);
-    const Layout::Axis trial{"pod_mode", n.rank, rows};
-    Layout linear{rows, n.rank * n.axes, {test, trial}};
-    if (n.axes > 1) linear.axes.insert(linear.axes.begin(), {"axis", n.axes, rows * n.rank});
+    const Layout::Axis trial{"pod_mode", rank, rows};
+    Layout linear{rows, rank * axes, {test, trial}};
+    if (axes > 1) linear.axes.insert(linear.axes.begin(), {"axis", axes, rows * rank});
     visit(folder + "streaming", operators.streaming, linear);
     visit(folder + "drift", operators.drift, linear);
-    visit(folder + "collisions", operators.collisions, Layout{rows, n.rank, {test, trial}});
-    const Layout::Axis field{"field_mode", n.field_rank, rows * n.rank};
+    visit(folder + "collisions", operators.collisions, Layout{rows, rank, {test, trial}});
+    const Layout::Axis field{"field_mode", field_rank, rows * rank};
     visit(folder + "acceleration", operators.acceleration,
-          Layout{rows * n.rank, n.field_rank, {field, test, trial}});
+          Layout{rows * rank, field_rank, {field, test, trial}});
     const Layout::Axis inlet{"inlet", n.inlets, pitch * test.extent};
     visit(folder + "inlets", operators.inlets,
           Layout{pitch, n.inlets * test.extent, {inlet, {test.name, test.extent, pitch}, x}});
   };
-  visit_all("galerkin/", window.galerkin, {"test_mode", n.rank, 1});
+  visit_all("galerkin/", window.galerkin, {"test_mode", rank, 1});
   visit_all("probe/", window.probe, {"probe", n.probes, 1});
 
-  const Layout::Axis mode{"pod_mode", n.rank, 1};
+  const Layout::Axis mode{"pod_mode", rank, 1};
   const Index fed = pitch * n.feedback_rows;
-  visit("singular_values", window.singular_values, Layout{n.rank, 1, {mode}});
+  visit("singular_values", window.singular_values, Layout{rank, 1, {mode}});
   visit("entry", window.entry,
-        Layout{n.rank, n.rank_before, {mode, {"pod_mode_before", n.rank_before, n.rank}}});
-  const Index felt = pitch * n.outlets;
-  if (n.outlets > 0) {
+        Layout{rank, rank_before, {mode, {"pod_mode_before", rank_before, rank}}});
+  const Index felt = pitch * n.outlets();
+  if (n.outlets() > 0) {
     visit("outlet", window.outlet,
-          Layout{felt, n.rank, {{mode.name, n.rank, felt}, {"kinetic_mode", n.outlets, pitch}, x}});
+          Layout{felt, rank, {{mode.name, rank, felt}, {"kinetic_mode", n.outlets(), pitch}, x}});
   }
   visit("feedback", window.feedback,
-        Layout{fed, n.rank, {{mode.name, n.rank, fed}, {"fluid_mode", n.feedback_rows, pitch}, x}});
-}
-
-inline constexpr std::array<std::pair<const char*, double OperatorNorms::*>, 4> stored_norms{
-    {{"norms/streaming", &OperatorNorms::streaming},
-     {"norms/drift", &OperatorNorms::drift},
-     {"norms/collisions", &OperatorNorms::collisions},
-     {"norms/acceleration", &OperatorNorms::acceleration}}};
-
-inline WindowSizes window_sizes(const ModelData& model, std::size_t species, Index probes,
-                                Index inlets, Index feedback_rows) {
-  return {to_index(model.grid.size()),
-          model.field_modes.cols() * model.layout.channels.count(),
-          probes,
-          inlets,
-          feedback_rows,
-          to_index(dimensions(model.grid)),
-          model.norm == Norm::coefficients ? 0 : model.partition(species).felt()};
+        Layout{fed, rank, {{mode.name, rank, fed}, {"fluid_mode", n.feedback_rows, pitch}, x}});
+  const auto visit_norm = [&](const char* name, auto& norm) {
+    Eigen::Map<std::conditional_t<std::is_const_v<AnyWindow>, const Matrix, Matrix>> one(&norm, 1,
+                                                                                         1);
+    visit(name, one, Layout{1, 1, {}});
+  };
+  visit_norm("norms/streaming", window.norms.streaming);
+  visit_norm("norms/drift", window.norms.drift);
+  visit_norm("norms/collisions", window.norms.collisions);
+  visit_norm("norms/acceleration", window.norms.acceleration);
 }
 
 inline void store_windows(Archive& archive, std::size_t species, const ModelData& model) {
   const std::string folder = item("species", species) + '/';
   const std::vector<Window>& windows = model.species[species].windows;
   const Window& first = windows.front();
-  const WindowSizes sizes =
-      window_sizes(model, species, first.probe.tests, first.probe.inlets.cols() / first.probe.tests,
-                   first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0);
-  std::vector<std::size_t> ranks(windows.size());
-  std::transform(windows.begin(), windows.end(), ranks.begin(),
-                 [](const Window& window) { return to_size(window.rank()); });
-  const std::size_t most = *std::max_element(ranks.begin(), ranks.end());
-  archive.set_array(folder + "rank", {ranks.size()}, {"window"},
-                    std::vector<double>(ranks.begin(), ranks.end()));
+  const WindowSizes sizes{model, species, first.probe.tests,
+                          first.probe.inlets.cols() / first.probe.tests,
+                          first.feedback.rows() > 0 ? to_index(model.fluid_moments) : 0};
+  std::vector<Index> ranks(windows.size());
+  std::ranges::transform(windows, ranks.begin(), &Window::rank);
+  const Index most = std::ranges::max(ranks);
+  store_list(archive, folder + "rank", "window", ranks);
 
   std::map<std::string, Archive::Array> stacks;
-  for_each_matrix(first, sizes.with_ranks(most, windows.size() > 1 ? most : 0),
+  for_each_matrix(first, sizes, most, windows.size() > 1 ? most : 0,
                   [&](const std::string& name, const auto& /*matrix*/, const MatrixLayout& layout) {
                     Archive::Array& stack = stacks[name] = layout.stack(windows.size());
                     stack.storage = std::vector<double>(element_count(stack.shape).value_or(0));
@@ -158,15 +148,9 @@ inline void store_windows(Archive& archive, std::size_t species, const ModelData
       layout.for_each_entry(stack.shape, w,
                             [&](Index from, std::size_t to) { values[to] = matrix.data()[from]; });
     };
-    for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
+    for_each_matrix(windows[w], sizes, ranks[w], w > 0 ? ranks[w - 1] : 0, copy);
   }
   for (auto& [name, stack] : stacks) archive.set(folder + name, std::move(stack));
-
-  for (const auto& [name, member] : stored_norms) {
-    std::vector<double> norms(windows.size());
-    for (std::size_t w = 0; w < windows.size(); ++w) norms[w] = windows[w].norms.*member;
-    archive.set_array(folder + name, {windows.size()}, {"window"}, std::move(norms));
-  }
 }
 
 inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const ModelData& model) {
@@ -187,7 +171,7 @@ inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const
                  " modes, which does not fit fluid_moments = ", model.fluid_moments);
   }
   blame(archive, [&] { require_count("the number of probes", shape[2], 1, limits::rank); });
-  return window_sizes(model, species, to_index(shape[2]), inlets, fed_back);
+  return {model, species, to_index(shape[2]), inlets, fed_back};
 }
 
 /// In the plain norm U is V.
@@ -205,37 +189,31 @@ inline std::vector<Window> read_windows(const Archive& archive, std::size_t spec
                                         std::size_t count, const ModelData& model) {
   const std::string folder = item("species", species) + '/';
   const auto ranks = read_counts(archive, folder + "rank", count, limits::rank);
-  const std::size_t most = *std::max_element(ranks.begin(), ranks.end());
+  const Index most = to_index(std::ranges::max(ranks));
   const WindowSizes sizes = read_sizes(archive, species, model);
   std::vector<Window> windows(count);
 
   std::map<std::string, const Archive::Array*> stacks;
-  for_each_matrix(windows.front(), sizes.with_ranks(most, count > 1 ? most : 0),
+  for_each_matrix(windows.front(), sizes, most, count > 1 ? most : 0,
                   [&](const std::string& name, const auto& /*matrix*/, const MatrixLayout& layout) {
                     stacks[name] = &archive.array(folder + name, layout.stack(count).shape);
                   });
   for (std::size_t w = 0; w < count; ++w) {
     const auto copy = [&](const std::string& name, auto& matrix, const MatrixLayout& layout) {
       const auto values = stacks.at(name)->values();
-      matrix.setZero(layout.rows, layout.columns);
+      if (layout.axes.empty() && values[w] < 0)  // a norm
+        archive.fail("'", folder, name, "' holds ", values[w], ", which is < 0");
+      matrix = Matrix::Zero(layout.rows, layout.columns);
       layout.for_each_entry(stacks.at(name)->shape, w,
                             [&](Index to, std::size_t from) { matrix.data()[to] = values[from]; });
     };
-    for_each_matrix(windows[w], sizes.with_ranks(ranks[w], w > 0 ? ranks[w - 1] : 0), copy);
+    for_each_matrix(windows[w], sizes, to_index(ranks[w]), w > 0 ? windows[w - 1].rank() : 0, copy);
     windows[w].galerkin.tests = to_index(ranks[w]);
     windows[w].probe.tests = sizes.probes;
-    if (sizes.outlets == 0)
+    if (sizes.outlets() == 0)
       windows[w].outlet = outlet_of(windows[w].galerkin, model.partition(species).felt());
   }
   windows.front().entry = Matrix();
-
-  for (const auto& [name, member] : stored_norms) {
-    const auto norms = archive.array(folder + name, {count}).values();
-    for (std::size_t w = 0; w < count; ++w) {
-      if (norms[w] < 0) archive.fail("'", folder, name, "' holds ", norms[w], ", which is < 0");
-      windows[w].norms.*member = norms[w];
-    }
-  }
   return windows;
 }
 

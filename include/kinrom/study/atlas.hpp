@@ -39,7 +39,7 @@ AtlasData chart(const Search& search, ParameterSpace space, const DistinctCandid
   atlas.errors = picked(search.survey().estimates(), distinct.position);
   atlas.chosen = picked(distinct.firsts, search.chosen());
   for (const std::size_t i : search.chosen()) {
-    if (search.survey().sample_points[i].failed) atlas.failed.push_back(distinct.firsts[i]);
+    if (search.survey().points[i].failed) atlas.failed.push_back(distinct.firsts[i]);
   }
   atlas.converged = search.survey().tested() && search.error() <= target;
   return atlas;

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/study/atlas_survey.hpp>
@@ -38,10 +37,10 @@ struct Region {
   bool holds(std::size_t candidate) const { return std::ranges::binary_search(members, candidate); }
 
   /// Without those whose full-order run blew up, which no model can mend.
-  Indices sample_points(const AtlasSurvey& survey) const {
-    Indices found = all_up_to(survey.sample_points.size());
+  Indices points(const AtlasSurvey& survey) const {
+    Indices found = all_up_to(survey.points.size());
     std::erase_if(found, [&](std::size_t i) {
-      return survey.sample_points[i].failed || !holds(survey.sample_points[i].candidate);
+      return survey.points[i].failed || !holds(survey.points[i].candidate);
     });
     return found;
   }

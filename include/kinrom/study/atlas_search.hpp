@@ -25,12 +25,14 @@ class AtlasSearch {
 
   /// The builder's cases are distinct and lie at `sites`. `names` are the user's indices of them.
   AtlasSearch(Builder builder, std::vector<Vector> sites, Indices names, std::size_t threads)
-      : shop_(std::move(builder)),
+      : builder_(std::move(builder)),
         sites_(std::move(sites)),
         names_(std::move(names)),
-        survey_{sample_points_at(sites_)},
+        survey_{.candidates = sites_.size()},
         regions_{{all_up_to(sites_.size())}},
-        threads_(threads) {}
+        threads_(threads) {
+    for (const Vector& site : sites_) survey_.points.push_back({site, survey_.points.size()});
+  }
 
   const AtlasSurvey& survey() const { return survey_; }
   const std::vector<Region>& regions() const { return regions_; }
@@ -40,13 +42,13 @@ class AtlasSearch {
   /// Candidates to run next: up to `most`, less the midpoints that have been run. With none, no
   /// more can be done but to trim().
   Indices next(std::size_t most) {
-    if (shop_.full.empty()) return ends(most);
+    if (builder_.full.empty()) return ends(most);
     while (true) {
-      const std::size_t share = error() > 10 * shop_.target ? 2 : 3;
+      const std::size_t share = error() > 10 * builder_.target ? 2 : 3;
       const std::size_t left = most - midpoints_run_;
       const std::size_t batch = std::min(left, std::max<std::size_t>(2, chosen_.size() / share));
       const auto within = [&](double reach) {
-        const double enough = survey_.tested() ? shop_.target : 0;
+        const double enough = survey_.tested() ? builder_.target : 0;
         // A round costs more than a run, so it also mends what is close to the target.
         if (survey_.choose(1, enough, reach).empty()) return Indices{};
         return survey_.choose(batch, 0.7 * enough, reach);
@@ -54,7 +56,7 @@ class AtlasSearch {
       if (Indices picks = within(3.2); !picks.empty()) return picks;
       rebuild();
       if (revisit(0)) continue;
-      each_region([&](Region& region) { shop_.enrich(region, survey_); });
+      each_region([&](Region& region) { builder_.enrich(region, survey_); });
       if (revisit(0)) continue;
       if (Indices picks = within(6); !picks.empty()) return picks;
       if (Indices picks = tests(left); !picks.empty()) return picks;
@@ -66,26 +68,26 @@ class AtlasSearch {
   void learn(const Indices& picks) {
     const auto run = [&](std::size_t i) {
       return for_case("candidates", names_[i],
-                      [&] { return shop_.runner.run_full(shop_.cases[i]); });
+                      [&] { return builder_.runner.run_full(builder_.cases[i]); });
     };
     auto outcomes = sweep(picks, run, {threads_});
     for (std::size_t k = 0; k < picks.size(); ++k) take(picks[k], std::move(outcomes[k]));
-    if (shop_.full.empty()) return;
+    if (builder_.full.empty()) return;
     // With no third candidate to test the first model on, the two test each other.
-    if (sites_.size() == 2 && shop_.full.size() == 2)
-      survey_.calibrate(shop_.visit(survey_, 1, shop_.build({0}, {})));
+    if (sites_.size() == 2 && builder_.full.size() == 2)
+      survey_.calibrate(builder_.visit(survey_, 1, builder_.build({0}, {})));
 
     for (std::size_t r = 0; r < regions_.size(); ++r) {
       while (regions_[r].too_large(survey_)) regions_.push_back(regions_[r].halve(survey_));
     }
     rebuild();
-    revisit(shop_.target / 2);
-    each_region([&](Region& region) { shop_.retune(region, survey_); });
-    revisit(shop_.target / 2);
+    revisit(builder_.target / 2);
+    each_region([&](Region& region) { builder_.retune(region, survey_); });
+    revisit(builder_.target / 2);
   }
 
   void trim() {
-    each_region([&](Region& region) { shop_.trim(region, survey_); });
+    each_region([&](Region& region) { builder_.trim(region, survey_); });
   }
 
  private:
@@ -101,7 +103,7 @@ class AtlasSearch {
   /// The two ends of what is left of the scan. Should those blow up, its middle is tried next.
   Indices ends(std::size_t most) const {
     Indices open = all_up_to(sites_.size());
-    std::erase_if(open, [&](std::size_t i) { return survey_.sample_points[i].tried; });
+    std::erase_if(open, [&](std::size_t i) { return survey_.points[i].tried; });
     if (open.empty() || most == 0 || chosen_.size() >= 5) std::rethrow_exception(failure_);
     const std::size_t end = survey_.farthest(sites_[open.front()], open);
     const std::size_t other = survey_.farthest(sites_[end], open);
@@ -115,8 +117,8 @@ class AtlasSearch {
     Indices picks;
     for (const Region& region : regions_) {
       Indices open = region.members;
-      std::erase_if(open, [&](std::size_t i) { return survey_.sample_points[i].tried; });
-      if (region.tested || survey_.worst(open) <= shop_.target / 3 || picks.size() == most)
+      std::erase_if(open, [&](std::size_t i) { return survey_.points[i].tried; });
+      if (region.tested || survey_.worst(open) <= builder_.target / 3 || picks.size() == most)
         continue;
       picks.push_back(
           std::ranges::max(open, {}, [&](std::size_t i) { return survey_.estimate(i); }));
@@ -127,52 +129,51 @@ class AtlasSearch {
   /// If nothing is known to miss the target, but the estimate at a midpoint does, a full run there
   /// settles it. No model learns that run. False if there is no such midpoint.
   bool measure_midpoint() {
-    const std::size_t i = std::ranges::max(all_up_to(survey_.sample_points.size()), {},
+    const std::size_t i = std::ranges::max(all_up_to(survey_.points.size()), {},
                                            [&](std::size_t k) { return survey_.estimate(k); });
-    SamplePoint& sample_point = survey_.sample_points[i];
+    SamplePoint& point = survey_.points[i];
     const auto known_miss = [&](const SamplePoint& any) {
-      return any.failed || any.measured.value_or(0) > shop_.target;
+      return any.failed || any.measured.value_or(0) > builder_.target;
     };
-    if (i < survey_.candidates || std::ranges::any_of(survey_.sample_points, known_miss))
-      return false;
-    if (survey_.estimate(i) <= shop_.target || !is_finite(sample_point.indicator)) return false;
+    if (i < survey_.candidates || std::ranges::any_of(survey_.points, known_miss)) return false;
+    if (survey_.estimate(i) <= builder_.target || !is_finite(point.indicator)) return false;
     ++midpoints_run_;
     try {
-      shop_.full.emplace(i, FullRun{shop_.runner.run_full(shop_.cases[i]).field, {}});
+      builder_.full.emplace(i, FullRun{builder_.runner.run_full(builder_.cases[i]).field, {}});
     } catch (const ConvergenceError&) {
-      sample_point.failed = true;
+      point.failed = true;
       return true;
     }
-    sample_point = shop_.visit(survey_, i, region_of(i).model);
-    survey_.calibrate(sample_point);
+    point = builder_.visit(survey_, i, region_of(i).model);
+    survey_.calibrate(point);
     return true;
   }
 
-  Region& region_of(std::size_t sample_point) {
-    const std::size_t candidate = survey_.sample_points[sample_point].candidate;
+  Region& region_of(std::size_t point) {
+    const std::size_t candidate = survey_.points[point].candidate;
     return *std::ranges::find_if(regions_, [&](const Region& r) { return r.holds(candidate); });
   }
 
   void take(std::size_t i, Outcome<FullRun> outcome) {
     chosen_.push_back(i);
-    survey_.sample_points[i].tried = true;
+    survey_.points[i].tried = true;
     try {
-      shop_.full.emplace(i, std::move(outcome).value());
+      builder_.full.emplace(i, std::move(outcome).value());
     } catch (const ConvergenceError&) {
       failure_ = std::current_exception();
-      survey_.sample_points[i].failed = true;
+      survey_.points[i].failed = true;
       return;
     }
     if (Region& region = region_of(i); region.model.data) {
-      survey_.sample_points[i] = shop_.visit(survey_, i, region.model);
-      survey_.calibrate(survey_.sample_points[i]);
+      survey_.points[i] = builder_.visit(survey_, i, region.model);
+      survey_.calibrate(survey_.points[i]);
       region.tested = true;
     }
     for (const std::size_t other : survey_.runs()) {
       if (!adjacent(sites_, i, other)) continue;
-      if (auto middle = midpoint(shop_.cases[i], shop_.cases[other])) {
-        shop_.cases.push_back(*std::move(middle));
-        survey_.sample_points.push_back({(sites_[i] + sites_[other]) / 2, i});
+      if (auto middle = midpoint(builder_.cases[i], builder_.cases[other])) {
+        builder_.cases.push_back(*std::move(middle));
+        survey_.points.push_back({(sites_[i] + sites_[other]) / 2, i});
       }
     }
   }
@@ -180,31 +181,31 @@ class AtlasSearch {
   /// A model that is good enough everywhere stays as it is, even if there are nearer runs by now.
   void rebuild() {
     each_region([&](Region& region) {
-      const Indices sample_points = region.sample_points(survey_);
+      const Indices points = region.points(survey_);
       const Indices sources = region.nearest_runs(survey_, region.recipe);
       if (sources == region.sources) return;
-      if (!region.sources.empty() && survey_.worst(sample_points) <= 0.7 * shop_.target) return;
-      region.adopt(region.recipe, sources, shop_.build(sources, region.recipe));
+      if (!region.sources.empty() && survey_.worst(points) <= 0.7 * builder_.target) return;
+      region.adopt(region.recipe, sources, builder_.build(sources, region.recipe));
       region.retuned = false;
-      for (const std::size_t i : sample_points) survey_.sample_points[i].stale = true;
+      for (const std::size_t i : points) survey_.points[i].stale = true;
     });
   }
 
   /// Tries the new models at the sample points whose error was at least `least`. False if there is
   /// none.
   bool revisit(double least) {
-    Indices due = all_up_to(survey_.sample_points.size());
+    Indices due = all_up_to(survey_.points.size());
     std::erase_if(due, [&](std::size_t i) {
-      const SamplePoint& sample_point = survey_.sample_points[i];
-      return sample_point.failed || !sample_point.stale || survey_.estimate(i) < least;
+      const SamplePoint& point = survey_.points[i];
+      return point.failed || !point.stale || survey_.estimate(i) < least;
     });
     each(due, [&](std::size_t i) {
-      survey_.sample_points[i] = shop_.visit(survey_, i, region_of(i).model);
+      survey_.points[i] = builder_.visit(survey_, i, region_of(i).model);
     });
     return !due.empty();
   }
 
-  Builder shop_;
+  Builder builder_;
   std::vector<Vector> sites_;
   Indices names_;
   AtlasSurvey survey_;

@@ -33,13 +33,6 @@ struct SamplePoint {
   std::optional<double> measured{};
 };
 
-inline std::vector<SamplePoint> sample_points_at(const std::vector<Vector>& sites) {
-  std::vector<SamplePoint> sample_points;
-  sample_points.reserve(sites.size());
-  for (const Vector& site : sites) sample_points.push_back({site, sample_points.size()});
-  return sample_points;
-}
-
 /// The error and the indicator of a reduced run, in a model that had not yet learnt that problem.
 struct Calibration {
   Vector site;
@@ -48,32 +41,30 @@ struct Calibration {
 };
 
 struct AtlasSurvey {
-  std::vector<SamplePoint> sample_points;  ///< the candidates first
-  std::size_t candidates = sample_points.size();
+  std::vector<SamplePoint> points{};  ///< the candidates first
+  std::size_t candidates = points.size();
   std::vector<Calibration> calibrations{};
 
-  const Vector& site(std::size_t i) const { return sample_points[i].site; }
+  const Vector& site(std::size_t i) const { return points[i].site; }
 
   /// The candidates that have a full-order run.
   Indices runs() const {
     Indices found = all_up_to(candidates);
-    std::erase_if(
-        found, [&](std::size_t i) { return !sample_points[i].tried || sample_points[i].failed; });
+    std::erase_if(found, [&](std::size_t i) { return !points[i].tried || points[i].failed; });
     return found;
   }
 
   /// An estimate counts once a run has tested the indicator, or where nothing is left to estimate.
   bool tested() const {
-    return !calibrations.empty() ||
-           std::ranges::all_of(sample_points, [](const SamplePoint& sample_point) {
-             return sample_point.tried || sample_point.indicator == 0;
-           });
+    return !calibrations.empty() || std::ranges::all_of(points, [](const SamplePoint& point) {
+      return point.tried || point.indicator == 0;
+    });
   }
 
   /// The `count` of `among` that are nearest to a site. Round-off does not decide between equals.
   Indices nearest(const Vector& site, const Indices& among, std::size_t count) const {
     std::vector<std::pair<double, std::size_t>> order;
-    for (const std::size_t i : among) order.emplace_back(distance(sample_points[i].site, site), i);
+    for (const std::size_t i : among) order.emplace_back(distance(points[i].site, site), i);
     std::ranges::sort(order);
     Indices found;
     for (std::size_t k = 0; k < std::min(count, order.size()); ++k)
@@ -85,31 +76,31 @@ struct AtlasSurvey {
     return nearest(site, among, among.size()).back();
   }
 
-  void calibrate(const SamplePoint& sample_point) {
-    const double error = sample_point.measured.value_or(positive_infinity());
-    if (is_finite(error) && sample_point.indicator > 0)
-      calibrations.push_back({sample_point.site, error, sample_point.indicator});
+  void calibrate(const SamplePoint& point) {
+    const double error = point.measured.value_or(positive_infinity());
+    if (is_finite(error) && point.indicator > 0)
+      calibrations.push_back({point.site, error, point.indicator});
   }
 
   /// The indicator, times the error per unit of it in the tests nearby. That ratio is how much the
   /// plasma there magnifies a small loss, so a test with a large error counts for less.
-  double estimate(const SamplePoint& sample_point) const {
+  double estimate(const SamplePoint& point) const {
     constexpr double margin = 1.3;  // the ratio scatters
-    if (sample_point.failed) return positive_infinity();
-    if (sample_point.measured) return *sample_point.measured;
-    if (calibrations.empty() || !is_finite(sample_point.indicator)) return sample_point.indicator;
+    if (point.failed) return positive_infinity();
+    if (point.measured) return *point.measured;
+    if (calibrations.empty() || !is_finite(point.indicator)) return point.indicator;
     double sum = 0;
     double weights = 0;
     for (const Calibration& test : calibrations) {
-      const double weight = std::pow(distance(test.site, sample_point.site) + 1e-6, -3) /
-                            std::pow(1 + 10 * test.error, 2);
+      const double weight =
+          std::pow(distance(test.site, point.site) + 1e-6, -3) / std::pow(1 + 10 * test.error, 2);
       sum += weight * test.error / test.indicator;
       weights += weight;
     }
-    return margin * sample_point.indicator * sum / weights;
+    return margin * point.indicator * sum / weights;
   }
 
-  double estimate(std::size_t i) const { return estimate(sample_points[i]); }
+  double estimate(std::size_t i) const { return estimate(points[i]); }
 
   double worst(const Indices& among) const {
     double most = 0;
@@ -120,8 +111,8 @@ struct AtlasSurvey {
   /// At and around each candidate.
   std::vector<double> estimates() const {
     std::vector<double> all(candidates);
-    for (std::size_t i = 0; i < sample_points.size(); ++i)
-      all[sample_points[i].candidate] = std::max(all[sample_points[i].candidate], estimate(i));
+    for (std::size_t i = 0; i < points.size(); ++i)
+      all[points[i].candidate] = std::max(all[points[i].candidate], estimate(i));
     return all;
   }
 
@@ -131,27 +122,24 @@ struct AtlasSurvey {
   Indices choose(std::size_t count, double enough, double reach) const {
     Indices done;
     Indices open;
-    for (std::size_t i = 0; i < candidates; ++i)
-      (sample_points[i].tried ? done : open).push_back(i);
-    std::vector<double> need(sample_points.size());
-    std::vector<double> gap(sample_points.size());
-    for (std::size_t i = 0; i < sample_points.size(); ++i) {
-      gap[i] = distance(sample_points[i].site,
-                        sample_points[nearest(sample_points[i].site, done, 1)[0]].site);
-      need[i] = sample_points[i].tried ? 0 : std::min(estimate(i), 1e3 * (1 + gap[i]));
+    for (std::size_t i = 0; i < candidates; ++i) (points[i].tried ? done : open).push_back(i);
+    std::vector<double> need(points.size());
+    std::vector<double> gap(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      gap[i] = distance(points[i].site, points[nearest(points[i].site, done, 1)[0]].site);
+      need[i] = points[i].tried ? 0 : std::min(estimate(i), 1e3 * (1 + gap[i]));
     }
     Indices picks;
     while (picks.size() < count && !open.empty()) {
       const auto worst = to_size(std::ranges::max_element(need) - need.begin());
       if (need[worst] <= enough) break;
       need[worst] = 0;
-      const std::size_t pick = nearest(sample_points[worst].site, open, 1)[0];
-      if (distance(sample_points[pick].site, sample_points[worst].site) > reach * gap[worst])
-        continue;
+      const std::size_t pick = nearest(points[worst].site, open, 1)[0];
+      if (distance(points[pick].site, points[worst].site) > reach * gap[worst]) continue;
       picks.push_back(pick);
       std::erase(open, pick);
-      for (std::size_t i = 0; i < sample_points.size(); ++i) {
-        const double now = distance(sample_points[i].site, sample_points[pick].site);
+      for (std::size_t i = 0; i < points.size(); ++i) {
+        const double now = distance(points[i].site, points[pick].site);
         if (now < 2 * gap[i]) need[i] *= std::pow(now / (2 * gap[i]), 2);
       }
     }

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <typeinfo>
 
 #include <kinrom/detail/check.hpp>
@@ -16,66 +17,44 @@
 namespace kinrom::detail {
 
 struct Failure {
-  enum class Kind : std::uint8_t { convergence, file, argument, range, logic, memory, runtime };
+  /// The types that are kept, each before its bases. Any other becomes the last.
+  using Errors = std::tuple<std::bad_alloc, ConvergenceError, FileError, std::invalid_argument,
+                            std::out_of_range, std::logic_error, std::runtime_error>;
+  using Kind = std::uint8_t;  ///< an index of Errors
+  static constexpr Kind out_of_memory = 0;
+  static constexpr Kind other = std::tuple_size_v<Errors> - 1;
 
-  Kind kind = Kind::runtime;
+  Kind kind = other;
   std::string message{};
   bool exact = false;  ///< whether exception() has the very type that was thrown, and its message
 
+  template <Kind K = 0>
   static Failure of(const std::exception_ptr& exception) {
+    using Error = std::tuple_element_t<K, Errors>;
     try {
       std::rethrow_exception(exception);
-    } catch (const ConvergenceError& error) {
-      return of(Kind::convergence, error);
-    } catch (const FileError& error) {
-      return of(Kind::file, error);
-    } catch (const std::invalid_argument& error) {
-      return of(Kind::argument, error);
-    } catch (const std::out_of_range& error) {
-      return of(Kind::range, error);
-    } catch (const std::logic_error& error) {
-      return of(Kind::logic, error);
-    } catch (const std::bad_alloc& error) {
-      return {Kind::memory, error.what()};
-    } catch (const std::runtime_error& error) {
-      return of(Kind::runtime, error);
+    } catch (const Error& error) {
+      return {K, error.what(), K != out_of_memory && typeid(error) == typeid(Error)};
     } catch (const std::exception& error) {
-      return {Kind::runtime, error.what()};
+      if constexpr (K < other) return of<K + 1>(exception);
+      return {other, error.what()};
     } catch (...) {
-      return {Kind::runtime, "an exception that is not a std::exception"};
+      return {other, "an exception that is not a std::exception"};
     }
   }
 
   /// The same, with "kinrom: place: " before the cause.
   Failure at(std::string_view place) const {
-    constexpr std::string_view prefix = "kinrom: ";
-    const std::size_t cause = message.starts_with(prefix) ? prefix.size() : 0;
-    return {kind, text(prefix, place, ": ", message.substr(cause)), exact};
+    return {kind, text("kinrom: ", place, ": ", cause_of(message)), exact};
   }
 
+  template <Kind K = out_of_memory + 1>
   std::exception_ptr exception() const {
-    switch (kind) {
-      case Kind::convergence:
-        return std::make_exception_ptr(ConvergenceError(message));
-      case Kind::file:
-        return std::make_exception_ptr(FileError(message));
-      case Kind::argument:
-        return std::make_exception_ptr(std::invalid_argument(message));
-      case Kind::range:
-        return std::make_exception_ptr(std::out_of_range(message));
-      case Kind::logic:
-        return std::make_exception_ptr(std::logic_error(message));
-      case Kind::memory:
-        return std::make_exception_ptr(std::bad_alloc());
-      default:
-        return std::make_exception_ptr(std::runtime_error(message));
+    if (kind == out_of_memory) return std::make_exception_ptr(std::bad_alloc());
+    if constexpr (K < other) {
+      if (kind != K) return exception<K + 1>();
     }
-  }
-
- private:
-  template <class Error>
-  static Failure of(Kind kind, const Error& error) {
-    return {kind, error.what(), typeid(error) == typeid(Error)};
+    return std::make_exception_ptr(std::tuple_element_t<K, Errors>(message));
   }
 };
 

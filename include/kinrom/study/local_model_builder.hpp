@@ -20,7 +20,7 @@ namespace kinrom::detail {
 /// given, and its sample points.
 template <std::size_t N, class Basis, class Stencil, class Integrator>
 struct LocalModelBuilder {
-  std::vector<Problem<N, Basis>> cases;  ///< of each station
+  std::vector<Problem<N, Basis>> cases;  ///< of each sample point
   AtlasRunner<N, Basis, Stencil, Integrator> runner;
   double target;
   Coverage ranges{};  ///< that every model reports
@@ -32,18 +32,18 @@ struct LocalModelBuilder {
 
   /// What sample point i would be with this model.
   SamplePoint visit(const AtlasSurvey& survey, std::size_t i, const ModelHandle& model) const {
-    SamplePoint sample_point = survey.sample_points[i];
+    SamplePoint point = survey.points[i];
     const FieldTrace trace = runner.run_reduced(cases[i], model);
-    sample_point.indicator = trace.indicator;
-    sample_point.stale = false;
-    if (full.contains(i)) sample_point.measured = trace.error_against(full.at(i).field);
-    return sample_point;
+    point.indicator = trace.indicator;
+    point.stale = false;
+    if (full.contains(i)) point.measured = trace.error_against(full.at(i).field);
+    return point;
   }
 
   /// A model that misses its own runs about as much as other points needs another truncation, not
   /// more runs. Mostly that is a finer one, but the weakest modes can also do harm.
   void retune(Region& region, AtlasSurvey& survey) const {
-    Indices own = region.sample_points(survey);
+    Indices own = region.points(survey);
     const double anywhere = survey.worst(own);
     std::erase_if(own, [&](std::size_t i) { return !full.contains(i); });
     if (survey.worst(own) <= std::max(target / 2, anywhere / 4)) return;
@@ -53,7 +53,7 @@ struct LocalModelBuilder {
 
   /// For errors that no new run would mend, as between two candidates that have both been run.
   void enrich(Region& region, AtlasSurvey& survey) const {
-    Indices poor = region.sample_points(survey);
+    Indices poor = region.points(survey);
     std::erase_if(poor, [&](std::size_t i) { return survey.estimate(i) <= target; });
     if (poor.empty() || region.exhausted) return;
     const Recipe before = region.recipe;
@@ -64,10 +64,10 @@ struct LocalModelBuilder {
   /// Takes the smallest model that the target allows. What it adds to the error is measured against
   /// the larger one.
   void trim(Region& region, AtlasSurvey& survey) const {
-    Indices sample_points = region.sample_points(survey);
-    if (sample_points.empty() || survey.worst(sample_points) > 0.6 * target) return;
+    Indices points = region.points(survey);
+    if (points.empty() || survey.worst(points) > 0.6 * target) return;
     // The worst first, so that a model that will not do is soon found out.
-    std::ranges::sort(sample_points, {}, [&](std::size_t i) { return -survey.estimate(i); });
+    std::ranges::sort(points, {}, [&](std::size_t i) { return -survey.estimate(i); });
     const TrainingData training = merged(region.sources);
     std::map<std::size_t, FieldTrace> larger;
     // A low cap on the rank comes first: it spares late windows the rough modes that cost most.
@@ -87,9 +87,9 @@ struct LocalModelBuilder {
         }
         return errors[i] <= 0.8 * target;
       };
-      if (!std::ranges::all_of(sample_points, good_enough)) continue;
+      if (!std::ranges::all_of(points, good_enough)) continue;
       region.model = model;
-      for (const auto& [i, error] : errors) survey.sample_points[i].measured = error;
+      for (const auto& [i, error] : errors) survey.points[i].measured = error;
       return;
     }
   }
@@ -119,9 +119,9 @@ struct LocalModelBuilder {
   }
 
   /// Takes each step for as long as it clearly lowers the worst error at these sample points.
-  void improve(Region& region, AtlasSurvey& survey, const Indices& sample_points, double enough,
+  void improve(Region& region, AtlasSurvey& survey, const Indices& points, double enough,
                std::initializer_list<Recipe> steps) const {
-    double worst = survey.worst(sample_points);
+    double worst = survey.worst(points);
     for (const Recipe& step : steps) {
       for (Recipe recipe = region.recipe + step; recipe.allowed() && worst > enough;
            recipe = recipe + step) {
@@ -129,13 +129,12 @@ struct LocalModelBuilder {
         if (step.sharpness == 0 && sources == region.sources) continue;
         const ModelHandle model = build(sources, recipe);
         double error = 0;
-        for (const std::size_t i : sample_points)
+        for (const std::size_t i : points)
           error = std::max(error, survey.estimate(visit(survey, i, model)));
         if (error > enough && error >= 0.9 * worst) break;
         worst = error;
         region.adopt(recipe, sources, model);
-        for (const std::size_t i : region.sample_points(survey))
-          survey.sample_points[i].stale = true;
+        for (const std::size_t i : region.points(survey)) survey.points[i].stale = true;
       }
     }
   }

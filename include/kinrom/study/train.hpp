@@ -61,9 +61,7 @@ Trainer<N, Basis, Stencil> train_share(const std::vector<Problem<N, Basis>>& pro
       if (!failed.exchange(true)) throw;
     }
   });
-  for (std::size_t worker = 1; worker < workers; ++worker) {
-    trainers.front().merge(std::move(trainers[worker]));
-  }
+  for (std::size_t i = 1; i < workers; ++i) trainers.front().merge(std::move(trainers[i]));
   return std::move(trainers.front());
 }
 

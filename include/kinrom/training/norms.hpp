@@ -1,1 +1,1 @@
-#include <kinrom/pod/two_norm.hpp>  // a released path
+#include <kinrom/training/operator_norms.hpp>  // a released path

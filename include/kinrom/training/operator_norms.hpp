@@ -2,14 +2,36 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
-#include <kinrom/pod/two_norm.hpp>
 
 namespace kinrom::detail {
+
+/// The square root of the largest eigenvalue of a positive semi-definite matrix, with padded
+/// columns, by power iteration. That creeps up on it from below, hence the margin.
+inline double root_of_largest_eigenvalue(const Matrix& gram) {
+  Vector x = Vector::Ones(gram.rows());
+  Vector y(gram.rows());
+  double value = 0;
+  for (int i = 0; i < 50; ++i) {
+    multiply(gram, x.head(gram.cols()), y);
+    value = y.norm();
+    if (value == 0) break;
+    x = y / value;
+  }
+  return 1.02 * std::sqrt(value);
+}
+
+inline double two_norm(const Matrix& a) {
+  Matrix gram(a.rows(), a.cols());
+  multiply(a, a.topRows(a.cols()).transpose(), gram);
+  return root_of_largest_eigenvalue(gram);
+}
 
 /// |G U| in the norm, from the Gram matrix of G U, for the G of one axis.
 template <VelocityBasis Basis>
@@ -27,10 +49,9 @@ double acceleration_norm(const Columns& u, const ModeMap& metric, const Partitio
     Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
         pushed.rightCols(kinetic).transpose();
   }
-  Matrix gram = Matrix::Zero(padded(std::ssize(u)), std::ssize(u));
-  gram.topRows(gram.cols()) = metric.is_identity() ? change_of_basis(images, images)
-                                                   : change_of_basis(images, metric(images));
-  return root_of_largest_eigenvalue(gram);
+  return root_of_largest_eigenvalue(with_padding(metric.is_identity()
+                                                     ? change_of_basis(images, images)
+                                                     : change_of_basis(images, metric(images))));
 }
 
 /// Each is the largest over the axes.

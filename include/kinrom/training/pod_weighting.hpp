@@ -77,8 +77,7 @@ void focus_axis(PodWeighting& weighting, std::size_t axis, Index modes) {
   Matrix lower = cholesky(gram_matrix<Axis>(0, 1, modes, trace_of_each_axis).reverse());
   for (Index n = 1; n < modes; ++n) lower.row(modes - 1 - n) *= std::sqrt(Axis::emphasis(n));
   weighting.unfocus.factors[axis] = AxisMatrix(inverse_triangle(lower).reverse());
-  Matrix focus = Matrix::Zero(padded(modes), modes);
-  focus.topRows(modes) = lower.transpose().reverse();
+  Matrix focus = with_padding(lower.transpose().reverse());
   clear_beyond_horizon<Axis>(focus, 0, 1, modes);
   weighting.focus.factors[axis] = AxisMatrix(focus.topRows(modes));
 }

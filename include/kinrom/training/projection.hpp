@@ -22,12 +22,6 @@
 
 namespace kinrom::detail {
 
-/// Eigen's own block of a matrix with no columns would offset a null pointer.
-inline Matrix rows_of(const Matrix& a, Index first, Index count) {
-  if (a.cols() == 0) return Matrix(count, 0);
-  return a.middleRows(first, count);
-}
-
 template <VelocityBasis Basis>
 class Projection {
  public:
@@ -39,11 +33,15 @@ class Projection {
   static Window window(const PodBasis& basis, const Columns& tests, const PodWeighting& weighting,
                        const ModelData& model, const Partition& partition,
                        const std::array<TermDerivative, 3>& derivatives) {
-    Window window = Projection(basis.modes, tests, weighting, model, partition)
-                        .operators(derivatives, model.field_modes);
-    window.singular_values = basis.values;
-    window.norms = operator_norms<Basis>(window.galerkin, basis.modes, weighting.metric, partition);
-    return window;
+    Projection p(basis.modes, tests, weighting, model, partition);
+    p.project_linear_parts(derivatives);
+    p.project_forces(model.field_modes);
+    p.window_.singular_values = basis.values;
+    p.window_.galerkin = p.select(0, p.rank_);
+    p.window_.probe = p.select(padded(p.rank_), probes);
+    p.window_.norms =
+        operator_norms<Basis>(p.window_.galerkin, basis.modes, weighting.metric, partition);
+    return std::move(p.window_);
   }
 
  private:
@@ -63,14 +61,6 @@ class Projection {
     stack_.lay_in(u, trial_);
     if (trial_ > 0) stack_.lay_in(v, 0);
     draw_probes(weighting.focus.transposed(), model.norm);
-  }
-
-  Window operators(const std::array<TermDerivative, 3>& derivatives, const Matrix& field_modes) && {
-    project_linear_parts(derivatives);
-    project_forces(field_modes);
-    window_.galerkin = select(0, rank_);
-    window_.probe = select(padded(rank_), probes);
-    return std::move(window_);
   }
 
   /// [test, n] and [POD mode, n] of one term.
@@ -212,12 +202,12 @@ class Projection {
   /// The operators for `count` of the tests, from `first` on.
   Operators select(Index first, Index count) const {
     const Index rows = padded(count);
-    Operators part{count,
-                   rows_of(all_.streaming, first, rows),
-                   rows_of(all_.drift, first, rows),
-                   rows_of(all_.collisions, first, rows),
-                   Matrix(rows * rank_, all_.acceleration.cols()),
-                   Matrix(all_.inlets.rows(), all_.inlets.cols() / tests_ * count)};
+    Operators part;
+    part.tests = count;
+    part.acceleration.resize(rows * rank_, all_.acceleration.cols());
+    part.inlets.resize(all_.inlets.rows(), all_.inlets.cols() / tests_ * count);
+    for (const auto linear : {&Operators::streaming, &Operators::drift, &Operators::collisions})
+      part.*linear = rank_ == 0 ? Matrix(rows, 0) : Matrix((all_.*linear).middleRows(first, rows));
     for (Index i = 0; i < rank_ && part.acceleration.cols() > 0; ++i) {
       part.acceleration.middleRows(i * rows, rows) =
           all_.acceleration.middleRows(i * tests_ + first, rows);

@@ -56,15 +56,10 @@ ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
   const std::size_t windows = training.windows();
   const std::size_t species = training.layout.species();
   const auto derivatives = stack_derivatives<Stencil>(training.grid);
-  ModelData data{training.grid,
-                 options.fluid_moments,
-                 options.window,
-                 field_modes(training),
-                 std::vector(species, SpeciesModel{std::vector<Window>(windows)}),
-                 {},
-                 {},
-                 options.norm,
-                 training.layout};
+  ModelData data{training.grid, options.fluid_moments, options.window, field_modes(training)};
+  data.species.assign(species, {std::vector<Window>(windows)});
+  data.norm = options.norm;
+  data.layout = training.layout;
   data.set_reach(training.reach);
   std::vector<std::shared_ptr<const PodWeighting>> weightings;
   bool large = false;  // then one window is made at a time, and its M U is not kept

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <memory>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
@@ -18,46 +17,31 @@
 
 namespace kinrom::detail {
 
-class Sampler {
- public:
-  Sampler(const TrainingOptions& options, const Grid& grid,
-          std::shared_ptr<const PodWeighting> weighting)
-      : options_(options),
-        points_(to_index(grid.size())),
-        weighting_(std::move(weighting)),
-        series_(grid) {}
+/// From [padded x, mode].
+inline Sample sample_of(const Eigen::Map<const Matrix>& c, Index points, KineticSeries& series,
+                        const PodWeighting& weighting, const TrainingOptions& options) {
+  const Index kinetic = weighting.metric.kinetic;
+  const Index fluid = c.cols() - kinetic;
 
-  /// From [padded x, mode].
-  Sample operator()(const Eigen::Map<const Matrix>& c) {
-    const Index kinetic = weighting_->metric.kinetic;
-    const Index fluid = c.cols() - kinetic;
-
-    // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
-    // goes which is below what a time step resolves.
-    const double scale = largest_magnitude(c.data(), c.size());
-    Sample sample{options_.rank ? series_.analyse(c.rightCols(kinetic), 1e-8,
-                                                  ImplicitMidpoint{}.tolerance * scale)
-                                : series_.analyse(c.rightCols(kinetic), 1e-3 * options_.tolerance)};
-    sample.series = weighting_->focus(std::move(sample.series));
-    for (Index first = 0; first < sample.series.size(); first += kinetic) {
-      double& size = first == 0 ? sample.background : sample.wave;
-      size = std::hypot(size, sample.series.segment(first, kinetic).norm());
-    }
-    for (Index n = 0; n < fluid; ++n) {
-      const auto row = c.col(n).head(points_).array();
-      const double mean = row.mean();
-      sample.background = std::hypot(sample.background, mean * std::sqrt(points_));
-      sample.wave = std::hypot(sample.wave, (row - mean).matrix().norm());
-    }
-    return sample;
+  // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
+  // goes which is below what a time step resolves.
+  const double scale = largest_magnitude(c.data(), c.size());
+  Sample sample{options.rank ? series.analyse(c.rightCols(kinetic), 1e-8,
+                                              ImplicitMidpoint{}.tolerance * scale)
+                             : series.analyse(c.rightCols(kinetic), 1e-3 * options.tolerance)};
+  sample.series = weighting.focus(std::move(sample.series));
+  for (Index first = 0; first < sample.series.size(); first += kinetic) {
+    double& size = first == 0 ? sample.background : sample.wave;
+    size = std::hypot(size, sample.series.segment(first, kinetic).norm());
   }
-
- private:
-  TrainingOptions options_;
-  Index points_;
-  std::shared_ptr<const PodWeighting> weighting_;
-  KineticSeries series_;
-};
+  for (Index n = 0; n < fluid; ++n) {
+    const auto row = c.col(n).head(points).array();
+    const double mean = row.mean();
+    sample.background = std::hypot(sample.background, mean * std::sqrt(points));
+    sample.wave = std::hypot(sample.wave, (row - mean).matrix().norm());
+  }
+  return sample;
+}
 
 /// The rows that multiply the kinetic state, each as the electric field that would push as hard.
 /// Those that bring a uniform field mode with them leave their mean out, so that it hides no faint

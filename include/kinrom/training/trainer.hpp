@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -131,25 +132,25 @@ class Trainer {
             const Rows& rows) {
     [[maybe_unused]] const detail::FlushDenormals mode;
     const detail::Layout layout = detail::layout_of(plasma);
-    if (samplers_.size() < N || inside_.empty()) {
-      samplers_.clear();
-      for (std::size_t s = 0; s < N; ++s) {
-        samplers_.emplace_back(options(), plasma.grid,
-                               detail::pod_weighting<Basis>(
-                                   options().norm, layout.partition(s, options().fluid_moments)));
-      }
+    if (series_.empty() || inside_.empty()) {
+      series_ = std::vector(N, detail::KineticSeries(plasma.grid));
+      for (std::size_t s = 0; s < N; ++s)
+        weightings_[s] = detail::pod_weighting<Basis>(options().norm,
+                                                      layout.partition(s, options().fluid_moments));
     }
     detail::Snapshot snapshot{detail::coverage_of(plasma, time), std::vector<detail::Sample>(N)};
     detail::for_each_task(N, detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
       const std::size_t s = detail::to_size(task);
-      snapshot.kinetic[s] = samplers_[s](rows(s));
+      snapshot.kinetic[s] = detail::sample_of(rows(s), detail::to_index(plasma.grid.size()),
+                                              series_[s], *weightings_[s], options());
     });
     inside_.admit(plasma.grid, layout);
     inside_.add(std::move(snapshot), fields);
   }
 
   detail::TrainingData inside_;
-  std::vector<detail::Sampler> samplers_;
+  std::vector<detail::KineticSeries> series_;  ///< per species, since each has work space
+  std::array<std::shared_ptr<const detail::PodWeighting>, N> weightings_;
 };
 
 }  // namespace kinrom

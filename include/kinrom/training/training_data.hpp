@@ -32,11 +32,8 @@ struct Snapshot {
   double time() const { return run.front().min; }
 
   bool follows(const Snapshot& before) const {
-    const auto same = [](const ParameterRange& a, const ParameterRange& b) {
-      return a.min == b.min;
-    };
     return time() > before.time() &&
-           std::equal(run.begin() + 1, run.end(), before.run.begin() + 1, before.run.end(), same);
+           std::equal(run.begin() + 1, run.end(), before.run.begin() + 1, before.run.end());
   }
 };
 
@@ -127,21 +124,25 @@ struct TrainingData {
 
   /// Shrinks the sketches, and ends the present run.
   void compress() {
-    const auto shrink = [](Sketch& sketch) {
-      if (!sketch.columns.empty()) sketch.compress();
-    };
     last.reset();
-    shrink(field);
+    field.compress();
     for (auto& window : kinetic) {
       for (WindowSketch& sketch : window) {
-        shrink(sketch.states);
-        shrink(sketch.backgrounds);
+        sketch.states.compress();
+        sketch.backgrounds.compress();
       }
     }
   }
 
   /// How many windows the snapshots reach into.
   std::size_t windows() const { return to_size(first_window(reach.end()) + 1); }
+
+  /// Makes room for so many windows.
+  void grow(std::size_t count) {
+    if (count <= kinetic.size()) return;
+    kinetic.resize(count, std::vector(layout.species(), WindowSketch(kinetic_pod(options))));
+    seen.resize(count);
+  }
 
  private:
   /// A time on the edge between two windows is in both.
@@ -161,12 +162,6 @@ struct TrainingData {
       if (sketch.states.is_tall() && std::ssize(sketch.states.columns) > sketch.states.settled)
         sketch.states.compress();
     }
-  }
-
-  void grow(std::size_t count) {
-    if (count <= seen.size()) return;
-    kinetic.resize(count, std::vector(layout.species(), WindowSketch(kinetic_pod(options))));
-    seen.resize(count);
   }
 
   void file(const Snapshot& snapshot, Index first, Index final) {

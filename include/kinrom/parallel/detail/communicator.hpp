@@ -138,7 +138,7 @@ class Communicator {
  private:
   /// Of a fixed size, so that it can be made and received without any memory to spare.
   struct Report {
-    Failure::Kind kind = Failure::Kind::memory;
+    Failure::Kind kind = Failure::out_of_memory;
     std::array<char, 4096> message{};
 
     void describe(int rank) noexcept {
@@ -147,7 +147,7 @@ class Communicator {
         kind = failure.kind;
         failure.message.copy(message.data(), message.size() - 1);
       } catch (...) {
-        kind = Failure::Kind::memory;
+        kind = Failure::out_of_memory;
       }
     }
   };
