@@ -22,10 +22,10 @@ void projection(benchmark::State& state) {
   model.field_modes = bench::Matrix::Zero(detail::padded(points), state.range(1));
   model.field_modes.topRows(points).setRandom();
 
-  const bench::Index size = detail::term_count(points) * detail::to_index(study.modes - 3);
+  const bench::Index size = 2 * detail::harmonic_count(points) * detail::to_index(study.modes - 3);
   detail::PodBasis basis{detail::Columns(detail::to_size(rank)), bench::Vector::Ones(rank)};
   for (bench::Vector& mode : basis.modes) mode = bench::Vector::Random(size).eval().normalized();
-  const auto derivatives = detail::stack_derivatives<kinrom::Central<2>>(model.grid);
+  const auto derivatives = detail::symbols<kinrom::Central<2>>(model.grid);
   const detail::Partition partition{{study.modes, 1, 1}, 3};
   const detail::PodWeighting weighting{{detail::to_index(study.modes - 3)}};
 

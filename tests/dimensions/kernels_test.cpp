@@ -11,7 +11,7 @@ namespace {
 
 /// Odd, even, with an absent axis, and past each size at which a dense kernel gives way.
 std::vector<Grid> grids() {
-  const auto beyond = to_size(detail::Harmonics::most_dense_points) + 1;
+  const auto beyond = to_size(detail::AxisTransform::most_dense_points) + 1;
   return {{3, 7},
           {3, 8, {2, 5}},
           {3, 5, {2, 6}, {4, 8}},
@@ -59,11 +59,12 @@ TEST_CASE("the waves of a grid are products of sines and cosines") {
     const Matrix values = Random().matrix(to_index(grid.size()));
     Matrix expected = values;
     for (std::size_t a = 0; a < 3; ++a) expected = along(waves_of(sizes[a]), sizes, a, expected);
-    detail::GridWaves waves(sizes);
-    Matrix row = values;
-    waves.analyse(row.data());
-    CHECK(gap(row, expected) < 1e-13);
-    waves.synthesise(row.data());
+    detail::Harmonics harmonics(sizes);
+    Matrix terms(harmonics.size(), 1);
+    harmonics.analyse(values.data(), terms.data());
+    CHECK(gap(terms(harmonics.places(), Eigen::all), expected) < 1e-13);
+    Matrix row(values.rows(), 1);
+    harmonics.synthesise(terms.data(), row.data());
     CHECK(gap(row, values) < 1e-13);
   }
 }

@@ -3,7 +3,7 @@
 #include <complex>
 
 #include <kinrom/linalg/dft.hpp>
-#include <kinrom/space/harmonics.hpp>
+#include <kinrom/model/kinetic_series.hpp>
 
 #include "support/checks.hpp"
 
@@ -32,12 +32,12 @@ TEST_CASE("Dft is the discrete Fourier transform, for smooth sizes and for prime
   }
 }
 
-TEST_CASE("Harmonics is the orthonormal real series, as a matrix and by FFT") {
+TEST_CASE("KineticSeries is the orthonormal real series, as a matrix and by FFT") {
   Random random;
-  constexpr Index edge = detail::Harmonics::most_dense_points;
-  for (const Index n : {Index{3}, Index{4}, Index{51}, edge, edge + 1, edge + 2, Index{405}}) {
+  constexpr Index edge = detail::FoldedTransform::most_points;
+  for (const Index n : {Index{3}, Index{4}, Index{51}, edge, edge + 1, edge + 2, Index{525}}) {
     CAPTURE(n);
-    Matrix series = Matrix::Zero(detail::term_count(n), n);
+    Matrix series = Matrix::Zero(2 * detail::harmonic_count(n), n);
     for (Index h = 0; 2 * h <= n; ++h) {
       const double weight = std::sqrt((h == 0 || 2 * h == n ? 1.0 : 2.0) / double(n));
       for (Index j = 0; j < n; ++j) {
@@ -46,15 +46,15 @@ TEST_CASE("Harmonics is the orthonormal real series, as a matrix and by FFT") {
       }
     }
     const Matrix values = random.matrix(n, 3);
-    Matrix terms = random.matrix(detail::padded(series.rows()), 3);
-    Matrix back = random.matrix(detail::padded(n), 3);
-    detail::Harmonics harmonics(n);
-    harmonics.analyse(pad(values), terms);
-    CHECK(gap(terms, pad(times(series, values))) < 1e-13);
-    harmonics.synthesise(terms, back);
-    CHECK(gap(back, pad(values)) < 1e-13);
-    harmonics.synthesise(terms.topRows(4), back);
-    CHECK(gap(back, pad(inner(series.topRows(4), terms.topRows(4)))) < 1e-13);
+    detail::KineticSeries kinetic(Grid{1, to_size(n)});
+    const Vector found = kinetic.analyse(pad(values), 0);
+    const Matrix terms = found.reshaped(3, found.size() / 3).transpose();
+    CHECK(gap(terms, times(series, values)) < 1e-13);
+    Matrix back = random.matrix(n, 3);
+    kinetic.synthesise(found, back);
+    CHECK(gap(back, values) < 1e-13);
+    kinetic.synthesise(found.head(4 * 3), back);
+    CHECK(gap(back, inner(series.topRows(4), terms.topRows(4))) < 1e-13);
   }
 }
 

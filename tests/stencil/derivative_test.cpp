@@ -2,8 +2,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include <kinrom/field/line_field.hpp>
 #include <kinrom/stencil/derivative.hpp>
-#include <kinrom/stencil/poisson.hpp>
 
 #include "support/plain.hpp"
 
@@ -22,7 +22,7 @@ TEST_CASE_TEMPLATE("a stencil is its matrix, and Poisson its pseudo-inverse", St
 
     Matrix charge = pad(g);
     Matrix field = Matrix::Zero(charge.rows(), 1);
-    detail::Poisson<Stencil>(grid).solve(charge.data(), field.data());
+    detail::LineField<Stencil>(grid).solve(charge.data(), field.data());
     CHECK(gap(field, pad(plain_field(d, g))) < 1e-12);
   }
 }

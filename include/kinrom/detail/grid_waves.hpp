@@ -1,1 +1,1 @@
-#include <kinrom/space/grid_waves.hpp>  // a released path
+#include <kinrom/space/harmonics.hpp>  // a released path

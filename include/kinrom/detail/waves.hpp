@@ -1,1 +1,1 @@
-#include <kinrom/space/waves.hpp>  // a released path
+#include <kinrom/space/harmonics.hpp>  // a released path

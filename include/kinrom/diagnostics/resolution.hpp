@@ -11,7 +11,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/problem/grid.hpp>
-#include <kinrom/space/grid_waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom {
 
@@ -41,22 +41,23 @@ inline double velocity_tail(const ConstMatrixRef& c, const ModeCounts& counts) {
 }
 
 inline double spatial_tail(const ConstMatrixRef& c, const Extents& extents) {
-  GridWaves waves(extents);
-  Vector squares = Vector::Zero(waves.size());
+  Harmonics harmonics(extents);
+  Vector terms(harmonics.size());
+  Vector squares = Vector::Zero(terms.size());
   for (Index n = 0; n < c.cols(); ++n) {
-    Vector terms = c.col(n);
-    waves.analyse(terms.data());
+    harmonics.analyse(c.col(n).data(), terms.data());
     squares += terms.cwiseAbs2();
   }
   double total = 0;
-  for (Index t = 0; t < waves.size(); ++t) {
+  for (Index t = 0; t < c.rows(); ++t) {
     bool in_tail = false;
     for (std::size_t a = 0; a < 3; ++a) {
       const Index count = harmonic_count(extents[a]);
       const Index width = std::max<Index>(count / 4, 1);
-      in_tail = in_tail || (extents[a] > 1 && waves.harmonic(a, t) + width >= count);
+      const Index h = harmonic_of(t / Lines::of(extents, a).inner % extents[a]);
+      in_tail = in_tail || (extents[a] > 1 && h + width >= count);
     }
-    if (in_tail) total += squares[t];
+    if (in_tail) total += squares[harmonics.places()[to_size(t)]];
   }
   return total;
 }

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -13,7 +12,7 @@
 #include <kinrom/field/concept.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
-#include <kinrom/space/grid_waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 #include <kinrom/stencil/gradient.hpp>
 
 namespace kinrom::detail {
@@ -28,11 +27,13 @@ class GridField {
       : light_speed_(light_speed),
         pitch_(padded(to_index(grid.size()))),
         gradient_(grid),
-        waves_(extents_of(grid)),
-        d_(term_derivatives<Stencil>(grid, waves_)),
-        square_(d_[0].factor.cwiseAbs2() + d_[1].factor.cwiseAbs2() + d_[2].factor.cwiseAbs2()),
+        harmonics_(extents_of(grid), symbols<Stencil>(grid)),
+        square_(Eigen::Map<const Matrix>(harmonics_.factors(0), harmonics_.size(), 3)
+                    .rowwise()
+                    .squaredNorm()),
         inverse_square_(square_.unaryExpr([](double k2) { return k2 > 0 ? 1 / k2 : 0; })),
-        work_(Vector::Zero(pitch_)) {}
+        work_(Vector::Zero(pitch_)),
+        terms_(harmonics_.size(), field_rows + 1) {}
 
   static Index rows() { return field_rows; }
   bool evolves() const { return light_speed_.has_value(); }
@@ -42,13 +43,14 @@ class GridField {
 
   /// E = -D rho / |kappa|^2, into the rows of the grid's axes. What D cannot make of rho, its mean
   /// and its sawteeth, is ignored.
-  void solve(double* charge, double* field) {
-    waves_.analyse(charge);
+  void solve(const double* charge, double* field) {
+    harmonics_.analyse(charge, &terms_(0, 0));
+    terms_.col(0).array() *= inverse_square_.array();
     for (std::size_t a = 0; a < 3; ++a, field += pitch_) {
       if (!gradient_.has(a)) continue;
-      for (Index t = 0; t < waves_.size(); ++t)
-        field[t] = -inverse_square_[t] * d_[a].at(charge, t);
-      waves_.synthesise(field);
+      terms_.col(1).setZero();
+      harmonics_.add_derivative(a, -1, &terms_(0, 0), &terms_(0, 1));
+      harmonics_.synthesise(&terms_(0, 1), field);
     }
   }
 
@@ -84,20 +86,19 @@ class GridField {
   /// w = e + gamma c^2 curl b,   E = (w - g grad div e) / (1 + g |kappa|^2),   and alike for B.
   void step_in_vacuum(double gamma, double* field) {
     const double c2 = *light_speed_ * *light_speed_;
-    for (Index row = 0; row < field_rows; ++row) waves_.analyse(field + row * pitch_);
-    double* e = field;
-    double* b = field + first_magnetic_row * pitch_;
-    for (Index t = 0; t < waves_.size(); ++t)
-      work_[t] = d_[0].at(e, t) + d_[1].at(e + pitch_, t) + d_[2].at(e + 2 * pitch_, t);
-    add_term_curl(gamma * c2, b, e);
+    const double g = gamma * gamma * c2;
+    harmonics_.analyse(field, terms_.data(), field_rows, pitch_);
+    double* divergence = &terms_(0, field_rows);
+    terms_.col(field_rows).setZero();
+    for (std::size_t a = 0; a < 3; ++a)
+      harmonics_.add_derivative(a, 1, &terms_(0, to_index(a)), divergence);
+    add_term_curl(gamma * c2, first_magnetic_row, 0);
     for (std::size_t a = 0; a < 3; ++a) {
-      double* row = e + to_index(a) * pitch_;
-      const double g = gamma * gamma * c2;
-      for (Index t = 0; t < waves_.size(); ++t)
-        row[t] = (row[t] - g * d_[a].at(work_.data(), t)) / (1 + g * square_[t]);
+      harmonics_.add_derivative(a, -g, divergence, &terms_(0, to_index(a)));
+      terms_.col(to_index(a)).array() /= 1 + g * square_.array();
     }
-    add_term_curl(-gamma, e, b);
-    for (Index row = 0; row < field_rows; ++row) waves_.synthesise(field + row * pitch_);
+    add_term_curl(-gamma, 0, first_magnetic_row);
+    harmonics_.synthesise(terms_.data(), field, field_rows, pitch_);
   }
 
  private:
@@ -113,23 +114,23 @@ class GridField {
     }
   }
 
-  void add_term_curl(double factor, const double* u, double* out) const {
-    for (std::size_t a = 0; a < 3; ++a, out += pitch_) {
-      const std::size_t b = (a + 1) % 3;
-      const std::size_t c = (a + 2) % 3;
-      for (Index t = 0; t < waves_.size(); ++t)
-        out[t] += factor *
-                  (d_[b].at(u + to_index(c) * pitch_, t) - d_[c].at(u + to_index(b) * pitch_, t));
+  /// Likewise, from three columns of terms_ to three others.
+  void add_term_curl(double factor, Index from, Index to) {
+    for (Index a = 0; a < 3; ++a) {
+      const Index b = (a + 1) % 3;
+      const Index c = (a + 2) % 3;
+      harmonics_.add_derivative(to_size(b), factor, &terms_(0, from + c), &terms_(0, to + a));
+      harmonics_.add_derivative(to_size(c), -factor, &terms_(0, from + b), &terms_(0, to + a));
     }
   }
 
   std::optional<double> light_speed_;
   Index pitch_;
   Gradient<Stencil> gradient_;
-  GridWaves waves_;
-  std::array<TermDerivative, 3> d_;
+  Harmonics harmonics_;
   Vector square_, inverse_square_;  ///< |kappa|^2 of each term
   Vector work_;
+  Matrix terms_;
 };
 
 }  // namespace kinrom::detail

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
 
@@ -38,14 +39,20 @@ struct Lines {
 class AxisMatrix {
  public:
   AxisMatrix() = default;
-  explicit AxisMatrix(const Matrix& m)
-      : rows_(m.rows()), m_(Matrix::Zero(padded(rows_), m.cols())) {
-    m_.topRows(rows_) = m;
+
+  /// With the entries entry(i, j).
+  template <class Entry>
+  AxisMatrix(Index rows, Index columns, const Entry& entry)
+      : rows_(rows), m_(zeros(padded(rows), columns)) {
+    for (Index j = 0; j < columns; ++j) {
+      for (Index i = 0; i < rows; ++i) m_(i, j) = entry(i, j);
+    }
   }
+  explicit AxisMatrix(const Matrix& m) : AxisMatrix(m.rows(), m.cols(), m) {}
 
   bool empty() const { return rows_ == 0; }
   Index rows() const { return rows_; }
-  AxisMatrix transposed() const { return AxisMatrix(m_.topRows(rows_).transpose()); }
+  AxisMatrix transposed() const { return {m_.cols(), rows_, m_.transpose()}; }
 
   /// out[o, i, x] = sum_j m(i, j) in[o, j, x], or +=. The two must not overlap.
   void apply(const Lines& lines, const double* in, double* out, Into into = Into::replace) const {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -31,29 +32,17 @@ template <Index Packs>
   for (Index p = 0; p < Packs; ++p) store(y + p * lanes, load(y + p * lanes) + sums[p]);
 }
 
-/// The columns of A are whole packs, and follow each other without a gap.
-inline void add_product(const double* a, Index rows, Index columns, const double* x, double* y) {
+/// The columns of A are whole packs. They start `stride` apart, or follow each other without a gap.
+inline void add_product(const double* a, Index rows, Index columns, const double* x, double* y,
+                        Index stride = 0) {
   if (columns == 0) return;  // a may then be null
+  if (stride == 0) stride = rows;
   Index i = 0;
-  for (; i + 8 * lanes <= rows; i += 8 * lanes) add_strip<8>(a + i, rows, columns, x, y + i);
-  switch ((rows - i) / lanes) {
-    case 7:
-      return add_strip<7>(a + i, rows, columns, x, y + i);
-    case 6:
-      return add_strip<6>(a + i, rows, columns, x, y + i);
-    case 5:
-      return add_strip<5>(a + i, rows, columns, x, y + i);
-    case 4:
-      return add_strip<4>(a + i, rows, columns, x, y + i);
-    case 3:
-      return add_strip<3>(a + i, rows, columns, x, y + i);
-    case 2:
-      return add_strip<2>(a + i, rows, columns, x, y + i);
-    case 1:
-      return add_strip<1>(a + i, rows, columns, x, y + i);
-    default:
-      return;
-  }
+  for (; i + 8 * lanes <= rows; i += 8 * lanes) add_strip<8>(a + i, stride, columns, x, y + i);
+  [&]<Index... Packs>(std::integer_sequence<Index, Packs...>) {
+    ((rows - i == Packs * lanes ? add_strip<Packs>(a + i, stride, columns, x, y + i) : void()),
+     ...);
+  }(std::integer_sequence<Index, 1, 2, 3, 4, 5, 6, 7>{});
 }
 
 }  // namespace kinrom::detail

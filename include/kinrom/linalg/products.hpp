@@ -7,6 +7,7 @@
 #include <cassert>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
@@ -29,8 +30,9 @@ struct MatrixProduct {
 
   void run() const {
     if (depth == 0) return clear();  // a and b may then be null
-    if (columns == 1) return strip<8, true>(0);
-    strip<tall, false>(0);
+    if (columns > 1 || b_row_stride != 1) return strip<tall>(0);
+    clear();
+    if (columns == 1) add_product(a, rows, depth, b, c, a_stride);
   }
 
   /// The same for exactly three columns, which one tile then holds.
@@ -40,13 +42,6 @@ struct MatrixProduct {
     for (; rows - i >= 3 * lanes; i += 3 * lanes) tile<3, 3>(i, 0);
     if (rows - i == 2 * lanes) tile<2, 3>(i, 0);
     if (rows - i == lanes) tile<1, 3>(i, 0);
-  }
-
-  /// The same in tiles one cache line high, which is quick to compile. The rows are whole lines.
-  template <Index Packs = padded(1) / lanes>
-  [[gnu::noinline]] void run_by_lines() const {
-    assert(rows == padded(rows));
-    for (Index i = 0; i < rows; i += Packs * lanes) tiles<Packs, wide(Packs)>(i, 0);
   }
 
  private:
@@ -70,13 +65,13 @@ struct MatrixProduct {
   }
 
   /// All columns of the rows from i on, Packs packs at a time and then fewer.
-  template <Index Packs, bool Single>
+  template <Index Packs>
   void strip(Index i) const {
     for (; i + Packs * lanes <= rows; i += Packs * lanes) {
-      if (!Single && Packs > 2 && rows - i == (Packs + 1) * lanes) break;  // leave no lone pack
-      tiles<Packs, Single ? 1 : wide(Packs)>(i, 0);
+      if (Packs > 2 && rows - i == (Packs + 1) * lanes) break;  // leave no lone pack
+      tiles<Packs, wide(Packs)>(i, 0);
     }
-    if constexpr (Packs > 1) strip<(Packs > 4 ? 4 : Packs - 1), Single>(i);
+    if constexpr (Packs > 1) strip<Packs - 1>(i);
   }
 
   template <Index Packs, Index Columns>

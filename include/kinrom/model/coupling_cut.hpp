@@ -6,16 +6,16 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/model/model_data.hpp>
-#include <kinrom/space/waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 
 /// How many harmonics hold all but `tolerance` of the training states' C_M, weighed as a field is.
-inline Index coupled_harmonics(const Window& window, Waves& waves, double tolerance) {
+inline Index coupled_harmonics(const Window& window, Harmonics& waves, double tolerance) {
   Vector terms(waves.size());
   Vector weight = Vector::Zero(waves.width());
   for (Index i = 0; i < window.rank(); ++i) {
-    waves.analyse(&window.outlet(0, i), 0, 1, terms.data());
+    waves.analyse(&window.outlet(0, i), terms.data());
     terms *= window.singular_values[i] / window.singular_values[0];
     for (Index h = 1; h < waves.width(); ++h) {
       const double sine = terms[waves.width() + h];
@@ -31,15 +31,15 @@ inline Index coupled_harmonics(const Window& window, Waves& waves, double tolera
 /// Cuts U_M and V_M, so that every integrator has the same equations. Harmonics go in fours, since
 /// fewer would save no time.
 inline void cut_coupling(Window& window, Index points, double tolerance) {
-  Waves waves(points);
+  Harmonics waves({points, 1, 1});
   const Index kept = (coupled_harmonics(window, waves, tolerance) + 3) / 4 * 4;
   if (kept >= pair_count(points)) return;
   Vector terms(waves.size());
   for (Index i = 0; i < window.rank(); ++i) {
     for (double* row : {&window.outlet(0, i), &window.galerkin.inlets(0, i)}) {
-      waves.analyse(row, 0, 1, terms.data());
+      waves.analyse(row, terms.data());
       for (Index h = kept; h < waves.width(); ++h) terms[h] = terms[waves.width() + h] = 0;
-      waves.synthesise(terms.data(), 1, row, 0);
+      waves.synthesise(terms.data(), row);
     }
   }
 }

@@ -1,118 +1,127 @@
-// The orthonormal real Fourier series on a periodic grid:
-//   x_j = sum_h w_h Re(z_h exp(2 pi i h j / n)),   h = 0 ... n/2.
-// Term 2h is Re z_h and term 2h + 1 is Im z_h, so a series can be read as complex numbers.
+// The orthonormal real Fourier series on a periodic grid of up to three axes. Along one axis,
+//   g_j = sum_h w_h Re(z_h exp(2 pi i h j / n)),   D (Re z_h, Im z_h) = kappa_h (-Im z_h, Re z_h),
+// and on a grid the terms are the products of each axis' own. They lie in blocks of whole packs.
+// A block holds one term of every harmonic, and a bit of its number for each axis says whether
+// that is Re or Im, so D exchanges whole blocks. The sawtooth of an even axis takes the place of
+// Im z_0: like the mean, it has kappa = 0. The first term is the mean.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <complex>
-#include <numbers>
+#include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/linalg/dft.hpp>
+#include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
-#include <kinrom/linalg/products.hpp>
+#include <kinrom/space/real_transform.hpp>
 
 namespace kinrom::detail {
 
-constexpr Index harmonic_count(Index points) { return points / 2 + 1; }
-constexpr Index term_count(Index points) { return 2 * harmonic_count(points); }
+/// A stencil's kappa_h along each axis of a grid, and empty for one that is absent.
+using Symbols = std::array<Vector, 3>;
 
-/// The mean and the sawtooth have no sine.
-constexpr bool is_real_harmonic(Index h, Index points) { return h == 0 || 2 * h == points; }
-
-inline double harmonic_weight(Index h, Index points) {
-  return std::sqrt((is_real_harmonic(h, points) ? 1.0 : 2.0) / double(points));
-}
-
-/// exp(-2 pi i j / points) for each j.
-inline std::vector<Complex> unit_circle(Index points) {
-  std::vector<Complex> circle(points);
-  for (Index j = 0; j < points; ++j) {
-    circle[j] = std::polar(1.0, -2 * std::numbers::pi * double(j) / double(points));
-  }
-  return circle;
-}
-
-/// The first `terms` functions of the series at `count` points from `first` on: [term, point].
-inline Matrix sample_terms(const std::vector<Complex>& circle, Index terms, Index first,
-                           Index count) {
-  const Index points = std::ssize(circle);
-  Matrix values = zeros(terms, count);
-  for (Index h = 0; 2 * h < terms; ++h) {
-    const double weight = harmonic_weight(h, points);
-    for (Index j = 0; j < count; ++j) {
-      const std::complex<double> z = weight * circle[h * (first + j) % points];
-      values(2 * h, j) = z.real();
-      values(2 * h + 1, j) = is_real_harmonic(h, points) ? 0.0 : z.imag();
-    }
-  }
-  return values;
-}
-
-/// Takes padded columns of values to padded columns of terms, and back.
+/// Holds scratch, so each thread needs its own.
 class Harmonics {
  public:
-  /// Up to this many points a vectorised matrix product is quicker than the FFT.
-  static constexpr Index most_dense_points = 384;
-
-  explicit Harmonics(Index points) : points_(points) {
-    if (points > most_dense_points) {
-      dft_.emplace(points);
-      work_.resize(points);
-      return;
+  /// Without symbols every derivative is 0.
+  [[gnu::noinline]] explicit Harmonics(const Extents& extents, const Symbols& symbols = {})
+      : width_(
+            whole_packs(pair_count(extents[0]) * pair_count(extents[1]) * pair_count(extents[2]))),
+        places_{0} {
+    Index size = width_;
+    for (std::size_t a = 0; a < 3; ++a) {
+      if (extents[a] > 1) halves_[a] = std::exchange(size, 2 * size);
     }
-    analysis_ = zeros(padded(term_count(points)), padded(points));
-    synthesis_ = zeros(analysis_.cols(), analysis_.rows());
-    const Matrix samples = sample_terms(unit_circle(points), term_count(points), 0, points);
-    for (Index j = 0; j < points; ++j) {
-      for (Index t = 0; t < samples.rows(); ++t) synthesis_(j, t) = analysis_(t, j) = samples(t, j);
+    factors_ = zeros(size, 3);
+    places_.resize(to_size(extents[0] * extents[1] * extents[2]));
+    for (std::size_t a = 0, inner = places_.size(), apart = 1; a < 3; ++a) {
+      inner /= to_size(extents[a]);
+      apart = to_size(a == 2 ? 1 : pair_count(extents[2]) * (a == 1 ? 1 : pair_count(extents[1])));
+      for (std::size_t i = 0; i < places_.size(); ++i)
+        places_[i] += offset(a, to_index(i / inner) % extents[a], extents[a], to_index(apart));
+      for (Index t = 0; t < size && symbols[a].size() > 0 && has(a); ++t) {
+        const double kappa = symbols[a][t % width_ / to_index(apart) % pair_count(extents[a])];
+        factors_(t, to_index(a)) = partner(a, t) > t ? -kappa : kappa;
+      }
+    }
+    if (extents[0] == std::ssize(places_) && extents[0] <= FoldedTransform::most_points) {
+      folded_.emplace(extents[0]);
+    } else {
+      by_axes_.emplace(extents);
     }
   }
 
-  void analyse(const ConstMatrixRef& values, MatrixRef terms) {
-    if (!dft_) return product_of(analysis_, values, terms).run_by_lines();
-    for (Index c = 0; c < values.cols(); ++c) {
-      std::fill_n(&terms(0, c), terms.rows(), 0.0);
-      // Taking one value out leaves a constant row exactly free of other harmonics.
-      const double offset = values(0, c);
-      for (Index j = 0; j < points_; ++j) work_[j] = values(j, c) - offset;
-      dft_->transform(work_);
-      work_[0] += offset * double(points_);
-      for (Index h = 0; h < harmonic_count(points_); ++h) {
-        const std::complex<double> z = harmonic_weight(h, points_) * work_[h];
-        terms(2 * h, c) = z.real();
-        terms(2 * h + 1, c) = is_real_harmonic(h, points_) ? 0.0 : z.imag();
+  Index size() const { return factors_.rows(); }
+  Index width() const { return width_; }  ///< of a block
+  bool has(std::size_t axis) const { return halves_[axis] > 0; }
+
+  /// Where the terms lie, for each in the order of an AxisTransform. All other places hold 0.
+  const std::vector<Index>& places() const { return places_; }
+
+  /// Along an axis that the grid has, (D z)[t] = factors(axis)[t] z[partner(axis, t)].
+  const double* factors(std::size_t axis) const { return &factors_(0, to_index(axis)); }
+  Index partner(std::size_t axis, Index term) const {
+    return term / halves_[axis] % 2 == 0 ? term + halves_[axis] : term - halves_[axis];
+  }
+
+  /// to += weight D from, along one axis.
+  [[gnu::always_inline]] void add_derivative(std::size_t axis, double weight, const double* from,
+                                             double* to) const {
+    const Index half = halves_[axis];
+    const Index end = half > 0 ? size() : 0;
+    const double* factor = factors(axis);
+    for (Index start = 0; start < end; start += 2 * half) {
+      for (Index t = start; t < start + half; t += lanes) {
+        const Pack kappa = weight * load(factor + half + t);
+        store(to + t, load(to + t) - kappa * load(from + half + t));
+        store(to + half + t, load(to + half + t) + kappa * load(from + t));
       }
     }
   }
 
-  /// `terms` may stop short of the last harmonic.
-  void synthesise(const ConstMatrixRef& terms, MatrixRef values) {
-    if (!dft_) {
-      const Eigen::Map<const Matrix> used(synthesis_.data(), synthesis_.rows(), terms.rows());
-      return product_of(used, terms, values).run_by_lines();
+  /// For `count` rows that start `pitch` apart. A constant row gives a mean and exact zeros.
+  void analyse(const double* rows, double* terms, Index count = 1, Index pitch = 0) {
+    if (folded_) return folded_->analyse(rows, terms, count, pitch);
+    std::fill_n(terms, count * size(), 0.0);
+    for (Index c = 0; c < count; ++c, rows += pitch, terms += size()) {
+      double* values = by_axes_->input();
+      for (std::size_t j = 0; j < places_.size(); ++j) values[j] = rows[j] - rows[0];
+      const double* found = by_axes_->run(true);
+      for (std::size_t j = 0; j < places_.size(); ++j) terms[places_[j]] = found[j];
+      terms[0] += rows[0] * std::sqrt(double(places_.size()));
     }
-    for (Index c = 0; c < values.cols(); ++c) {
-      std::fill_n(&values(0, c), values.rows(), 0.0);
-      std::fill(work_.begin(), work_.end(), 0.0);
-      for (Index h = 0; h < std::min(harmonic_count(points_), terms.rows() / 2); ++h) {
-        work_[h] =
-            harmonic_weight(h, points_) * std::complex(terms(2 * h, c), -terms(2 * h + 1, c));
-      }
-      dft_->transform(work_);
-      for (Index j = 0; j < points_; ++j) values(j, c) = work_[j].real();
+  }
+
+  /// Writes the points of each row, and leaves its padding alone.
+  void synthesise(const double* terms, double* rows, Index count = 1, Index pitch = 0) {
+    if (folded_) return folded_->synthesise(terms, rows, count, pitch);
+    for (Index c = 0; c < count; ++c, rows += pitch, terms += size()) {
+      double* given = by_axes_->input();
+      for (std::size_t j = 0; j < places_.size(); ++j) given[j] = terms[places_[j]];
+      std::copy_n(by_axes_->run(false), places_.size(), rows);
     }
   }
 
  private:
-  Index points_;
-  Matrix analysis_, synthesis_;
-  std::optional<Dft> dft_;
-  std::vector<Complex> work_;
+  /// Of term k of an axis, whose harmonics lie so far apart within a block.
+  Index offset(std::size_t axis, Index k, Index points, Index apart) const {
+    const Index h = harmonic_of(k);
+    if (is_real_harmonic(h, points)) return h == 0 ? 0 : halves_[axis];
+    return h * apart + (k % 2 == 0 ? halves_[axis] : 0);
+  }
+
+  Index width_;
+  std::array<Index, 3> halves_{};  ///< from Re to Im along each axis; 0 for one that is absent
+  std::vector<Index> places_;
+  Matrix factors_;  ///< [term, axis]
+  std::optional<FoldedTransform> folded_;
+  std::optional<AxisTransform> by_axes_;
 };
 
 }  // namespace kinrom::detail

@@ -12,6 +12,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/linalg/loops.hpp>
+#include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/space/harmonics.hpp>
 
@@ -24,10 +25,10 @@ class Circulant {
   /// Up to this many points the vectorised sum over all neighbours is quicker than two FFTs.
   static constexpr Index most_direct_points = 640;
 
-  Circulant(const Vector& kappa, Index points) : points_(points), kappa_(kappa) {
+  Circulant(const Vector& kappa, Index points) : points_(points) {
     if (points > most_direct_points) {
-      harmonics_.emplace(points);
-      work_ = zeros(padded(term_count(points)));
+      harmonics_.emplace(Extents{points, 1, 1}, Symbols{kappa});
+      work_ = zeros(2 * harmonics_->size());
       return;
     }
     // w_d = (2 / n) sum_h kappa_h sin(2 pi h d / n)
@@ -92,47 +93,25 @@ class Circulant {
     const Index height = from_even_.rows();
     double* halves = work_.data();  // even and odd of the row, then of the result
     part_by_parity(in, points_, in[0], halves, halves + height);  // a constant gives exactly 0
-    multiply_halves<4>(halves, 0);
+    for (Index j = 2 * height; j < 4 * height; j += lanes) store(halves + j, Pack{});
+    add_product(from_odd_.data(), height, from_odd_.cols(), halves + height, halves + 2 * height);
+    add_product(from_even_.data(), height, from_even_.cols(), halves, halves + 3 * height);
     for (Index j = padded(points_) - padded(1); j < padded(points_); j += lanes)
       store(out + j, Pack{});
     join_by_parity(halves + 2 * height, halves + 3 * height, points_, out);
   }
 
-  /// Both products in one loop, so that neither waits for its own sums. From row i on.
-  template <Index Packs>
-  [[gnu::always_inline]] void multiply_halves(double* halves, Index i) const {
-    const Index height = from_even_.rows();
-    for (; i + Packs * lanes <= height; i += Packs * lanes) {
-      std::array<Pack, Packs> even{};
-      std::array<Pack, Packs> odd{};
-      for (Index k = 0; k < from_even_.cols(); ++k) {
-#pragma GCC unroll 4
-        for (Index p = 0; p < Packs; ++p) {
-          odd[p] += load(from_even_.data() + k * height + i + p * lanes) * halves[k];
-          even[p] += load(from_odd_.data() + k * height + i + p * lanes) * halves[height + k];
-        }
-      }
-#pragma GCC unroll 4
-      for (Index p = 0; p < Packs; ++p) {
-        store(halves + 2 * height + i + p * lanes, even[p]);
-        store(halves + 3 * height + i + p * lanes, odd[p]);
-      }
-    }
-    if constexpr (Packs > 1) multiply_halves<Packs - 1>(halves, i);
-  }
-
   void apply_by_fft(Harmonics& harmonics, const double* in, double* out) {
-    harmonics.analyse(Eigen::Map<const Matrix>(in, padded(points_), 1), work_);
-    for (Index h = 0; h < kappa_.size(); ++h) {
-      const double real = work_[2 * h];
-      work_[2 * h] = -kappa_[h] * work_[2 * h + 1];
-      work_[2 * h + 1] = kappa_[h] * real;
-    }
-    harmonics.synthesise(work_, Eigen::Map<Matrix>(out, padded(points_), 1));
+    double* slope = work_.data() + harmonics.size();
+    harmonics.analyse(in, work_.data());
+    std::fill_n(slope, harmonics.size(), 0.0);
+    harmonics.add_derivative(0, 1, work_.data(), slope);
+    harmonics.synthesise(slope, out);
+    std::fill(out + points_, out + padded(points_), 0.0);
   }
 
   Index points_;
-  Vector kappa_, weights_, work_;
+  Vector weights_, work_;
   Matrix from_even_, from_odd_;
   std::optional<Harmonics> harmonics_;
 };

@@ -1,15 +1,13 @@
-// A stencil along each axis of a grid: on its points, and on the terms of its GridWaves.
+// A stencil along each axis of a grid, on its points.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <vector>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/along.hpp>
 #include <kinrom/problem/grid.hpp>
-#include <kinrom/space/grid_waves.hpp>
 #include <kinrom/stencil/derivative.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
@@ -34,13 +32,9 @@ class Gradient {
       }
       // Exactly skew, so that no bias builds up in the invariants.
       const Vector first = derivative(Vector::Unit(points, 0));
-      Matrix negative(points, points);
-      for (Index j = 0; j < points; ++j) {
-        for (Index i = 0; i < points; ++i)
-          negative(i, j) =
-              (first[(j - i + points) % points] - first[(i - j + points) % points]) / 2;
-      }
-      dense_[a] = AxisMatrix(negative);
+      dense_[a] = AxisMatrix(points, points, [&](Index i, Index j) {
+        return (first[(j - i + points) % points] - first[(i - j + points) % points]) / 2;
+      });
     }
   }
 
@@ -75,28 +69,5 @@ class Gradient {
   std::array<AxisMatrix, 3> dense_;
   std::array<std::optional<LongAxis>, 3> long_axes_;
 };
-
-/// Along one axis, (D z)[t] = factor[t] z[partner[t]] for the terms z of GridWaves.
-struct TermDerivative {
-  std::vector<Index> partner;
-  Vector factor;
-
-  double at(const double* z, Index term) const { return factor[term] * z[partner[to_size(term)]]; }
-};
-
-template <SpatialStencil Stencil>
-std::array<TermDerivative, 3> term_derivatives(const Grid& grid, const GridWaves& waves) {
-  std::array<TermDerivative, 3> all;
-  for (std::size_t a = 0; a < 3; ++a) {
-    const Vector kappa =
-        grid.axis(a).points > 1 ? symbol<Stencil>(line_of(grid, a)) : Vector::Zero(1);
-    all[a].factor.resize(waves.size());
-    for (Index t = 0; t < waves.size(); ++t) {
-      all[a].partner.push_back(waves.partner(a, t));
-      all[a].factor[t] = (all[a].partner.back() > t ? -1 : 1) * kappa[waves.harmonic(a, t)];
-    }
-  }
-  return all;
-}
 
 }  // namespace kinrom::detail

@@ -1,6 +1,7 @@
 // The eigenvalues of a stencil on a grid.
 #pragma once
 
+#include <cstddef>
 #include <numbers>
 
 #include <kinrom/detail/check.hpp>
@@ -33,6 +34,15 @@ Vector symbol(const Grid& grid) {
     }
   }
   return kappa;
+}
+
+template <SpatialStencil Stencil>
+Symbols symbols(const Grid& grid) {
+  Symbols all;
+  for (std::size_t a = 0; a < 3; ++a) {
+    if (grid.axis(a).points > 1) all[a] = symbol<Stencil>(line_of(grid, a));
+  }
+  return all;
 }
 
 }  // namespace kinrom::detail

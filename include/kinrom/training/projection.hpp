@@ -31,10 +31,9 @@ class Projection {
 
   /// `tests` is M U for the modes U of the basis.
   static Window window(const PodBasis& basis, const Columns& tests, const PodWeighting& weighting,
-                       const ModelData& model, const Partition& partition,
-                       const std::array<TermDerivative, 3>& derivatives) {
+                       const ModelData& model, const Partition& partition, const Symbols& symbols) {
     Projection p(basis.modes, tests, weighting, model, partition);
-    p.project_linear_parts(derivatives);
+    p.project_linear_parts(KineticSeries(model.grid, symbols));
     p.project_forces(model.field_modes);
     p.window_.singular_values = basis.values;
     p.window_.galerkin = p.select(0, p.rank_);
@@ -92,7 +91,7 @@ class Projection {
              stack_.values().middleRows(tests_ - probes, probes), Into::add);
   }
 
-  void project_linear_parts(const std::array<TermDerivative, 3>& derivatives) {
+  void project_linear_parts(const KineticSeries& series) {
     all_.collisions.setZero(tests_, rank_);
     all_.drift.setZero(tests_, rank_ * axes_);
     all_.streaming = all_.drift;
@@ -108,9 +107,9 @@ class Projection {
         image.col(fluid_ + n) = -modes_.damping(fluid_ + n) * trials(column).col(n);
       add(column, image, all_.collisions, 0);
       for (Index a = 0; a < axes_; ++a) {
-        const TermDerivative& d = derivatives[to_size(a)];
-        if (d.factor[column] == 0) continue;
-        state.rightCols(kinetic_) = -d.factor[column] * trials(d.partner[to_size(column)]);
+        const auto [partner, factor] = series.derivative(to_size(a), column);
+        if (factor == 0 || partner >= std::ssize(stack_.columns())) continue;
+        state.rightCols(kinetic_) = -factor * trials(partner);
         add(column, state, all_.drift, a);
         modes_.stream(to_size(a), state, image);
         add(column, image, all_.streaming, a);

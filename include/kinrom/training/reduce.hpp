@@ -13,6 +13,7 @@
 #include <kinrom/linalg/threads.hpp>
 #include <kinrom/model/coupling_cut.hpp>
 #include <kinrom/model/model_data.hpp>
+#include <kinrom/stencil/symbol.hpp>
 #include <kinrom/training/pod_weighting.hpp>
 #include <kinrom/training/projection.hpp>
 #include <kinrom/training/training_data.hpp>
@@ -55,7 +56,7 @@ ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
   const TrainingOptions& options = training.options;
   const std::size_t windows = training.windows();
   const std::size_t species = training.layout.species();
-  const auto derivatives = stack_derivatives<Stencil>(training.grid);
+  const auto derivatives = symbols<Stencil>(training.grid);
   ModelData data{training.grid, options.fluid_moments, options.window, field_modes(training)};
   data.species.assign(species, {std::vector<Window>(windows)});
   data.norm = options.norm;

@@ -7,7 +7,6 @@
 #pragma once
 
 #include <algorithm>
-#include <complex>
 #include <cstddef>
 #include <vector>
 
@@ -20,98 +19,112 @@ namespace kinrom::detail {
 class UniformPreconditioner {
  public:
   UniformPreconditioner(const Vector& kappa, Index points, std::size_t species)
-      : harmonics_(points),
-        width_(padded(term_count(points)) / 2),
-        kappa_(kappa.data(), kappa.data() + kappa.size()),
+      : harmonics_({points, 1, 1}, {kappa}),
+        width_(harmonics_.width()),
         blocks_(species),
-        dielectric_(width_),
-        field_(width_) {
-    kappa_.resize(width_);
-  }
+        dielectric_(zeros(2 * width_)),
+        field_(dielectric_) {}
 
   /// Call for every species, in order. `response` is q / (m scale) G <C>, and `charge` is q scale.
   void factor(std::size_t species, const RowCoefficients& k, const Vector& response, double charge,
               double gamma) {
     Block& block = blocks_[species];
-    block.rows = response.size();
     block.charge = charge;
-    block.band.resize(block.rows * width_);
-    for (auto* array : {&block.pivot, &block.response, &block.work})
-      array->resize(block.band.size());
+    for (Matrix* array : {&block.band, &block.pivot, &block.response, &block.work})
+      array->resize(2 * width_, response.size());
 
     // The real part of a pivot is at least 1, so there is no need to exchange rows.
-    for (Index n = 0, i = 0; n < block.rows; ++n) {
-      for (Index h = 0; h < width_; ++h, ++i) {
-        block.band[i] = gamma * k.coupling[n] * kappa_[h];
-        Complex pivot(1 + gamma * k.damping[n], gamma * k.centre * kappa_[h]);
-        if (n > 0) pivot += block.band[i] * block.band[i] * block.pivot[i - width_];
-        block.pivot[i] = std::conj(pivot) / std::norm(pivot);
-        block.response[i] = gamma * response[n];
+    for (Index n = 0; n < response.size(); ++n) {
+      for (Index h = 0; h < width_; h += lanes) {
+        const Waves band{Pack{}, gamma * k.coupling[n] * kappa(h)};
+        Waves pivot{Pack{} + (1 + gamma * k.damping[n]), gamma * k.centre * kappa(h)};
+        if (n > 0) pivot = pivot - band * band * get(&block.pivot(h, n - 1));
+        put(&block.band(h, n), band);
+        put(&block.pivot(h, n), pivot.inverse());
+        put(&block.response(h, n), {Pack{} + gamma * response[n], Pack{}});
       }
     }
     substitute(block, block.response);
 
-    for (Index h = 0; h < width_; ++h) {
-      if (species == 0) dielectric_[h] = Complex(0, kappa_[h]);
-      dielectric_[h] -= charge * block.response[h];
-    }
+    for (Index h = 0; h < width_ && species == 0; h += lanes)
+      put(&dielectric_[h], {Pack{}, kappa(h)});
+    add_multiple(dielectric_.data(), -charge, block.response.data(), 2 * width_);
   }
 
   /// v <- (I - gamma J)^-1 v, where rows(s) are the rows of species s in v.
   template <class Rows>
   void apply(const Rows& rows) {
-    std::fill(field_.begin(), field_.end(), 0.0);
+    std::fill_n(field_.data(), field_.size(), 0.0);
     for (std::size_t s = 0; s < blocks_.size(); ++s) {
-      Block& block = blocks_[s];
-      harmonics_.analyse(rows(s), terms(block));
-      substitute(block, block.work);
-      for (Index h = 0; h < width_; ++h) field_[h] += block.charge * block.work[h];
+      Matrix& work = blocks_[s].work;
+      harmonics_.analyse(rows(s).data(), work.data(), work.cols(), rows(s).outerStride());
+      substitute(blocks_[s], work);
+      add_multiple(field_.data(), blocks_[s].charge, work.data(), field_.size());
     }
-    for (Index h = 0; h < width_; ++h) field_[h] = kappa_[h] == 0 ? 0 : field_[h] / dielectric_[h];
+    for (Index h = 0; h < width_; h += lanes) {
+      const Waves e = get(&field_[h]) * get(&dielectric_[h]).inverse();
+      put(&field_[h], {kappa(h) == 0 ? Pack{} : -e.re, kappa(h) == 0 ? Pack{} : -e.im});
+    }
     for (std::size_t s = 0; s < blocks_.size(); ++s) {
-      Block& block = blocks_[s];
-      for (Index n = 0, i = 0; n < block.rows; ++n) {
-        for (Index h = 0; h < width_; ++h, ++i)
-          block.work[i] += times(field_[h], block.response[i]);
+      Matrix& work = blocks_[s].work;
+      for (Index n = 0; n < work.cols(); ++n) {
+        for (Index h = 0; h < width_; h += lanes)
+          put(&work(h, n), get(&work(h, n)) - get(&field_[h]) * get(&blocks_[s].response(h, n)));
       }
-      harmonics_.synthesise(terms(block), rows(s));
+      harmonics_.synthesise(work.data(), rows(s).data(), work.cols(), rows(s).outerStride());
     }
   }
 
  private:
-  /// Arrays are indexed by row * width_ + harmonic.
-  struct Block {
-    Index rows = 0;
-    double charge = 0;
-    std::vector<double> band;       ///< T(n, n - 1) / i
-    std::vector<Complex> pivot;     ///< inverted
-    std::vector<Complex> response;  ///< dC for dE = 1
-    std::vector<Complex> work;
+  /// The z_h of a pack of harmonics. T is real for h = 0, so the sawtooth in Im z_0 keeps apart.
+  struct Waves {
+    Pack re, im;
+
+    Waves operator-(Waves z) const { return {re - z.re, im - z.im}; }
+    Waves operator*(Waves z) const { return {re * z.re - im * z.im, re * z.im + im * z.re}; }
+    Waves inverse() const {
+      const Pack square = re * re + im * im;
+      const Pack factor = 1 / (square > 0 ? square : Pack{} + 1);
+      return {factor * re, -factor * im};
+    }
   };
 
-  Eigen::Map<Matrix> terms(Block& block) const {
-    return {reinterpret_cast<double*>(block.work.data()), 2 * width_, block.rows};
+  /// The arrays are [term, row].
+  struct Block {
+    double charge = 0;
+    Matrix band;      ///< T(n, n - 1)
+    Matrix pivot;     ///< inverted
+    Matrix response;  ///< dC for dE = 1
+    Matrix work;
+  };
+
+  Pack kappa(Index h) const { return load(harmonics_.factors(0) + width_ + h); }
+  Waves get(const double* from) const { return {load(from), load(from + width_)}; }
+  void put(double* to, Waves z) const {
+    store(to, z.re);
+    store(to + width_, z.im);
   }
 
   /// z <- T^-1 z
-  void substitute(const Block& block, std::vector<Complex>& z) const {
-    const auto times_band = [&](Index i, Complex x) {
-      return block.band[i] * Complex(-x.imag(), x.real());
-    };
-    const Index size = block.rows * width_;
-    for (Index i = 0; i < width_; ++i) z[i] = times(z[i], block.pivot[i]);
-    for (Index i = width_; i < size; ++i)
-      z[i] = times(z[i] - times_band(i, z[i - width_]), block.pivot[i]);
-    for (Index i = size - 1; i >= width_; --i) {
-      z[i - width_] -= times(times_band(i, z[i]), block.pivot[i - width_]);
+  void substitute(const Block& block, Matrix& z) const {
+    for (Index n = 0; n < z.cols(); ++n) {
+      for (Index h = 0; h < width_; h += lanes) {
+        const Waves below = n > 0 ? get(&block.band(h, n)) * get(&z(h, n - 1)) : Waves{};
+        put(&z(h, n), (get(&z(h, n)) - below) * get(&block.pivot(h, n)));
+      }
+    }
+    for (Index n = z.cols() - 2; n >= 0; --n) {
+      for (Index h = 0; h < width_; h += lanes) {
+        const Waves above = get(&block.band(h, n + 1)) * get(&z(h, n + 1));
+        put(&z(h, n), get(&z(h, n)) - above * get(&block.pivot(h, n)));
+      }
     }
   }
 
   Harmonics harmonics_;
-  Index width_;  ///< harmonics, padded
-  std::vector<double> kappa_;
+  Index width_;
   std::vector<Block> blocks_;
-  std::vector<Complex> dielectric_, field_;
+  Vector dielectric_, field_;
 };
 
 }  // namespace kinrom::detail

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 
@@ -36,6 +36,12 @@ class FluidKineticCoupling {
       }
     }
     rank_ = rank;
+    // Where they nearly fill a stretch of packs, all of it is kept, and nothing need be gathered.
+    const Index first = count_ > 0 ? kept_[0] / lanes * lanes : 0;
+    const Index span = count_ > 0 ? whole_packs(kept_[count_ - 1] + 1) - first : 0;
+    in_one_piece_ = count_ > 0 && span <= whole_packs(to_index(count_)) + lanes;
+    if (in_one_piece_) count_ = to_size(span);
+    if (in_one_piece_) std::iota(kept_.begin(), kept_.begin() + span, first);
     return std::sqrt(sum(squares));
   }
 
@@ -53,19 +59,22 @@ class FluidKineticCoupling {
 
   void add_to_terms(const double* a, double* terms) {
     const Index height = whole_packs(to_index(count_));
+    if (in_one_piece_) return add_product(matrix_.data(), height, rank_, a, terms + kept_[0]);
     for (Index j = 0; j < height; j += lanes) store(&work_[j], Pack{});
     add_product(matrix_.data(), height, rank_, a, work_.data());
     for (std::size_t j = 0; j < count_; ++j) terms[kept_[j]] += work_[to_index(j)];
   }
 
   void add_to_coordinates(const double* terms, double* a) {
-    for (std::size_t j = 0; j < count_; ++j) work_[to_index(j)] = terms[kept_[j]];
-    add_product(matrix_.data(), whole_packs(rank_), to_index(count_), work_.data(), a);
+    for (std::size_t j = 0; j < count_ && !in_one_piece_; ++j) work_[to_index(j)] = terms[kept_[j]];
+    add_product(matrix_.data(), whole_packs(rank_), to_index(count_),
+                in_one_piece_ ? terms + kept_[0] : work_.data(), a);
   }
 
  private:
   Index rank_ = 0;
   std::size_t count_ = 0;
+  bool in_one_piece_ = false;
   std::vector<Index> kept_;
   Vector matrix_, work_;
 };

@@ -1,4 +1,4 @@
-// The entries of J_a and G_a in the columns of a Product's fluid modes. They are so few that a list
+// The entries of J_a and G_a in the columns of the fluid modes. They are so few that a list
 // of them is the quickest way to apply them.
 #pragma once
 
@@ -22,7 +22,7 @@ struct Link {
 
 /// Of the matrix that entries(axis, size) gives, [from, to], along each of the first `axes` axes.
 /// They are in the order of `to`, which is below `reached`.
-template <ProductBasis Basis, class Entries>
+template <VelocityBasis Basis, class Entries>
 std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid, Index reached,
                               const Entries& entries) {
   const auto table = mode_table(mode_counts(basis));
@@ -47,7 +47,7 @@ std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid,
 }
 
 /// Of v_a = scale_a J_a + centre_a.
-template <ProductBasis Basis>
+template <VelocityBasis Basis>
 std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
   return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& axis, Index size) {
     Matrix v = Matrix::Zero(size, size);
@@ -60,7 +60,7 @@ std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index flu
 }
 
 /// Of G_a.
-template <ProductBasis Basis>
+template <VelocityBasis Basis>
 std::vector<Link> kick_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
   return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& /*axis*/, Index size) {
     Matrix g(size, size);

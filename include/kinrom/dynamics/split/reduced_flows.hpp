@@ -7,13 +7,10 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <type_traits>
 #include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
-#include <kinrom/dynamics/split/product_kick.hpp>
-#include <kinrom/dynamics/split/product_streaming.hpp>
 #include <kinrom/dynamics/split/reduced_kick.hpp>
 #include <kinrom/dynamics/split/reduced_streaming.hpp>
 #include <kinrom/dynamics/split/series.hpp>
@@ -54,10 +51,7 @@ class Flows<Basis, PodClosure> {
     step_ = step;
     const std::pair wanted(closure.memory().window, step.h);
     const auto before = std::exchange(ready_, std::nullopt);  // in case a leg is refused
-    if (!before || before->first != wanted.first) {
-      streaming_.select(closure);
-      kick_.select(closure.window());
-    }
+    if (!before || before->first != wanted.first) streaming_.select(closure);
     for (Index i = 0; i < std::ssize(legs_) && before != wanted; ++i)
       legs_[to_size(i)] = streaming_.leg(Scheme::stream(i) * step.h);
     ready_ = wanted;
@@ -92,8 +86,8 @@ class Flows<Basis, PodClosure> {
   double collision_rate_;
   Matrix rows_;
   Vector coordinates_;
-  std::conditional_t<ProductBasis<Basis>, ProductStreaming, ReducedStreaming> streaming_;
-  std::conditional_t<ProductBasis<Basis>, ProductKick, ReducedKick> kick_;
+  ReducedStreaming streaming_;
+  ReducedKick kick_;
   double push_ = 0;  ///< the sum over the axes of |q / (m scale)|
   std::array<StreamLeg, Scheme::stages / 2> legs_;
   std::optional<std::pair<std::size_t, double>> ready_;  ///< the window and the step of the legs

@@ -1,21 +1,21 @@
 // The kick and the damping of a reduced species in one flow, by its Taylor series. For a push
-// theta(x) and a decay d,
-//   F' = theta (G F + feedback a) - d eta F,
-//   a' = (sum_k (W^T theta)_k B_k + d N) a + V^T theta G F.
-// Three fluid rows are spent after three terms, and the rest are products with one small matrix.
+// theta_a(x) along each axis and a decay d,
+//   F' = sum_a theta_a (G_a F + feedback a) - d eta F,
+//   a' = (sum_ak (W^T theta_a)_k B_ak + d N) a + sum_a V^T theta_a G_a F.
+// The fluid rows of degree up to 2 are spent after three terms.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/operators.hpp>
+#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/dynamics/split/kick_matrix.hpp>
+#include <kinrom/dynamics/split/fluid_links.hpp>
 #include <kinrom/dynamics/split/series.hpp>
-#include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
@@ -27,64 +27,56 @@ class ReducedKick {
  public:
   template <VelocityBasis Basis>
   ReducedKick(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species)
-      : pitch_(padded(to_index(plasma.grid.points))),
-        rows_(closure.rows()),
-        first_source_(BandedAcceleration<Basis> ? rows_ - 1 : 0),
-        g_(rows_, rows_ + 1),
+      : rows_(closure.rows()),
         profile_(rows_),
-        sources_((rows_ - first_source_) * pitch_ * closure.size()),
-        theta_(pitch_),
-        pushes_(closure.field_modes().cols()),
+        theta_(padded(to_index(plasma.grid.size())), to_index(plasma.channels().pushed)),
+        term_(theta_.rows(), rows_ + 1),
+        next_(term_.rows(), term_.cols()),
+        pushes_(closure.field_modes().cols() * theta_.cols()),
         matrix_(closure.size() * closure.size()),
         fed_back_(closure.window().feedback.rows()),
-        term_(pitch_ * rows_ + closure.size()),
-        next_(term_.size()) {
-    accelerate<Basis>(Matrix(Matrix::Identity(rows_, rows_ + 1)), g_);
-    for (Index n = 0; n < rows_; ++n) {
-      profile_[n] = collision_profile(n, to_index(plasma.species[species].basis.modes));
-      auto& [low, high] = bands_.emplace_back(rows_, 0);
-      double row_sum = 0;
-      for (Index m = 0; m < rows_; ++m) {
-        if (g_(m, n) == 0) continue;
-        low = std::min(low, m);
-        high = m + 1;
-        row_sum += std::abs(g_(m, n));
-      }
-      if (n >= conserved_rows) fluid_norm_ = std::max(fluid_norm_, row_sum);
-    }
-  }
+        coordinates_(closure.size(), 2),
+        live_(to_size(rows_)),
+        next_live_(live_) {
+    const SpeciesParameters<Basis>& particles = plasma.species[species];
+    const std::size_t axes = plasma.channels().pushed;
+    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
+      push_[a] = ProductBasis<Basis> ? particles.charge / (particles.mass * axis.scale()) : 1;
+    });
+    const ModeOperators<Basis> modes(mode_counts(particles.basis));
+    for (Index n = 0; n < rows_; ++n) profile_[n] = modes.damping(n);
 
-  /// A band reaches the kinetic modes through their first row, and a dense G through its own
-  /// inlets.
-  void select(const Window& window) {
-    const Index rank = window.rank();
-    const Index height = whole_packs(rank);
-    const double weight = first_source_ > 0 ? g_(rows_ - 1, rows_) : 1;
-    std::fill_n(sources_.data(), (rows_ - first_source_) * pitch_ * height, 0.0);
-    for (Index n = 0; n < rows_ - first_source_; ++n) {
-      for (Index i = 0; i < rank; ++i) {
-        const double* inlet =
-            &window.galerkin.inlets(0, first_source_ > 0 ? i : (n + 1) * rank + i);
-        double* to = &sources_[n * pitch_ * height + i];
-        for (Index x = 0; x < pitch_; ++x) to[x * height] = weight * inlet[x];
-      }
+    // Past the rows, a link leads to a block of the Operators' inlets.
+    const Index fed = rows_ + closure.fed_rows();
+    links_ = kick_links(particles.basis, axes, rows_, is_banded<Basis> ? fed : rows_);
+    for (Index i = 0; !is_banded<Basis> && i < to_index(axes) * rows_; ++i)
+      links_.push_back({fed + i, i % rows_, to_size(i / rows_), 1});
+    Vector sums = Vector::Zero(rows_);
+    for (const Link& link : links_) {
+      if (link.to < rows_ && profile_[link.to] > 0) sums[link.to] += std::abs(link.weight);
     }
+    fluid_norm_ = sums.maxCoeff();
+    top_profile_ = profile_.maxCoeff();
   }
 
   /// The fastest decay, per unit of d.
   double top_damping(const Window& window) const {
-    return std::max(window.norms.collisions, profile_[rows_ - 1]);
+    return std::max(window.norms.collisions, top_profile_);
   }
 
-  /// For theta = factor field. `rows` is [padded x, row].
+  /// For theta_a = factor E_a, times q / (m scale_a) in a Product. `rows` is [padded x, row].
   void apply(const PodClosure& closure, const double* field, double factor, double decay,
              double tolerance, Matrix& rows, double* a) {
-    for (Index x = 0; x < pitch_; x += lanes) store(&theta_[x], factor * load(field + x));
-    const double fluid = fluid_norm_ * largest_magnitude(theta_.data(), pitch_) +
-                         std::abs(decay) * profile_[rows_ - 1];
+    const Index pitch = theta_.rows();
+    for (Index c = 0; c < theta_.cols(); ++c, field += pitch) {
+      const double push = factor * push_[to_size(c)];
+      for (Index x = 0; x < pitch; x += lanes) store(&theta_(x, c), push * load(field + x));
+    }
+    const double fluid = fluid_norm_ * largest_magnitude(theta_.data(), theta_.size()) +
+                         std::abs(decay) * top_profile_;
     const Index pieces = count_pieces(fluid + form(closure, decay), longest);
     for (Index piece = 0; piece < pieces; ++piece)
-      add_series(closure.window(), 1 / double(pieces), decay, tolerance, rows.data(), a);
+      add_series(closure.window(), 1 / double(pieces), decay, tolerance, rows, a);
   }
 
  private:
@@ -93,32 +85,43 @@ class ReducedKick {
 
   /// Makes the matrix of the coordinates, and returns its largest sum of magnitudes in a row.
   double form(const PodClosure& closure, double decay) {
+    const Operators& operators = closure.window().galerkin;
+    const Matrix& modes = closure.field_modes();
     pushes_.setZero();
-    add_transposed_product(closure.field_modes(), theta_.data(), pushes_.data());
-    return form_kick_matrix(closure.window().galerkin, pushes_, decay, whole_packs(closure.rank()),
-                            matrix_.data());
+    for (Index c = 0; c < theta_.cols(); ++c)
+      add_transposed_product(modes, &theta_(0, c), pushes_.data() + c * modes.cols());
+    const Index height = operators.collisions.rows();
+    const Index size = operators.collisions.size();
+    for (Index i = 0; i < size; i += lanes)
+      store(&matrix_[i], decay * load(operators.collisions.data() + i));
+    add_product(operators.acceleration.data(), size, pushes_.size(), pushes_.data(),
+                matrix_.data());
+    Pack most{};
+    for (Index i = 0; i < height; i += lanes) {
+      Pack total{};
+      for (Index j = i; j < size; j += height) total += magnitude(load(&matrix_[j]));
+      most = larger(total, most);
+    }
+    return largest(most);
   }
 
   /// Stops at a term that is small beside the largest, so a faint wave is served like a strong one.
-  void add_series(const Window& window, double share, double decay, double tolerance, double* rows,
+  void add_series(const Window& window, double share, double decay, double tolerance, Matrix& rows,
                   double* a) {
-    const Index fluid = pitch_ * rows_;
-    const Index height = whole_packs(window.rank());
-    const bool nilpotent = window.feedback.rows() == 0 && decay * profile_[rows_ - 1] == 0;
-    double* term = term_.data() + fluid;
-    double* next = next_.data() + fluid;
+    const Operators& operators = window.galerkin;
+    const Index height = operators.collisions.rows();
+    double* term = coordinates_.data();
+    double* next = term + coordinates_.rows();
     copy_packs(a, height, term);
+    std::fill(live_.begin(), live_.end(), 1);
     double peak = 0;
     for (Index k = 1; k <= most_terms; ++k) {
       const double factor = share / double(k);
-      const Index first = nilpotent ? k - 1 : 0;  // the rows below it are spent
-      Pack most{};
       for (Index i = 0; i < height; i += lanes) store(next + i, Pack{});
-      if (first < rows_) {
-        most = advance_rows(window, k == 1 ? rows : term_.data(), first, nilpotent ? k : 0, factor,
-                            decay, rows);
-      }
-      add_product(matrix_.data(), height, window.rank(), term, next);
+      if (fed_back_.size() > 0)
+        multiply(window.feedback, coordinates_.col(0).head(window.rank()), fed_back_);
+      Pack most = advance_rows(operators, k == 1 ? rows : term_, factor, decay, rows, next);
+      add_product(matrix_.data(), height, operators.tests, term, next);
       for (Index i = 0; i < height; i += lanes) {
         const Pack value = factor * load(next + i);
         store(term + i, value);
@@ -131,58 +134,68 @@ class ReducedKick {
     }
   }
 
-  /// From the rows of a term, which are zero below `first`: adds their source to the coordinates of
-  /// next_, and makes the rows of the next term from `begin` on. Returns their largest entries.
-  Pack advance_rows(const Window& window, const double* from, Index first, Index begin,
-                    double factor, double decay, double* total) {
-    const Index pitch = pitch_;
-    const Index fluid = pitch * rows_;
-    const double* theta = theta_.data();
-    double* pushed = next_.data();
-    for (Index n = first; n < rows_; ++n) {
-      for (Index x = 0; x < pitch; x += lanes)
-        store(pushed + n * pitch + x, load(theta + x) * load(from + n * pitch + x));
-    }
-    const Index height = whole_packs(window.rank());
-    const Index source = std::max(first, first_source_);
-    add_product(sources_.data() + (source - first_source_) * pitch * height, height,
-                (rows_ - source) * pitch, pushed + source * pitch, pushed + fluid);
-
-    const bool fed_back = window.feedback.rows() > 0;
-    if (fed_back) {
-      fed_back_.setZero();
-      add_product(window.feedback.data(), fluid, window.rank(), term_.data() + fluid,
-                  fed_back_.data());
-    }
-    Pack most{};
-    for (Index n = begin; n < rows_; ++n) {
+  /// From the rows of a term: adds their source to `rate`, makes the rows of the next term in
+  /// term_, and adds those to `total`. Returns their largest entries.
+  Pack advance_rows(const Operators& operators, const Matrix& from, double factor, double decay,
+                    Matrix& total, double* rate) {
+    const Index pitch = theta_.rows();
+    for (Index n = 0; n < rows_; ++n) {
       const double damping = decay * profile_[n];
-      const Index low = std::max(first, bands_[to_size(n)].first);
-      const Index high = bands_[to_size(n)].second;
-      const double* g = &g_(0, n);
-      for (Index x = 0, i = n * pitch; x < pitch; x += lanes, i += lanes) {
-        Pack value = fed_back ? load(theta + x) * load(&fed_back_[i]) : Pack{};
-        if (damping != 0) value -= damping * load(from + i);
-        for (Index m = low; m < high; ++m) value += g[m] * load(pushed + m * pitch + x);
-        value *= factor;
-        store(&term_[i], value);
-        store(total + i, load(total + i) + value);
+      const bool fed = fed_back_.size() > 0;
+      const bool damped = damping != 0 && live_[to_size(n)] != 0;
+      next_live_[to_size(n)] = fed || damped ? 1 : 0;
+      for (Index x = 0; x < pitch && (fed || damped); x += lanes) {
+        store(&next_(x, n), (fed ? load(&theta_(x, 0)) * load(&fed_back_[n * pitch + x]) : Pack{}) -
+                                (damped ? damping * load(&from(x, n)) : Pack{}));
+      }
+    }
+    for (auto link = links_.begin(); link != links_.end();) {
+      const Index to = link->to;
+      double* row = &next_(0, std::min(to, rows_));
+      bool begun = to < rows_ && next_live_[to_size(to)] != 0;
+      for (; link != links_.end() && link->to == to; ++link) {
+        if (live_[to_size(link->from)] != 0) push_row(*link, from, std::exchange(begun, true), row);
+      }
+      if (begun && to < rows_) next_live_[to_size(to)] = 1;
+      if (begun && to >= rows_)
+        add_transposed_product(
+            operators.inlets.middleCols((to - rows_) * operators.tests, operators.tests), row,
+            rate);
+    }
+    live_.swap(next_live_);
+
+    Pack most{};
+    for (Index n = 0; n < rows_; ++n) {
+      for (Index i = n * pitch; live_[to_size(n)] != 0 && i < (n + 1) * pitch; i += lanes) {
+        const Pack value = factor * load(next_.data() + i);
+        store(term_.data() + i, value);
+        store(total.data() + i, load(total.data() + i) + value);
         most = larger(most, magnitude(value));
       }
     }
     return most;
   }
 
-  Index pitch_;
+  void push_row(const Link& link, const Matrix& from, bool add, double* row) const {
+    const Index pitch = theta_.rows();
+    const double weight = link.weight;
+    const double* theta = &theta_(0, to_index(link.axis));
+    const double* source = &from(0, link.from);
+    for (Index x = 0; x < pitch; x += lanes)
+      store(row + x, (add ? load(row + x) : Pack{}) + weight * load(theta + x) * load(source + x));
+  }
+
   Index rows_;
-  Index first_source_;                          ///< the first row that drives the kinetic modes
-  Matrix g_;                                    ///< G, transposed, up to the first kinetic mode
-  std::vector<std::pair<Index, Index>> bands_;  ///< where each row of G is not zero
-  double fluid_norm_ = 0;
+  std::array<double, 3> push_{};
+  std::vector<Link> links_;
+  double fluid_norm_ = 0;  ///< of G on the rows that are never spent
+  double top_profile_ = 0;
   Vector profile_;  ///< eta_n
-  Vector sources_;  ///< V^T G on the rows from first_source_, [coordinate, (row, x)]
-  Vector theta_, pushes_, matrix_, fed_back_;
-  Vector term_, next_;  ///< the rows and then the coordinates
+  Matrix theta_, term_, next_;
+  Vector pushes_, matrix_;
+  Vector fed_back_;  ///< G U a on the rows; empty unless G is dense and there are more than three
+  Matrix coordinates_;                 ///< of a term and of the next
+  std::vector<int> live_, next_live_;  ///< which rows of a term are not zero
 };
 
 }  // namespace kinrom::detail

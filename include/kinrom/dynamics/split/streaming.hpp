@@ -18,7 +18,7 @@
 #include <kinrom/dynamics/split/parity.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/rotation.hpp>
-#include <kinrom/space/waves.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 
@@ -44,8 +44,8 @@ std::shared_ptr<const VelocityNodes> velocity_nodes(Index modes) {
   });
 }
 
-/// Moves `count` columns of Waves at the nodes by the distances drift +- spread lambda_j, from the
-/// harmonic `first` on. `kappa` is spread over the width of the Waves.
+/// Moves `count` columns of Harmonics at the nodes by the distances drift +- spread lambda_j, from
+/// the harmonic `first` on. `kappa` is the first block of their factors().
 inline void move_waves(double* terms, Index count, const Vector& kappa, Index first,
                        const double* lambda, double drift, double spread) {
   const Index width = kappa.size();
@@ -67,20 +67,22 @@ inline void move_waves(double* terms, Index count, const Vector& kappa, Index fi
 class NodeStreaming {
  public:
   NodeStreaming(Index points, const Vector& kappa)
-      : waves_(points), kappa_(waves_.spread(kappa)), terms_(waves_.size(), Waves::batch) {}
+      : waves_({points, 1, 1}, {kappa}),
+        kappa_(Eigen::Map<const Vector>(waves_.factors(0), waves_.width())),
+        terms_(waves_.size(), FoldedTransform::batch) {}
 
   /// Moves `nodes`, [x, column], by the distances drift +- spread lambda_j.
   void apply(Matrix& nodes, const Vector& lambda, double drift, double spread) {
-    for (Index first = 0; first < nodes.cols(); first += Waves::batch) {
-      const Index count = std::min(Waves::batch, nodes.cols() - first);
-      waves_.analyse(&nodes(0, first), nodes.rows(), count, terms_.data());
+    for (Index first = 0; first < nodes.cols(); first += FoldedTransform::batch) {
+      const Index count = std::min(FoldedTransform::batch, nodes.cols() - first);
+      waves_.analyse(&nodes(0, first), terms_.data(), count, nodes.rows());
       move_waves(terms_.data(), count, kappa_, 0, lambda.data() + first / 2, drift, spread);
-      waves_.synthesise(terms_.data(), count, &nodes(0, first), nodes.rows());
+      waves_.synthesise(terms_.data(), &nodes(0, first), count, nodes.rows());
     }
   }
 
  private:
-  Waves waves_;
+  Harmonics waves_;
   Vector kappa_;
   Matrix terms_;
 };
