@@ -7,6 +7,7 @@
 #include <kinrom/rom.hpp>
 #include <kinrom/study/atlas.hpp>
 #include <kinrom/study/greedy.hpp>
+#include <kinrom/study/simulate.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/train.hpp>
 #include <kinrom/training/trainer.hpp>

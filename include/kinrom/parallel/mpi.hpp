@@ -79,7 +79,7 @@ template <detail::CaseList Cases, detail::CaseFunction<Cases> Function>
 std::vector<Outcome<detail::ResultOf<Function, Cases>>> sweep(MPI_Comm communicator,
                                                               const Cases& problems,
                                                               const Function& function,
-                                                              SweepOptions options = {}) {
+                                                              const SweepOptions& options = {}) {
   using Result = detail::ResultOf<Function, Cases>;
   const detail::Communicator ranks(communicator);
   const std::size_t count = std::ranges::size(problems);
@@ -91,9 +91,10 @@ std::vector<Outcome<detail::ResultOf<Function, Cases>>> sweep(MPI_Comm communica
   std::vector<std::byte> bytes;  // for each case, its index and its outcome
   ranks.together([&] {
     const std::vector<std::size_t> share = ranks.share(count);
-    const auto own = detail::sweep_indices(share.size(), threads, [&](std::size_t i) {
-      return detail::call_on_case(problems, share[i], function);
-    });
+    const auto own = detail::sweep_indices(
+        share.size(), threads,
+        [&](std::size_t i) { return detail::call_on_case(problems, share[i], function); },
+        options.progress);
     for (std::size_t i = 0; i < share.size(); ++i) {
       detail::put_value(bytes, share[i]);
       detail::put_outcome(bytes, own[i]);

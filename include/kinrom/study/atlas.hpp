@@ -93,7 +93,7 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
 template <std::size_t N, class Basis, class Stencil, detail::CaseList Cases,
           std::invocable<detail::CaseOf<Cases>, const ReducedModel<N, Basis, Stencil>&> Function>
 auto sweep(const Atlas<N, Basis, Stencil>& atlas, const Cases& problems, const Function& function,
-           SweepOptions options = {}) {
+           const SweepOptions& options = {}) {
   return sweep(
       problems,
       [&](const Problem<N, Basis>& problem) { return function(problem, atlas.model_for(problem)); },

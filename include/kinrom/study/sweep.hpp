@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <functional>
+#include <mutex>
 #include <optional>
 #include <ranges>
 #include <type_traits>
@@ -19,6 +20,9 @@ namespace kinrom {
 
 struct SweepOptions {
   std::size_t threads = 0;  ///< 0: one for each core
+  /// Called after each case, by one thread at a time. If it throws, no further case is begun, and
+  /// the sweep throws that.
+  std::function<void(std::size_t done, std::size_t total)> progress{};
 };
 
 namespace detail {
@@ -55,13 +59,27 @@ std::vector<Outcome<Result>> filled_slots(std::vector<std::optional<Outcome<Resu
 
 /// The outcomes of call(0) ... call(count - 1). A thread that is free takes the next.
 template <class Call>
-auto sweep_indices(std::size_t count, std::size_t threads, const Call& call) {
+auto sweep_indices(std::size_t count, std::size_t threads, const Call& call,
+                   const std::function<void(std::size_t, std::size_t)>& progress = {}) {
   using Result = std::invoke_result_t<const Call&, std::size_t>;
   std::vector<std::optional<Outcome<Result>>> slots(count);
   std::atomic<std::size_t> next = 0;
+  std::mutex reporting;
+  std::size_t done = 0;
+  bool stopped = false;
   run_workers(worker_count(threads, count), [&](std::size_t /*worker*/) {
     for (std::size_t i = next++; i < count; i = next++) {
       slots[i].emplace(Access{}, [&] { return call(i); });
+      if (!progress) continue;
+      const std::scoped_lock lock(reporting);
+      if (stopped) return;
+      try {
+        progress(++done, count);
+      } catch (...) {
+        stopped = true;
+        next = count;
+        throw;
+      }
     }
   });
   return filled_slots(std::move(slots));
@@ -74,10 +92,10 @@ auto sweep_indices(std::size_t count, std::size_t threads, const Call& call) {
 template <detail::CaseList Cases, detail::CaseFunction<Cases> Function>
 std::vector<Outcome<detail::ResultOf<Function, Cases>>> sweep(const Cases& problems,
                                                               const Function& function,
-                                                              SweepOptions options = {}) {
-  return detail::sweep_indices(std::ranges::size(problems), options.threads, [&](std::size_t i) {
-    return detail::call_on_case(problems, i, function);
-  });
+                                                              const SweepOptions& options = {}) {
+  return detail::sweep_indices(
+      std::ranges::size(problems), options.threads,
+      [&](std::size_t i) { return detail::call_on_case(problems, i, function); }, options.progress);
 }
 
 }  // namespace kinrom
