@@ -190,7 +190,7 @@ TEST_CASE("the journal of a series of format 1 counts after the file is edited")
   kinrom::detail::Archive item;
   item.set_text("table", "series");
   item.set_count("step", 14);
-  const auto record = kinrom::detail::series_record(solver);
+  const auto record = kinrom::detail::series_record(kinrom::detail::view_of(solver));
   for (const auto& [name, entry] : record.entries()) {
     const auto values = std::get<kinrom::detail::Archive::Array>(entry).values();
     item.borrow_array("values/" + name, {values.size()}, {""}, values);
@@ -267,6 +267,54 @@ TEST_CASE("to resume with an older copy of the file is refused, and leaves the j
   fs::rename(scratch / "new.h5", path);
   FileRecorder(path, solver, strides(true)).flush();
   CHECK(column(path, "series/step") == std::vector<double>{0, 2, 4, 6, 8});
+}
+
+TEST_CASE("a recorder goes on after a full disk, and loses no record") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  Fom<2> solver(beams(), small_step);
+  const auto unbroken = unbroken_records(solver, 1);
+  FileRecorder recorder(path, solver, strides());
+  for (const double until : {0.5, 0.75}) {
+    CHECK(fails_on_full_disk(1, [&] { solver.advance_to(until, recorder); }));
+    CHECK(solver.time() < until);
+    if (until == 0.75) recorder.flush();
+    solver.advance_to(until, recorder);
+  }
+  solver.advance_to(1, recorder);
+  recorder.flush();
+  CHECK((records(path).entries() == unbroken));
+}
+
+TEST_CASE("every() thins out a recorder's own strides") {
+  const Scratch scratch;
+  const auto path = scratch / "a.h5";
+  Fom<2> solver(beams(), small_step);
+  FileRecorder recorder(path, solver, {.frame_stride = 4});
+  solver.advance_to(0.5, kinrom::every(2, recorder));
+  solver.advance_to(1.5, kinrom::every(3, kinrom::every(2, recorder)));
+  recorder.flush();
+  CHECK(column(path, "series/step") == std::vector<double>{0, 2, 4, 6, 8, 12, 18, 24});
+  CHECK(column(path, "frames/step") == std::vector<double>{0, 4, 8, 12, 24});
+  solver.advance_to(2);
+  check_file_error(path, "step 26 is missing", [&] { kinrom::every(2, recorder)(solver); });
+}
+
+TEST_CASE("a file error has the path, and the system's reason if there is one") {
+  const Scratch scratch;
+  const auto reason = [](const fs::path& path) {
+    try {
+      records(path);
+    } catch (const kinrom::FileError& error) {
+      CHECK(error.path == path.string());
+      return error.error_number;
+    }
+    return -1;
+  };
+  CHECK(reason(scratch / "none.h5") == ENOENT);
+  CHECK(reason(scratch / ".") == EISDIR);
+  kinrom::save(beam_model(), scratch / "model.h5");
+  CHECK(reason(scratch / "model.h5") == 0);
 }
 
 TEST_CASE("a recorder refuses a gap, another run and bad options, and loses nothing by it") {

@@ -141,7 +141,7 @@ class Archive {
   /// Throws a FileError that names the source.
   template <class... Parts>
   [[noreturn]] void fail(const Parts&... parts) const {
-    throw FileError(text("kinrom: ", source_, ": ", parts...));
+    throw FileError(text("kinrom: ", source_, ": ", parts...), source_);
   }
 
   [[nodiscard]] const Entries& entries() const { return entries_; }

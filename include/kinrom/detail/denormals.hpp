@@ -10,14 +10,15 @@
 
 namespace kinrom::detail {
 
-/// Flushes denormals to zero on this thread while it lives, on x86 and 64-bit ARM. On other
-/// processors it does nothing.
-class FlushDenormals {
+/// Sets whether this thread flushes denormals to zero while it lives, on x86 and 64-bit ARM. On
+/// other processors it does nothing.
+template <bool Flush>
+class DenormalMode {
  public:
-  FlushDenormals() { set_mode(saved_ | flush); }
-  ~FlushDenormals() { set_mode(saved_); }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  DenormalMode() { set_mode(Flush ? saved_ | flush : saved_ & ~flush); }
+  ~DenormalMode() { set_mode(saved_); }
+  DenormalMode(const DenormalMode&) = delete;
+  DenormalMode& operator=(const DenormalMode&) = delete;
 
  private:
 #if defined(__SSE2__)
@@ -42,5 +43,8 @@ class FlushDenormals {
 
   std::uint64_t saved_ = mode();
 };
+
+using FlushDenormals = DenormalMode<true>;
+using KeepDenormals = DenormalMode<false>;  ///< for a user's function that a step calls
 
 }  // namespace kinrom::detail

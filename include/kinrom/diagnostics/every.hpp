@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <limits>
+#include <numeric>
 #include <utility>
 
+#include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 
 namespace kinrom {
@@ -19,17 +21,34 @@ struct Every {
 
   template <class Solver>
   void operator()(const Solver& solver) {
-    if (solver.steps() % stride_ == 0) observer(solver);
+    pass_on(observer, solver, stride_);
   }
 
   template <class Solver>
   void operator()(const Solver& solver) const {
-    if (solver.steps() % stride_ == 0) observer(solver);
+    pass_on(observer, solver, stride_);
+  }
+
+  /// From an Every around this one.
+  template <class Solver>
+  void observe_thinned(detail::Access /*key*/, const Solver& solver, std::size_t thinning) {
+    pass_on(observer, solver, std::lcm(stride_, thinning));
   }
 
   Observer observer;
 
  private:
+  /// An observer that would report the steps between as missing, as a FileRecorder, is told why.
+  template <class Inner, class Solver>
+  static void pass_on(Inner& inner, const Solver& solver, std::size_t stride) {
+    if (solver.steps() % stride != 0) return;
+    if constexpr (requires { inner.observe_thinned(detail::Access{}, solver, stride); }) {
+      inner.observe_thinned(detail::Access{}, solver, stride);
+    } else {
+      inner(solver);
+    }
+  }
+
   std::size_t stride_;
 };
 

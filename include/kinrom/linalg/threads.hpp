@@ -6,6 +6,7 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <pthread.h>
 #endif
 
 #include <kinrom/detail/denormals.hpp>
@@ -14,11 +15,22 @@
 
 namespace kinrom::detail {
 
+/// A forked child inherits GCC's list of OpenMP threads but not the threads, and would wait for
+/// them for ever. So they are ended before a fork, and either process starts new ones when it needs
+/// them.
+inline void end_threads_before_fork() {
+#if defined(_OPENMP) && !defined(__clang__)
+  [[maybe_unused]] static const int once =
+      ::pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+#endif
+}
+
 /// How many threads a loop over so many numbers can keep busy. Small loops get one.
 inline Index threads_for([[maybe_unused]] Index numbers) {
 #ifdef _OPENMP
   constexpr Index least_share = 16384;
   if (numbers >= 2 * least_share && omp_in_parallel() == 0) {
+    end_threads_before_fork();
     return std::min<Index>(numbers / least_share, omp_get_max_threads());
   }
 #endif

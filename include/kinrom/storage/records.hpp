@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,39 +12,14 @@
 #include <variant>
 
 #include <kinrom/basis/axes.hpp>
-#include <kinrom/detail/access.hpp>
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/detail/crc32.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/model/model_data.hpp>
-#include <kinrom/solver.hpp>
 #include <kinrom/storage/common.hpp>
-#include <kinrom/storage/plasma.hpp>
-#include <kinrom/storage/policies.hpp>
+#include <kinrom/storage/run_view.hpp>
 
 namespace kinrom::detail {
-
-/// The policies and parameters, which tell one run from another.
-template <std::size_t N, class Basis, class Stencil, class Integrator, class Projector>
-Archive describe_run(const Solver<N, Basis, Stencil, Integrator, Projector>& solver) {
-  Archive archive;
-  store_policies<N, Basis, Stencil>(archive);
-  store_projector<Projector>(archive);
-  store_grid(archive, solver.grid());
-  store_species(archive, Access::inside(solver).dynamics.plasma());
-  StoredIntegrator<Integrator>::store(archive, solver.integrator());
-  return archive;
-}
-
-/// Null unless the solver runs a reduced model.
-template <class Solver>
-std::shared_ptr<const ModelData> model_of(const Solver& solver) {
-  if constexpr (requires { solver.model(); }) {
-    const auto model = solver.model();
-    return Access::inside(model).data;
-  }
-  return nullptr;
-}
 
 /// Tells one model from another. It covers only what every file of a model gives back bit for bit,
 /// so neither the modes nor the padding. Series store it, so it must not change.
@@ -87,13 +61,13 @@ inline void store_coordinates(Archive& archive, const Grid& grid) {
   }
 }
 
-template <class Solver>
-Archive series_record(const Solver& solver) {
+inline Archive series_record(const RunView& solver) {
   Archive record;
   const auto set = [&](const std::string& name, double value) {
     record.set_array(name, {}, {}, {value});
   };
   const Grid grid = solver.grid();
+  const std::size_t axes = solver.velocity_axes();
   const auto add_field = [&](const std::string& name, const Vector& field) {
     set_on_grid(record, name, grid, values_of(field));
     return grid.cell() * field.squaredNorm() / 2;
@@ -104,10 +78,10 @@ Archive series_record(const Solver& solver) {
   double electric = 0;
   double magnetic = 0;
   for (std::size_t a = 0; a < 3; ++a) {
-    if (a < Solver::velocity_axes) set(component("momentum", a), momentum[a]);
-    if (a < (c ? Solver::velocity_axes : dimensions(grid)))
+    if (a < axes) set(component("momentum", a), momentum[a]);
+    if (a < (c ? axes : dimensions(grid)))
       electric += add_field(component("field", a), solver.electric_field(a));
-    if (c && has_magnetic(Solver::velocity_axes, a))
+    if (c && has_magnetic(axes, a))
       magnetic += add_field(text("magnetic_field_", axis_names[a]), solver.magnetic_field(a));
   }
   set("time", solver.time());
@@ -115,17 +89,15 @@ Archive series_record(const Solver& solver) {
   set("energy", invariants.energy);
   set("field_energy", electric);
   if (c) set("magnetic_energy", *c * *c * magnetic);
-  if constexpr (requires { solver.error_indicator(); }) {
-    set("error_indicator", solver.error_indicator());
-  }
+  if (const auto indicator = solver.error_indicator()) set("error_indicator", *indicator);
   return record;
 }
 
-template <class Solver>
-Archive frame_record(const Solver& solver, bool with_coefficients) {
+inline Archive frame_record(const RunView& solver, bool with_coefficients) {
   Archive record;
   record.set_array("time", {}, {}, {solver.time()});
-  for (std::size_t s = 0; s < Solver::species_count; ++s) {
+  const std::size_t axes = solver.velocity_axes();
+  for (std::size_t s = 0; s < solver.species_count(); ++s) {
     const std::string folder = std::to_string(s) + '/';
     const auto set = [&](const std::string& name, const Vector& values) {
       set_on_grid(record, folder + name, solver.grid(), values_of(values));
@@ -134,10 +106,10 @@ Archive frame_record(const Solver& solver, bool with_coefficients) {
     set("energy_density", solver.energy_density(s));
     Archive::Shape modes;
     Archive::Axes names;
-    for (std::size_t a = 0; a < Solver::velocity_axes; ++a) {
+    for (std::size_t a = 0; a < axes; ++a) {
       set(component("momentum_density", a), solver.momentum_density(s, a));
-      modes.push_back(mode_counts(solver.basis(s))[a]);
-      names.push_back(name_on_axis<decltype(solver.basis(s))>("mode", a));
+      modes.push_back(solver.mode_counts(s)[a]);
+      names.push_back(axes == 1 ? "mode" : text("mode_", axis_names[a]));
     }
     if (!with_coefficients) continue;
     const auto c = solver.coefficients(s);

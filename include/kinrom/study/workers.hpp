@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <future>
 #include <vector>
 
@@ -55,10 +56,9 @@ inline std::size_t worker_count(std::size_t threads, std::size_t cases) {
 
 /// Calls work(0) ... work(count - 1) at once, waits for all, and passes on the first's exception.
 /// A lone worker is the calling thread, and keeps its OpenMP threads; several have one each.
-template <class Work>
-void run_workers(std::size_t count, const Work& work) {
+inline void run_workers(std::size_t count, const std::function<void(std::size_t)>& work) {
   if (count == 1) {
-    work(std::size_t{0});
+    work(0);
     return;
   }
   const std::vector<int> cores = granted_cores();

@@ -64,7 +64,7 @@ class AtomicFile {
   int create(const std::filesystem::path& name) {
     struct stat old {};
     const bool replaces = ::stat(target_.c_str(), &old) == 0;
-    if (replaces && !S_ISREG(old.st_mode)) file_error(name, "cannot write: not a regular file");
+    if (replaces) require_regular(name, old, "write");
     if (replaces && ::access(target_.c_str(), W_OK) != 0) system_file_error(name, "write");
     static std::atomic<std::uint64_t> serial{0};
     for (;;) {

@@ -24,13 +24,22 @@ namespace kinrom::detail {
 
 template <class... Parts>
 [[noreturn]] void file_error(const std::filesystem::path& path, const Parts&... parts) {
-  throw FileError(text("kinrom: ", path.string(), ": ", parts...));
+  throw FileError(text("kinrom: ", path.string(), ": ", parts...), path.string());
 }
 
 /// `code` is a value of errno.
 [[noreturn]] inline void system_file_error(const std::filesystem::path& path, const char* action,
                                            int code = errno) {
-  file_error(path, "cannot ", action, ": ", std::generic_category().message(code));
+  throw FileError(text("kinrom: ", path.string(), ": cannot ", action, ": ",
+                       std::generic_category().message(code)),
+                  path.string(), code);
+}
+
+inline void require_regular(const std::filesystem::path& path, const struct stat& status,
+                            const char* action) {
+  if (S_ISREG(status.st_mode)) return;
+  throw FileError(text("kinrom: ", path.string(), ": cannot ", action, ": not a regular file"),
+                  path.string(), S_ISDIR(status.st_mode) ? EISDIR : 0);
 }
 
 /// As fsync(2). On macOS that stops at the drive's cache, which only F_FULLFSYNC empties. Not every
@@ -51,7 +60,7 @@ class File {
   /// Opens a regular file with the flags of open(2). O_NONBLOCK keeps a pipe from hanging the call.
   explicit File(const std::filesystem::path& path, int flags = O_RDONLY)
       : File(::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, 0666), path, Adopt{}) {
-    if (!S_ISREG(status().st_mode)) fail("not a regular file");
+    require_regular(name_, status(), "open");
   }
 
   /// Takes over the result of open(2). Messages speak of `name`.
