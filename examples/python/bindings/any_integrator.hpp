@@ -42,28 +42,25 @@ struct AnyIntegrator {
   }
 };
 
-template <class System>
-class AnyStepper {
-  template <class Integrator>
-  using Of = typename detail::StepperOf<Integrator, System>::Type;
-  using Steppers =
-      std::variant<Of<ImplicitMidpoint>, Of<GaussLegendre4>, Of<RungeKutta4>, Of<Splitting4>>;
-
+/// The steppers that see only an Ode. They are the same for every set of policies.
+class OdeStepper {
  public:
-  AnyStepper(const AnyIntegrator& settings, System& system, const Eigen::VectorXd& first)
-      : stepper_(settings.visit([&]<class Integrator>(const Integrator& own) {
-          return Steppers(std::in_place_type<Of<Integrator>>, own, system, first);
-        })),
-        stop_(settings.stop) {}
+  [[gnu::noinline]] OdeStepper(const AnyIntegrator& settings, Ode& ode,
+                               const Eigen::VectorXd& first)
+      : stepper_(settings.visit([&]<class Own>(const Own& own) -> Steppers {
+          if constexpr (detail::StepsAnyOde<Own>) return typename Own::Stepper(own, ode, first);
+          return {};
+        })) {}
 
-  void step(System& system, const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
-    if (stop_ != nullptr && *stop_) throw Stopped{};
-    std::visit([&](auto& own) { own.step(system, now, next, h); }, stepper_);
-  }
+  bool empty() const { return stepper_.index() == 0; }
 
-  std::size_t audit_stride() const {
-    const auto* splitting = std::get_if<Of<Splitting4>>(&stepper_);
-    return splitting ? splitting->audit_stride() : detail::usual_audit_stride;
+  [[gnu::noinline]] void step(detail::StiffOde& ode, const Eigen::VectorXd& now, Eigen::VectorXd& next,
+                              double h) {
+    std::visit(
+        [&](auto& own) {
+          if constexpr (requires { own.step(ode, now, next, h); }) own.step(ode, now, next, h);
+        },
+        stepper_);
   }
 
   detail::StepperMemory* memory() {
@@ -74,7 +71,37 @@ class AnyStepper {
   }
 
  private:
+  using Steppers = std::variant<std::monostate, ImplicitMidpoint::Stepper, GaussLegendre4::Stepper,
+                                RungeKutta4::Stepper>;
+
   Steppers stepper_;
+};
+
+/// A variant of all the steppers would be compiled anew for each System.
+template <class System>
+class AnyStepper {
+ public:
+  AnyStepper(const AnyIntegrator& settings, System& system, const Eigen::VectorXd& first)
+      : plain_(settings, system, first), stop_(settings.stop) {
+    if (plain_.empty()) split_.emplace(Splitting4{settings.dt}, system, first);
+  }
+
+  void step(System& system, const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
+    if (stop_ != nullptr && *stop_) throw Stopped{};
+    if (split_) return split_->step(system, now, next, h);
+    plain_.step(system, now, next, h);
+  }
+
+  std::size_t audit_stride() const {
+    return split_ ? split_->audit_stride() : detail::usual_audit_stride;
+  }
+
+  detail::StepperMemory* memory() { return plain_.memory(); }
+  const detail::StepperMemory* memory() const { return plain_.memory(); }
+
+ private:
+  OdeStepper plain_;
+  std::optional<detail::SplittingStepper<System>> split_;
   const std::atomic<bool>* stop_;
 };
 

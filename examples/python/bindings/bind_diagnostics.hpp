@@ -3,12 +3,14 @@
 
 #include <array>
 #include <cstddef>
+#include <filesystem>
 #include <string_view>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "bind_problems.hpp"
+#include "observers.hpp"
 #include "threads.hpp"
 
 namespace kinrom::python {
@@ -66,11 +68,10 @@ inline void bind_diagnostics(nb::module_& module) {
 
   nb::class_<FileRecorderOptions>(module, "FileRecorderOptions")
       .def(nb::init<std::size_t, std::size_t, bool, bool>());
-  nb::class_<FileRecorder>(module, "FileRecorder").def("flush", [](FileRecorder& self) {
-    const Claim claim(&self, Claim::Reading{});
-    const nb::gil_scoped_release released;
-    self.flush();
-  });
+  nb::class_<Series>(module, "FileRecorder")
+      .def(nb::init<const std::filesystem::path&, const AnySolver&, const FileRecorderOptions&>())
+      .def("flush", &Series::flush)
+      .def("close", &Series::close);
 
   module.def("field_error", [](History run, History reference) {
     return field_error(Claim::read(run), Claim::read(reference));

@@ -44,8 +44,9 @@ inline void bind_engines(nb::module_& module) {
       .def("solver",
            [](const Engine& self, const AnyProblem& problem, const FlatIntegrator& integrator,
               const std::optional<AnyModel>& model) {
-             const nb::gil_scoped_release released;
-             return self.solver(problem, integrator_of(integrator), model ? &*model : nullptr);
+             return without_gil([&] {
+               return self.solver(problem, integrator_of(integrator), model ? &*model : nullptr);
+             });
            })
       .def("trainer",
            [](const Engine& self, const FlatTraining& options) {

@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include <kinrom/detail/archive_bytes.hpp>
+#include <kinrom/io/hdf5.hpp>
 
 #include "engine.hpp"
 #include "threads.hpp"
@@ -36,7 +37,7 @@ inline nb::object load_any(const std::filesystem::path& path, std::optional<bool
   std::string kind;
   detail::Archive archive;
   {
-    const nb::gil_scoped_release released;
+    const Released released;
     kind = detail::with_hdf5(path, [&] { return detail::Hdf5Reader(path, path, "").kind(); });
     if (kind == "series")
       detail::file_error(path, "it is a series, which h5py reads: load takes what save writes");
@@ -51,7 +52,7 @@ void with_archive(const Saveable& object, std::optional<bool> modes, const Write
   std::optional<Claim> claim;
   if (object.kind() != "model" && object.kind() != "atlas")
     claim.emplace(&object, Claim::Reading{});
-  const nb::gil_scoped_release released;
+  const Released released;
   detail::Archive archive;
   object.store(archive, modes);
   write(archive);

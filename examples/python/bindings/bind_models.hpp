@@ -60,7 +60,7 @@ inline void bind_models(nb::module_& module) {
       });
 
   nb::class_<AnyAtlas, Saveable>(module, "Atlas")
-      .def("model_for", &AnyAtlas::model_for, nb::call_guard<nb::gil_scoped_release>())
+      .def("model_for", &AnyAtlas::model_for, nb::call_guard<Released>())
       .def("models", [](const AnyAtlas& self) { return self.data().models.size(); })
       .def("chosen", [](const AnyAtlas& self) { return self.data().chosen; })
       .def("failed", [](const AnyAtlas& self) { return self.data().failed; })
@@ -86,8 +86,7 @@ inline void bind_trainers(nb::module_& module) {
              coefficients.reserve(arrays.size());
              for (const Input<3>& array : arrays) coefficients.push_back(to_tensor<3>(array));
              const Claim claim(&self);
-             const nb::gil_scoped_release released;
-             self.add(problem, times, std::move(coefficients));
+             without_gil([&] { self.add(problem, times, std::move(coefficients)); });
            })
       .def("merge",
            [](AnyTrainer& self, const AnyTrainer& other) {
@@ -96,8 +95,7 @@ inline void bind_trainers(nb::module_& module) {
            })
       .def("model", [](const AnyTrainer& self, std::optional<std::size_t> rank, double tolerance) {
         const Claim claim(&self, Claim::Reading{});
-        const nb::gil_scoped_release released;
-        return self.model({rank, tolerance});
+        return without_gil([&] { return self.model({rank, tolerance}); });
       });
 }
 

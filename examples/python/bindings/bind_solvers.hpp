@@ -2,62 +2,23 @@
 #pragma once
 
 #include <cstddef>
-#include <deque>
 #include <functional>
 #include <tuple>
-#include <utility>
 #include <vector>
 
 #include "bind_problems.hpp"
+#include "observers.hpp"
 #include "threads.hpp"
 
 namespace kinrom::python {
-
-/// Observers, each with its stride: those of the library, which need no GIL, and callables of no
-/// arguments.
-class Observers {
- public:
-  using Flat = std::vector<std::pair<std::size_t, nb::object>>;
-
-  Observers(const AnySolver& solver, const Flat& flat) : solver_(solver) {
-    for (const auto& [stride, object] : flat) each_.emplace_back(stride, observer_of(object));
-  }
-
-  void operator()() const {
-    for (const auto& [stride, observe] : each_) {
-      if (solver_.steps() % stride == 0) observe();
-    }
-  }
-
- private:
-  template <class Observer>
-  Observer* claimed(const nb::object& object) {
-    if (!nb::isinstance<Observer>(object)) return nullptr;
-    auto* observer = nb::cast<Observer*>(object);
-    claims_.emplace_back(observer);
-    return observer;
-  }
-
-  std::function<void()> observer_of(const nb::object& object) {
-    if (auto* own = claimed<Recorder>(object)) return [this, own] { solver_.record(*own); };
-    if (auto* own = claimed<FileRecorder>(object)) return [this, own] { solver_.record(*own); };
-    if (auto* own = claimed<AnyTrainer>(object)) return [this, own] { own->take(solver_); };
-    return [own = Callable(object)] { own.call(); };
-  }
-
-  const AnySolver& solver_;
-  std::deque<Claim> claims_;
-  std::vector<std::pair<std::size_t, std::function<void()>>> each_;
-};
 
 inline void bind_running(nb::class_<AnySolver, Saveable>& solver) {
   solver
       .def("step",
            [](AnySolver& self) {
              const Claim claim(&self);
-             const nb::gil_scoped_release released;
              if (sweep_stop != nullptr && *sweep_stop) throw Stopped{};
-             self.step();
+             without_gil([&] { self.step(); });
            })
       .def("advance_to",
            [](AnySolver& self, double until, const Observers::Flat& flat,
@@ -65,12 +26,16 @@ inline void bind_running(nb::class_<AnySolver, Saveable>& solver) {
              const Poll poll(report ? nb::handle(*report) : nb::none());
              const Claim claim(&self);
              const Observers observers(self, flat);
-             const nb::gil_scoped_release released;
-             self.advance_to(until, flat.empty() ? std::function<void()>() : std::cref(observers),
-                             poll);
+             without_gil([&] {
+               self.advance_to(until, flat.empty() ? std::function<void()>() : std::cref(observers),
+                               poll);
+             });
            })
-      .def("show", [](const AnySolver& self,
-                      const Observers::Flat& flat) { Observers(Claim::read(self), flat)(); })
+      .def("show",
+           [](const AnySolver& self, const Observers::Flat& flat) {
+             Observers(Claim::read(self), flat)();
+             Warnings::deliver();
+           })
       .def("attach_drivers",
            [](AnySolver& self, const FlatDrivers& drivers) {
              const Claim claim(&self);
@@ -83,28 +48,24 @@ inline void bind_running(nb::class_<AnySolver, Saveable>& solver) {
 }
 
 inline void bind_solvers(nb::module_& module) {
-  nb::enum_<Quantity>(module, "Quantity")
-      .value("electric", Quantity::electric)
-      .value("magnetic", Quantity::magnetic)
-      .value("applied", Quantity::applied)
-      .value("density", Quantity::density)
-      .value("momentum", Quantity::momentum)
-      .value("energy", Quantity::energy);
-
   nb::class_<AnySolver, Saveable> solver(module, "Solver");
   bind_running(solver);
   solver.def("copy", reading(&AnySolver::copy))
       .def("lifted", reading(&AnySolver::lifted))
-      .def("time", reading(&AnySolver::time))
-      .def("steps", reading(&AnySolver::steps))
+      .def("time", reading<AnySolver>(&AnySolver::time))
+      .def("steps", reading<AnySolver>(&AnySolver::steps))
       .def("basis", reading(&AnySolver::basis))
-      .def("light_speed", reading(&AnySolver::light_speed))
+      .def("light_speed", reading<AnySolver>(&AnySolver::light_speed))
       .def("degrees_of_freedom", reading(&AnySolver::degrees_of_freedom))
-      .def("on_grid", reading(&AnySolver::on_grid))
-      .def("coefficients", reading(&AnySolver::coefficients))
+      .def("electric_field", reading<AnySolver>(&AnySolver::electric_field))
+      .def("magnetic_field", reading<AnySolver>(&AnySolver::magnetic_field))
+      .def("density", reading<AnySolver>(&AnySolver::density))
+      .def("momentum_density", reading<AnySolver>(&AnySolver::momentum_density))
+      .def("energy_density", reading<AnySolver>(&AnySolver::energy_density))
+      .def("applied_field", reading(&AnySolver::applied_field))
+      .def("coefficients", reading<AnySolver>(&AnySolver::coefficients))
       .def("projection_error", reading(&AnySolver::projection_error))
-      .def("file_recorder", reading(&AnySolver::file_recorder))
-      .def("error_indicator", reading(&AnySolver::error_indicator))
+      .def("error_indicator", reading<AnySolver>(&AnySolver::error_indicator))
       .def("model", reading(&AnySolver::model))
       .def("grid", [](const AnySolver& self) { return flatten(self.grid()); })
       .def("invariants",

@@ -15,7 +15,7 @@
 #include <kinrom/problem/profile.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 
-#include "arrays.hpp"
+#include "gil.hpp"
 
 namespace kinrom::python {
 
@@ -23,21 +23,22 @@ class Callable {
  public:
   explicit Callable(nb::object function)
       : function_(new nb::object(std::move(function)), [](nb::object* held) {
-          const nb::gil_scoped_acquire gil;
+          if (interpreter_is_ending()) return;
+          const Acquired gil;
           delete held;
         }) {}
 
   template <class Result = void, class... Arguments>
   Result call(Arguments... arguments) const {
-    const nb::gil_scoped_acquire gil;
-    [[maybe_unused]] const nb::object result = (*function_)(arguments...);
+    const Acquired gil;
+    [[maybe_unused]] const nb::object result = call_python(*function_, arguments...);
     if constexpr (!std::is_void_v<Result>) return nb::cast<Result>(result);
   }
 
   /// From a flat array to a flat array.
   std::vector<double> map(std::vector<double> values) const {
-    const nb::gil_scoped_acquire gil;
-    const auto result = nb::cast<Input<1>>((*function_)(to_numpy(std::move(values))));
+    const Acquired gil;
+    const auto result = nb::cast<Input<1>>(call_python(*function_, to_numpy(std::move(values))));
     return {result.data(), result.data() + result.size()};
   }
 

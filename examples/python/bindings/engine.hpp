@@ -3,19 +3,17 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <tuple>
-#include <variant>
 #include <vector>
 
-#include <kinrom/io/hdf5.hpp>
 #include <kinrom/kinrom.hpp>
+#include <kinrom/storage/run_view.hpp>
+#include <kinrom/storage/stored.hpp>
 
 #include "any_integrator.hpp"
 #include "any_problem.hpp"
@@ -23,8 +21,6 @@
 namespace kinrom::python {
 
 class Engine;
-
-enum class Quantity : std::uint8_t { electric, magnetic, applied, density, momentum, energy };
 
 /// What can be saved. Its `kind` is that of its file.
 class Saveable {
@@ -65,7 +61,7 @@ class AnyAtlas : public Saveable {
   virtual AnyModel model_for(const AnyProblem& problem) const = 0;
 };
 
-class AnySolver : public Saveable {
+class AnySolver : public Saveable, public detail::RunView {
  public:
   using Saveable::Saveable;
   virtual std::unique_ptr<AnySolver> copy() const = 0;
@@ -75,30 +71,20 @@ class AnySolver : public Saveable {
   virtual void advance_to(double until, const std::function<void()>& observe,
                           const std::function<void()>& poll) = 0;
 
-  virtual double time() const = 0;
-  virtual std::size_t steps() const = 0;
   virtual IterationCounts iterations() const = 0;
-  virtual Grid grid() const = 0;
   virtual AnyBasis basis(std::size_t species) const = 0;
-  virtual std::optional<double> light_speed() const = 0;
   virtual AnyIntegrator integrator() const = 0;
   virtual std::size_t degrees_of_freedom() const = 0;
-  virtual Eigen::VectorXd on_grid(Quantity what, std::size_t species, std::size_t axis) const = 0;
-  virtual Invariants invariants() const = 0;
+  virtual Eigen::VectorXd applied_field(std::size_t axis) const = 0;
   virtual Invariants supplied() const = 0;
   virtual std::optional<LocalResiduals> local_residuals(std::size_t species) const = 0;
-  virtual xt::xtensor<double, 2> coefficients(std::size_t species) const = 0;
   virtual Resolution resolution(std::size_t species) const = 0;
   virtual double projection_error(const AnyModel& model, std::size_t species) const = 0;
   virtual void attach_drivers(const std::vector<Driver>& drivers) = 0;
 
   virtual void record(Recorder& recorder) const = 0;
-  virtual void record(FileRecorder& recorder) const = 0;
-  virtual std::unique_ptr<FileRecorder> file_recorder(const std::filesystem::path& path,
-                                                      const FileRecorderOptions& options) const = 0;
 
   // Of a reduced run only.
-  virtual double error_indicator() const = 0;
   virtual AnyModel model() const = 0;
   virtual std::vector<Extrapolation> extrapolations() const = 0;
   virtual void attach_modes(const AnyModel& whole) = 0;

@@ -46,7 +46,7 @@ class TrainerOf final : public AnyTrainer {
 
   void take(const AnySolver& solver) override {
     engine().require_own(solver);
-    own_(dynamic_cast<const SolverOf<N, Basis, Stencil, FullOrder>&>(solver).own());
+    own_(dynamic_cast<const SolverOf<N, Basis, Stencil, FullOrder>&>(solver).solver);
   }
 
   void add(const AnyProblem& problem, const std::vector<double>& times,

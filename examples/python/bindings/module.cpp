@@ -13,10 +13,15 @@
 namespace kinrom::python {
 namespace {
 
-void raise(const char* type, const std::exception& error) {
-  const nb::object own = nb::module_::import_("kinrom._errors").attr(type);
-  // A message may quote a path, or a damaged file, that is not UTF-8.
-  PyErr_SetObject(own.ptr(), nb::steal(PyUnicode_DecodeFSDefault(error.what())).ptr());
+/// A message may quote a path, or a damaged file, that is not UTF-8.
+nb::object decoded(const char* text) { return nb::steal(PyUnicode_DecodeFSDefault(text)); }
+
+/// `maker` is a class or a function of kinrom._errors.
+template <class... Details>
+void raise(const char* maker, const std::exception& error, const Details&... details) {
+  const nb::object made =
+      nb::module_::import_("kinrom._errors").attr(maker)(decoded(error.what()), details...);
+  PyErr_SetObject(made.type().ptr(), made.ptr());
 }
 
 /// nanobind translates the rest, std::invalid_argument to ValueError among them.
@@ -26,7 +31,7 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
   } catch (const ConvergenceError& error) {
     raise("ConvergenceError", error);
   } catch (const FileError& error) {
-    raise("FileError", error);
+    raise("file_error", error, decoded(error.path.c_str()), error.error_number);
   } catch (const std::out_of_range& error) {
     raise("RangeError", error);
   } catch (const Stopped&) {
@@ -39,7 +44,8 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
   using namespace kinrom::python;
-  nb::set_leak_warnings(false);  // a driver that refers to its solver lives to the end
+  nb::set_leak_warnings(false);  // what a daemon thread holds lives to the end
+  Py_AtExit(wait_for_runs_left_behind);
   nb::register_exception_translator(translate);
   module.attr("version") = kinrom::detail::text(KINROM_VERSION_MAJOR, ".", KINROM_VERSION_MINOR,
                                                 ".", KINROM_VERSION_PATCH);

@@ -8,9 +8,10 @@
 #include <mutex>
 #include <stdexcept>
 #include <thread>
+#include <type_traits>
 
 #include "any_integrator.hpp"
-#include "arrays.hpp"
+#include "warnings.hpp"
 
 namespace kinrom::python {
 
@@ -26,11 +27,12 @@ class Poll {
   explicit Poll(nb::handle report = nb::none()) : report_(report) {}
 
   void operator()() {
-    if (stop_ != nullptr && *stop_) throw Stopped{};
+    if ((stop_ != nullptr && *stop_) || is_left_behind()) throw Stopped{};
     if (Clock::now() < due_) return;
-    const nb::gil_scoped_acquire gil;
+    const Acquired gil;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    if (!report_.is_none()) report_();
+    Warnings::deliver();
+    if (!report_.is_none()) call_python(report_);
     due_ = Clock::now() + signal_interval;
   }
 
@@ -47,16 +49,17 @@ class Poll {
 template <class Work>
 auto interruptible(const Work& work) {
   Poll poll;
-  const nb::gil_scoped_release released;
-  std::atomic<bool> stop = false;
-  auto result = std::async(std::launch::async, [&] { return work(stop); });
-  try {
-    while (result.wait_for(signal_interval / 2) != std::future_status::ready) poll();
-  } catch (...) {
-    stop = true;
-    throw;
-  }
-  return result.get();
+  return without_gil([&] {
+    std::atomic<bool> stop = false;
+    auto result = std::async(std::launch::async, [&] { return work(stop); });
+    try {
+      while (result.wait_for(signal_interval / 2) != std::future_status::ready) poll();
+    } catch (...) {
+      stop = true;
+      throw;
+    }
+    return result.get();
+  });
 }
 
 /// While it lives no other thread may use the object, and this one may only read it, as an observer
@@ -106,9 +109,10 @@ class Claim {
   const void* object_ = nullptr;
 };
 
-/// A const member function, bound so that it respects claims.
-template <class Object, class Result, class... Arguments>
-auto reading(Result (Object::*member)(Arguments...) const) {
+/// A const member function, bound so that it respects claims. `Self` is the class that inherits it.
+template <class Self = void, class Owner, class Result, class... Arguments>
+auto reading(Result (Owner::*member)(Arguments...) const) {
+  using Object = std::conditional_t<std::is_void_v<Self>, Owner, Self>;
   return [member](const Object& object, Arguments... arguments) {
     Result result = (Claim::read(object).*member)(arguments...);
     if constexpr (requires { requires std::same_as<decltype(result.data()), double*>; }) {

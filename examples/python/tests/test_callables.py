@@ -1,6 +1,9 @@
 """Initial conditions and profiles that are Python functions."""
 
+import contextvars
+import gc
 import math
+import weakref
 
 import numpy as np
 import pytest
@@ -18,8 +21,8 @@ def test_a_distribution_is_called_on_whole_arrays():
         return gaussian(x, v)
 
     coefficients = kr.Fom(landau(points=64, initial=f), STEP).coefficients()
-    nodes, alone, moments = sizes
-    assert alone == 1 and min(nodes, moments) > 64 * 32
+    nodes, moments = [size for size in sizes if size > 1]
+    assert sizes.count(1) <= 6 and min(nodes, moments) > 64 * 32
     assert_allclose(coefficients, kr.Fom(landau(points=64), STEP).coefficients(), atol=1e-13)
 
 
@@ -37,7 +40,7 @@ def test_one_of_vectors_is_called_twice_for_each_point():
 
     solvers = [kr.Fom(plane(initial), STEP, kr.Fourier)
                for initial in (f, kr.Maxwellian(perturbation=0.05))]
-    assert len(shapes) == 2 * 8 * 6 and shapes[0][0] == 3
+    assert sum(shape[1] > 1 for shape in shapes) == 2 * 8 * 6 and shapes[0][0] == 3
     assert_allclose(solvers[0].coefficients(), solvers[1].coefficients(), atol=1e-13)
 
 
@@ -72,6 +75,105 @@ def test_a_profile_may_be_an_array_on_the_grid():
     assert_allclose(solver.momentum_density(0, axis=1), density * flow)
     with pytest.raises(ValueError, match="the grid's shape"):
         kr.Fom(plane(kr.LocalMaxwellian(density.T)), STEP, kr.Fourier)
+
+
+def density_of(profile):
+    return kr.Fom(plane(kr.LocalMaxwellian(profile)), STEP, kr.Fourier).density()
+
+
+X, Y = np.meshgrid(np.arange(8) * np.pi / 2, np.arange(6) * np.pi / 3, indexing="ij")
+R = np.hypot(X, Y)
+
+
+def halved(x):
+    x *= 0.5
+    return 1 + 0.1 * math.cos(x[0])
+
+
+@pytest.mark.parametrize("profile, expected", [
+    (lambda x: 1 + 0.1 * np.cos(np.linalg.norm(x)), 1 + 0.1 * np.cos(R)),
+    (lambda x: 2 if np.linalg.norm(x) < 1.2 else 1, 1 + (R < 1.2)),
+    (halved, 1 + 0.1 * np.cos(X / 2)),
+    (lambda x: np.full(x.shape[1], 2.0), 2),
+    (lambda x: 1 + np.arange(x.shape[1]), 1 + np.arange(48).reshape(8, 6)),
+    (lambda x: 1 + R.ravel(), 1 + R),
+])
+def test_a_profile_gives_what_it_gives_point_by_point(profile, expected):
+    assert_allclose(density_of(profile), expected)
+
+
+def test_a_reduction_is_found_beside_terms_that_vary():
+    with pytest.warns(kr.KinromWarning, match="initial.density reduces") as caught:
+        density = density_of(lambda x: 3 + np.cos(x[1]) + 1e-6 * np.cos(np.linalg.norm(x)))
+    assert_allclose(density, 3 + np.cos(Y) + 1e-6 * np.cos(R), rtol=1e-13)
+    assert caught[0].filename == __file__
+
+
+def test_a_distribution_gives_what_it_gives_point_by_point():
+    def bell(v):
+        return np.exp(-(v[0] ** 2 + v[1] ** 2) / 2) / (2 * np.pi)
+
+    def doubled(x, v):
+        v *= 2
+        return gaussian(x, 0) * math.exp(-v * v / 8)
+
+    whole = kr.Fom(plane(lambda x, v: np.exp(-np.sum(v * v) / 2) / (2 * np.pi)), STEP, kr.Fourier)
+    assert_allclose(whole.density(), 1)
+    with pytest.warns(kr.KinromWarning, match="reduces"):
+        mixed = kr.Fom(plane(lambda x, v: (2 + np.cos(np.linalg.norm(x))) * bell(v)), STEP,
+                       kr.Fourier)
+    assert_allclose(mixed.density(), 2 + np.cos(R))
+    assert_allclose(kr.Fom(landau(initial=doubled), STEP).coefficients(),
+                    kr.Fom(landau(), STEP).coefficients(), atol=1e-13)
+
+
+def test_three_components_from_one_formula_on_a_line_are_reported():
+    with pytest.warns(kr.KinromWarning, match=r"initial.drift has a y and a z .* write x\[0\]"):
+        kr.Fom(landau(initial=kr.LocalMaxwellian(drift=lambda x: 0.1 * np.cos(K * x))), STEP)
+    kr.Fom(landau(initial=kr.LocalMaxwellian(lambda x: 1 + 0.1 * np.cos(K * x))), STEP)
+
+
+def test_drivers_from_a_generator_drive_every_solver():
+    problem = landau()
+    problem.fields = kr.Fields(drivers=(kr.Driver(0.01, np.cos) for _ in range(2)))
+    for _ in range(2):
+        assert_allclose(kr.Fom(problem, STEP).applied_field(), 0.02)
+
+
+def test_a_solver_that_its_driver_refers_to_is_collected():
+    class Experiment:
+        def __init__(self):
+            self.solver = kr.Fom(pushed(self.amplitude), STEP)
+
+        def amplitude(self, t):
+            return 1
+
+    experiment = Experiment()
+    watch, other = weakref.ref(experiment), experiment.solver.copy()
+    del experiment
+    gc.collect()
+    assert_allclose(other.applied_field(), 0.01)
+    del other
+    gc.collect()
+    assert watch() is None
+
+
+@pytest.mark.parametrize("work", [
+    lambda look: kr.sweep(range(4), lambda case: look(), threads=2, progress=look),
+    lambda look: kr.train([pushed(look), landau(initial=lambda x, v: look() + gaussian(x, v))],
+                          STEP, 0.2, threads=2, progress=look),
+], ids=["sweep", "train"])
+def test_other_threads_call_back_in_the_callers_context(work):
+    label, seen = contextvars.ContextVar("label", default=None), set()
+
+    def look(*arguments):
+        seen.add((label.get(), np.geterr()["divide"]))
+        return 0
+
+    label.set("mine")
+    with np.errstate(divide="raise"):
+        work(look)
+    assert seen == {("mine", "raise")}
 
 
 class Mine(Exception):

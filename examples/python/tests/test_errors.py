@@ -10,7 +10,7 @@ from kinrom._cpu import require_features
 
 @pytest.mark.parametrize("error, words, action", [
     (ValueError, "grid.points = 2", lambda: kr.Fom(landau(points=2), STEP)),
-    (ValueError, "grid.points = -8", lambda: kr.Fom(landau(points=-8), STEP)),
+    (ValueError, "grid.points = -8, but it must be >= 3$", lambda: kr.Fom(landau(points=-8), STEP)),
     (TypeError, "basis.modes = 8.5", lambda: kr.Fom(landau(modes=8.5), STEP)),
     (TypeError, "mass = '1'", lambda: kr.Fom(landau(mass="1"), STEP)),
     (TypeError, "basis = None", lambda: kr.Fom(landau(basis=None), STEP)),

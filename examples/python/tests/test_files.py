@@ -1,9 +1,13 @@
 """Files, pickles and copies."""
 
 import copy
+import errno
 import multiprocessing
+import os
 import pickle
+import resource
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import h5py
@@ -104,3 +108,85 @@ def test_bad_files_are_os_errors(model, tmp_path):
     path.write_bytes(path.read_bytes()[:3000])
     with pytest.raises(kr.FileError, match="model.h5"):
         kr.load(path)
+
+
+def test_a_file_error_has_the_reason_and_the_name(tmp_path):
+    (tmp_path / "text").write_text("no model")
+    for name, kind, number in [("none.h5", FileNotFoundError, errno.ENOENT),
+                               ("", IsADirectoryError, errno.EISDIR),
+                               ("text/a.h5", NotADirectoryError, errno.ENOTDIR),
+                               ("text", kr.FileError, None)]:
+        with pytest.raises(kind) as caught:
+            kr.load(tmp_path / name)
+        for error in caught.value, pickled(caught.value):
+            assert isinstance(error, kr.FileError) and str(error).startswith("kinrom: ")
+            assert (error.errno, error.filename) == (number, str(tmp_path / name))
+
+
+@contextmanager
+def without_privileges():
+    """No permission stops root."""
+    user, nobody = os.geteuid(), 65534
+    os.seteuid(user or nobody)
+    try:
+        yield
+    finally:
+        os.seteuid(user)
+
+
+def test_a_file_out_of_reach_is_not_called_missing(model, tmp_path):
+    kr.save(model, tmp_path / "model.h5")
+    tmp_path.chmod(0)
+    try:
+        with without_privileges(), pytest.raises(PermissionError, match="Permission denied"):
+            kr.load(tmp_path / "model.h5")
+    finally:
+        tmp_path.chmod(0o700)
+
+
+def steps_in(path):
+    with h5py.File(path) as file:
+        return list(file["series/step"])
+
+
+def test_a_series_can_be_thinned_out(tmp_path):
+    solver = kr.Fom(landau(), STEP)
+    with kr.FileRecorder(tmp_path / "run.h5", solver) as recorder:
+        solver.advance_to(0.5, kr.every(2, recorder))
+        solver.step()
+        kr.every(2, recorder)(solver)
+    assert steps_in(tmp_path / "run.h5") == [0, 2, 4, 6]
+
+
+def test_a_series_goes_on_after_a_full_disk(tmp_path):
+    solver, history = kr.Fom(landau(), STEP), kr.Recorder()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    with kr.FileRecorder(tmp_path / "run.h5", solver) as recorder:
+        with pytest.raises(kr.FileError) as caught:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (5000, limits[1]))
+            try:
+                solver.advance_to(2, recorder, history)
+            finally:
+                resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        solver.advance_to(2, recorder, history)
+    assert caught.value.errno == errno.EFBIG
+    assert steps_in(tmp_path / "run.h5") == list(range(21)) and history.size() == 21
+
+
+def test_a_series_is_let_go_while_a_traceback_lives(tmp_path):
+    solver = kr.Fom(landau(), STEP)
+    with pytest.raises(ZeroDivisionError) as caught:
+        with kr.FileRecorder(tmp_path / "run.h5", solver) as recorder:
+            solver.advance_to(1, recorder, lambda state: 1 / (3 - state.steps()))
+    with kr.FileRecorder(tmp_path / "run.h5", solver, resume=True) as recorder:
+        solver.advance_to(0.5, recorder)
+    assert caught.traceback and steps_in(tmp_path / "run.h5") == list(range(6))
+
+
+def test_a_pickle_has_the_drivers_that_the_solver_was_made_with():
+    problem = landau()
+    problem.fields.drivers = [kr.Driver(np.full(16, 0.01), np.cos)]
+    solver = kr.Fom(problem, STEP)
+    problem.fields.drivers[0].amplitude = np.sin
+    problem.fields.drivers[0].shape *= 2
+    assert_allclose(pickled(solver).applied_field(), 0.01)

@@ -1,6 +1,7 @@
 """Full-order runs, against theory."""
 
 import io
+import pydoc
 
 import numpy as np
 import pytest
@@ -93,6 +94,22 @@ def test_observers_see_each_state_once():
     assert_allclose(thinned.time(), [0.6, 1.2])
 
 
+def test_an_observer_that_raises_costs_the_others_no_state():
+    solver, before, after, seen = kr.Fom(landau(), STEP), kr.Recorder(), kr.Recorder(), []
+
+    def watch(state):
+        seen.append(state.steps())
+        if state.steps() in (0, 4):
+            raise KeyboardInterrupt
+
+    for _ in range(2):
+        with pytest.raises(KeyboardInterrupt):
+            solver.advance_to(1, before, watch, after)
+    solver.advance_to(1, before, watch, after)
+    assert seen == list(range(11))
+    assert_allclose([before.time(), after.time()], [np.arange(11) / 10] * 2)
+
+
 def test_a_subclass_of_an_observer_is_called():
     class Late(kr.Recorder):
         def __call__(self, solver):
@@ -122,7 +139,7 @@ def test_progress_bars_reach_the_end(capsys):
     assert "wave: 100%" in stream.getvalue()
     solver.advance_to(2, progress=True)
     assert "100%" in capsys.readouterr().err
-    kr.sweep(range(3), abs, progress=True)
+    kr.sweep(range(3), abs, progress=np.True_)
     assert "3/3" in capsys.readouterr().err
     assert history_of(solver, 2).size() == 1  # a bar is no observer
 
@@ -133,3 +150,9 @@ def test_reprs_can_be_read(model, atlas):
     assert "t = 0 " in repr(kr.Rom(landau(), STEP, model))
     assert "windows = 2" in repr(model) and "of 7 candidates" in repr(atlas)
     assert all(getattr(kr, name).__doc__ for name in kr.__all__)
+
+
+def test_help_spells_out_no_aliases():
+    text = pydoc.plain(pydoc.render_doc(kr))
+    assert "time: 'ArrayLike'" in text and "_SupportsArray" not in text
+    assert "numpy.dtype" not in text

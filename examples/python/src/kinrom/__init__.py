@@ -26,6 +26,7 @@ from ._solver import Solver
 from ._sweep import Outcome, SweepOptions, sweep
 from ._trainer import PodOptions, Trainer, TrainingOptions
 from ._training import AtlasOptions, RunOptions, train, train_atlas
+from ._warnings import KinromWarning, set_warning_handler
 
 __version__ = _core.version
 
@@ -33,14 +34,15 @@ __all__ = [
     "Atlas", "AtlasOptions", "Axis", "Central", "ConvergenceError", "Dougherty", "Driver", "Every",
     "Extrapolation", "Fields", "FileError", "FileOptions", "FileRecorder", "FileRecorderOptions",
     "FitOptions", "Fom", "Fourier", "GaussLegendre4", "Grid", "Hermite", "ImplicitMidpoint",
-    "Invariants", "IterationCounts", "Legendre", "LocalMaxwellian", "LocalResiduals", "Maxwellian",
-    "MissingFileError", "Norm", "Outcome", "ParameterRange", "PodOptions", "Problem", "Product",
-    "Progress", "RangeError", "RateFit", "Recorder", "ReducedModel", "Resolution", "Rom",
-    "RunOptions", "RungeKutta4", "Solver", "Species", "Splitting4", "SweepOptions", "Trainer",
-    "TrainingOptions", "compiled_policies", "density_error", "density_error_history", "every",
-    "field_error", "fit_rate", "fourier_mode", "load", "modified_wavenumber", "phase_space",
-    "projection_error", "resolution", "save", "sweep", "train", "train_atlas",
+    "Invariants", "IterationCounts", "KinromWarning", "Legendre", "LocalMaxwellian",
+    "LocalResiduals", "Maxwellian", "MissingFileError", "Norm", "Outcome", "ParameterRange",
+    "PodOptions", "Problem", "Product", "Progress", "RangeError", "RateFit", "Recorder",
+    "ReducedModel", "Resolution", "Rom", "RunOptions", "RungeKutta4", "Solver", "Species",
+    "Splitting4", "SweepOptions", "Trainer", "TrainingOptions", "compiled_policies",
+    "density_error", "density_error_history", "every", "field_error", "fit_rate", "fourier_mode",
+    "load", "modified_wavenumber", "phase_space", "projection_error", "resolution", "save",
+    "set_warning_handler", "sweep", "train", "train_atlas",
 ]
 
-for _error in (ConvergenceError, FileError, MissingFileError, RangeError):
+for _error in (ConvergenceError, FileError, KinromWarning, MissingFileError, RangeError):
     _error.__module__ = __name__  # as a traceback is to name it

@@ -17,9 +17,10 @@ def number(name: str, value: Any) -> float:
     """A real number of any type."""
     if isinstance(value, (float, int)):
         return float(value)
+    require_unmasked(name, value)
     if isinstance(value, np.ndarray) and value.size == 1:  # as scipy.optimize passes it
         value = value.item()
-    if not hasattr(value, "__float__") or isinstance(value, (np.ndarray, complex)):
+    if not hasattr(value, "__float__") or isinstance(value, np.ndarray) or np.iscomplexobj(value):
         raise TypeError(f"kinrom: {name} = {value!r}, but it must be a real number")
     return float(value)
 
@@ -35,7 +36,8 @@ def count(name: str, value: Any, least: int = 0, bits: int = 63) -> int:
     """An integer that fits a C++ one. The library checks its further limits."""
     whole = value if type(value) is int else integer(name, value)
     if not least <= whole < 1 << bits:
-        raise ValueError(f"kinrom: {name} = {whole}, but it must be >= {least} and < 2^{bits}")
+        limit = f">= {least}" if whole < least else f"< 2^{bits}"
+        raise ValueError(f"kinrom: {name} = {whole}, but it must be {limit}")
     return whole
 
 
@@ -47,22 +49,27 @@ def index(name: str, value: Any, size: int) -> int:
     return whole % size
 
 
+def require_unmasked(name: str, values: object) -> None:
+    """NumPy drops a mask as it converts an array, and leaves what was hidden under it."""
+    if isinstance(values, (list, tuple)):
+        for part in values:
+            if not isinstance(part, (float, int)):
+                require_unmasked(name, part)
+    elif isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise ValueError(f"kinrom: {name} has masked values, but each must be a number: say which "
+                         "with its filled()")
+
+
 def real_array(name: str, values: ArrayLike, axes: int | None = None) -> Array:
     """Contiguous doubles, with so many axes if that is given."""
-    if np.iscomplexobj(values):
+    require_unmasked(name, values)
+    given = np.asarray(values)
+    if np.iscomplexobj(given) or given.dtype == object and any(map(np.iscomplexobj, given.flat)):
         raise TypeError(f"kinrom: {name} is complex, but it must be real")
-    array = np.ascontiguousarray(values, dtype=np.float64)
+    array = np.ascontiguousarray(given, dtype=np.float64)
     if axes is not None and array.ndim != axes:
         raise ValueError(f"kinrom: {name} has shape {array.shape}, but it must have {axes} axes")
     return array
-
-
-def joined(name: str, values: ArrayLike, axes: int) -> Array:
-    """With the axes of the grid, which come last, joined into one."""
-    array = real_array(name, values)
-    if array.ndim > axes:
-        array = array.reshape(*array.shape[:axes - 1], -1)
-    return real_array(name, array, axes)
 
 
 def expect(name: str, value: object, kind: type[T]) -> T:

@@ -1,5 +1,7 @@
 """Rates, errors and resolution."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, count, expect, index, joined, number, options_of, real_array
+from ._arguments import Array, count, expect, index, number, options_of, real_array
 from ._grid import Grid
+from ._layout import in_order, on_grid
 from ._models import ReducedModel
 from ._policies import Basis, StencilLike, compiled_policies, engine_for, stencil_of
 from ._problem import Species
@@ -32,13 +35,22 @@ def fit_rate(time: ArrayLike, amplitude: ArrayLike, options: FitOptions | None =
              **changes: Any) -> RateFit:
     """Fit a line to the logarithm of an amplitude: fit_rate(t, a, from_=5, until=30, peaks=True).
 
-    It refuses a span that holds only round-off.
+    It refuses a span that holds only round-off. Masked samples are left out; with `peaks`, they
+    must not lie between others in the span, since a peak may be among them.
     """
     changes = {"from_" if key in ("from", "start") else key: v for key, v in changes.items()}
     own = options_of(FitOptions, options, changes)
-    return RateFit(*_core.fit_rate(
-        real_array("time", time, 1), real_array("amplitude", amplitude, 1),
-        number("from_", own.from_), number("until", own.until), bool(own.peaks)))
+    start, until = number("from_", own.from_), number("until", own.until)
+    t = real_array("time", np.ma.getdata(time), 1)
+    a = real_array("amplitude", np.ma.getdata(amplitude), 1)
+    if len(t) == len(a):  # the library refuses any others
+        kept = np.flatnonzero(~(np.ma.array(time, mask=False).mask
+                                | np.ma.array(amplitude, mask=False).mask))
+        t, a = t[kept], a[kept]
+        if own.peaks and np.any(np.diff(kept[(t >= start) & (t <= until)]) > 1):
+            raise ValueError("kinrom: masked samples lie inside the span, and a peak may be among "
+                             "them: set from_ and until around them, or peaks=False")
+    return RateFit(*_core.fit_rate(t, a, start, until, bool(own.peaks)))
 
 
 def fourier_mode(field: ArrayLike, harmonic: int | Grid = 1,
@@ -49,10 +61,11 @@ def fourier_mode(field: ArrayLike, harmonic: int | Grid = 1,
     """
     if not isinstance(harmonic, Grid):
         return _core.fourier_mode(real_array("field", field, 1), count("harmonic", harmonic))
+    grid = harmonic._flat()
     if len(harmonics) > 3:
         raise ValueError(f"kinrom: there are {len(harmonics)} harmonics, but only 3 axes")
     each = [count("harmonics", h, -(1 << 30), bits=30) for h in (*harmonics, 0, 0, 0)[:3]]
-    return _core.fourier_mode_on(joined("field", field, 1), harmonic._flat(), each)
+    return _core.fourier_mode_on(on_grid("field", field, harmonic), grid, each)
 
 
 def _pair(run: Recorder, reference: Recorder) -> tuple[_core.Recorder, _core.Recorder]:
@@ -96,9 +109,10 @@ def phase_space(basis: Basis, coefficients: ArrayLike, v: ArrayLike, axis: int =
     flat = Species(basis=basis)._basis()._flat()
     known = (key for key in compiled_policies() if key[1] == basis.name)
     engine = engine_for(*next(known, (1, basis.name, stencil_of(None).name)))
-    f = engine.phase_space(flat, joined("coefficients", coefficients, 2), real_array("v", v, 1),
-                           index("axis", axis, len(flat)))
-    return f.reshape(*np.shape(coefficients)[1:], f.shape[1])
+    c = real_array("coefficients", in_order(coefficients))
+    rows = real_array("coefficients", c.reshape(len(c), -1) if c.ndim > 2 else c, 2)
+    f = engine.phase_space(flat, rows, real_array("v", v, 1), index("axis", axis, len(flat)))
+    return f.reshape(*c.shape[1:], f.shape[1])
 
 
 def modified_wavenumber(k: float, spacing: float, stencil: StencilLike | None = None) -> float:

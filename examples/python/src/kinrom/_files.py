@@ -1,12 +1,14 @@
 """Saving, loading and pickling. The files are those of the C++ library."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from . import _core
 from ._arguments import options_of
-from ._errors import FileError, MissingFileError
+from ._errors import file_error
 from ._policies import Stencil, engine_for, stencil_of
 
 FilePath = str | os.PathLike[str]
@@ -65,8 +67,8 @@ class Saveable(Generic[Handle]):
         """As kinrom.load(path), but a file of another kind is a FileError."""
         loaded = load(path, modes=modes)
         if not isinstance(loaded, cls):
-            raise FileError(f"kinrom: {path}: it holds a {type(loaded).__name__}, but a "
-                            f"{cls.__name__} was asked for")
+            raise file_error(f"kinrom: {path}: it holds a {type(loaded).__name__}, but a "
+                             f"{cls.__name__} was asked for", os.fspath(path))
         return loaded
 
     def _pickles_modes(self) -> bool | None:
@@ -103,10 +105,5 @@ def save(object: Saveable[Any], path: FilePath, options: FileOptions | None = No
 def load(path: FilePath, options: FileOptions | None = None, **changes: Any) -> Any:
     """Read whatever save() wrote, in Python or in C++. `modes=` is as in FileOptions."""
     modes = options_of(FileOptions, options, changes).modes
-    try:
-        handle = _core.load(os.fspath(path), None if modes is None else bool(modes), engine_for)
-    except FileError as error:
-        if os.path.exists(path):
-            raise
-        raise MissingFileError(*error.args) from None
+    handle = _core.load(os.fspath(path), None if modes is None else bool(modes), engine_for)
     return Saveable._classes[handle.kind()]._around(handle)

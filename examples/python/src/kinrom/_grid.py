@@ -1,5 +1,7 @@
 """The periodic grid, of one to three axes."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 
@@ -74,9 +76,9 @@ class Grid:
         return np.array([self.coordinates(a)[steps[a]] for a in range(3)])
 
     def _flat(self) -> FlatGrid:
-        return (number("grid.length", self.length), count("grid.points", self.points),
-                number("grid.y.length", self.y.length), count("grid.y.points", self.y.points),
-                number("grid.z.length", self.z.length), count("grid.z.points", self.z.points))
+        return (number("grid.length", self.length), count("grid.points", self.points, 3),
+                number("grid.y.length", self.y.length), count("grid.y.points", self.y.points, 1),
+                number("grid.z.length", self.z.length), count("grid.z.points", self.z.points, 1))
 
 
 def grid_of(flat: FlatGrid) -> Grid:

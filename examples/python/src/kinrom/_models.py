@@ -1,5 +1,7 @@
 """Reduced models, and atlases of them."""
 
+from __future__ import annotations
+
 import enum
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """How observers are passed to a run, and thinned out."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -35,7 +37,9 @@ class Every:
         count("stride", self.stride, 1)
 
     def __call__(self, solver: Any) -> None:
-        if solver.steps() % self.stride == 0:
+        if hasattr(solver, "_handle"):  # so that a FileRecorder learns of the stride
+            solver._handle.show(flat_observers(solver, self))
+        elif solver.steps() % self.stride == 0:
             self.observer(solver)
 
 

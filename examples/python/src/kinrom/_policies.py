@@ -1,5 +1,7 @@
 """Velocity bases, stencils and integrators, and the sets of them that have been compiled."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -19,7 +21,7 @@ class Hermite:
     name: ClassVar[str] = "Hermite"
 
     def _flat(self) -> list[tuple[int, float, float]]:
-        return [(count("basis.modes", self.modes), number("basis.alpha", self.alpha),
+        return [(count("basis.modes", self.modes, 4), number("basis.alpha", self.alpha),
                  number("basis.shift", self.shift))]
 
 
@@ -34,7 +36,7 @@ class Legendre:
     name: ClassVar[str] = "Legendre"
 
     def _flat(self) -> list[tuple[int, float, float]]:
-        return [(count("basis.modes", self.modes), number("basis.v_min", self.v_min),
+        return [(count("basis.modes", self.modes, 4), number("basis.v_min", self.v_min),
                  number("basis.v_max", self.v_max))]
 
 
@@ -184,5 +186,6 @@ def engine_for(species: int, basis: str, stencil: str) -> _core.Engine:
     listed = "".join(f"  {key}: {', '.join(each)} species\n" for key, each in counts.items())
     raise ValueError(
         f"kinrom: {basis} with {stencil} for {species} species is not compiled into this module. "
-        f"It has\n{listed}To add it, install again with this in the environment: "
-        f"KINROM_EXTRA_POLICIES='{basis.replace(' x ', ',')}/{stencil}/{species}'")
+        f"It has\n{listed}To add it, install again:\n"
+        f"  KINROM_EXTRA_POLICIES='{basis.replace(' x ', ',')}/{stencil}/{species}' "
+        "pip install --force-reinstall --no-deps --no-cache-dir <the same source>")

@@ -1,17 +1,25 @@
 """What is simulated: a grid, its species and its fields, as plain values."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+import copy
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import Array, count, expect, joined, number
-from ._grid import FlatGrid, Grid
+from ._arguments import Array, count, expect, number
+from ._context import in_callers_context
+from ._grid import FlatGrid, Grid, grid_of
+from ._layout import on_grid
 from ._policies import Basis, Hermite, Legendre, Product, StencilLike, engine_for, stencil_of
-from ._profiles import ZERO, FlatProfile, Profile, flat_distribution, flat_profile, flat_vector
+from ._profiles import (ZERO, FlatProfile, Profile, flat_distribution, flat_vector, scalar_profile,
+                        vector_profile)
 
 
 class _Record:
@@ -112,16 +120,16 @@ class Species(_Record):
                 count("initial.harmonic", given.harmonic, 1, bits=31))
         if isinstance(given, LocalMaxwellian):
             return _core.Initial.local(
-                grid, flat_profile("initial.density", given.density, grid),
-                flat_profile("initial.drift", given.drift, grid),
-                flat_profile("initial.thermal_speed", given.thermal_speed, grid, isotropic=True))
+                grid, scalar_profile("initial.density", given.density, grid),
+                vector_profile("initial.drift", given.drift, grid),
+                vector_profile("initial.thermal_speed", given.thermal_speed, grid, isotropic=True))
         if callable(given):
             vectors = isinstance(self.basis, Product)
             return _core.Initial.distribution(flat_distribution("initial", given, vectors), vectors)
         if np.ndim(given) == 0:
             raise TypeError(f"kinrom: initial = {given!r}, but it must be a Maxwellian, a "
                             "LocalMaxwellian, a callable f(x, v) or an array of coefficients")
-        return _core.Initial.coefficients(joined("initial", given, 2))
+        return _core.Initial.coefficients(on_grid("initial", given, grid_of(grid), ("mode",)))
 
     def _flat(self, grid: FlatGrid) -> tuple[Any, ...]:
         return (number("charge", self.charge), number("mass", self.mass), self._basis()._flat(),
@@ -153,16 +161,40 @@ class Fields(_Record):
     electric: Profile = ZERO
     drivers: Sequence[Driver] = field(default_factory=list)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "drivers" and isinstance(value, Iterator):  # it could be read only once
+            value = list(value)
+        object.__setattr__(self, name, value)
 
-def flat_drivers(drivers: Sequence[Driver], grid: FlatGrid) -> list[tuple[FlatProfile, Any]]:
+
+def _checked_drivers(drivers: Iterable[Driver]) -> Iterator[tuple[str, Driver]]:
+    for i, driver in enumerate(drivers):
+        name = f"fields.drivers[{i}]"
+        if not callable(expect(name, driver, Driver).amplitude):
+            raise TypeError(f"kinrom: {name}.amplitude = {driver.amplitude!r}, but it must be "
+                            "callable")
+        yield name, driver
+
+
+def own_drivers(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
+    """Copies for a solver to keep, which later changes to the given ones do not reach."""
+    return tuple(Driver(one.shape if callable(one.shape) else copy.deepcopy(one.shape),
+                        partial(one.amplitude)) for _, one in _checked_drivers(drivers))
+
+
+def flat_drivers(drivers: Iterable[Driver], grid: FlatGrid,
+                 kept: bool) -> list[tuple[FlatProfile, Any]]:
+    """If a solver has `kept` them, the compiled layer gets weak references.
+
+    The garbage collector cannot see what that layer holds, and would never free a solver that one
+    of its amplitudes refers to.
+    """
     def flat(name: str, driver: Driver) -> tuple[FlatProfile, Any]:
-        amplitude = expect(name, driver, Driver).amplitude
-        if not callable(amplitude):
-            raise TypeError(f"kinrom: {name}.amplitude = {amplitude!r}, but it must be callable")
-        return (flat_profile(f"{name}.shape", driver.shape, grid),
+        amplitude = (weakref.proxy if kept else in_callers_context)(driver.amplitude)
+        return (vector_profile(f"{name}.shape", driver.shape, grid),
                 lambda t: number(f"{name}.amplitude(t)", amplitude(t)))
 
-    return [flat(f"fields.drivers[{i}]", driver) for i, driver in enumerate(drivers)]
+    return [flat(name, driver) for name, driver in _checked_drivers(drivers)]
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -181,6 +213,10 @@ class Problem(_Record):
             self.grid = Grid(*self.grid)
         self.species = [self.species] if isinstance(self.species, Species) else list(self.species)
 
+    def _own_drivers(self) -> tuple[Driver, ...]:
+        drivers = expect("fields", self.fields, Fields).drivers
+        return own_drivers(drivers) if drivers else ()
+
     def _policies(self) -> tuple[int, str]:
         names = {expect("species", one, Species)._basis().name for one in self.species}
         if len(names) != 1:
@@ -191,8 +227,8 @@ class Problem(_Record):
     def _engine(self, stencil: StencilLike | None) -> _core.Engine:
         return engine_for(*self._policies(), stencil_of(stencil).name)
 
-    def _flat(self, engine: _core.Engine) -> _core.Problem:
-        """For a model, a trainer or a list of problems that has this engine."""
+    def _flat(self, engine: _core.Engine, kept: Sequence[Driver] = ()) -> _core.Problem:
+        """For whatever has this engine. A solver passes the _own_drivers() that it has `kept`."""
         if self._policies() != engine.policies[:2]:
             raise ValueError("kinrom: the problem has {} species in the basis {}, but it must have "
                              "{} in {}".format(*self._policies(), *engine.policies))
@@ -205,6 +241,7 @@ class Problem(_Record):
         flat.set_fields(
             None if own.light_speed is None else number("fields.light_speed", own.light_speed),
             flat_vector("fields.background", own.background),
-            flat_profile("fields.magnetic", own.magnetic, grid),
-            flat_profile("fields.electric", own.electric, grid), flat_drivers(own.drivers, grid))
+            vector_profile("fields.magnetic", own.magnetic, grid),
+            vector_profile("fields.electric", own.electric, grid),
+            flat_drivers(kept or own.drivers, grid, bool(kept)))
         return flat

@@ -7,7 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Array, real_array
+from ._context import in_callers_context
 from ._grid import FlatGrid, Grid, grid_of
+from ._layout import is_labelled, spread
+from ._sampling import Sampler, is_uniform
+from ._warnings import warn
 
 ZERO = (0.0, 0.0, 0.0)
 Profile = ArrayLike | Callable[[Array], Any]
@@ -24,16 +28,6 @@ def _per_point(name: str, values: Any, points: int, on_line: bool = False) -> Ar
         raise ValueError(f"kinrom: {name} gave shape {array.shape} for {points} points, but it "
                          f"must give a number or shape ({points},)")
     return np.broadcast_to(array, (points,))
-
-
-def _call(function: Callable[..., Any], *arguments: Array) -> Any:
-    """On all points, which lie along the last axis, at once; or else on one after the other."""
-    try:
-        return function(*arguments)
-    except (TypeError, ValueError):  # as from math.cos(x), or `if v > 0`
-        pass
-    points = zip(*(argument.T for argument in arguments))
-    return np.array([function(*point) for point in points]).T
 
 
 def _components(name: str, values: Any, points: int, isotropic: bool, on_line: bool) -> Array:
@@ -62,69 +56,89 @@ def flat_vector(name: str, given: ArrayLike, isotropic: bool = False) -> Sequenc
     return parts + [float(isotropic)] * (3 - len(parts))
 
 
-def _looked_up(name: str, given: Any, grid: Grid) -> Callable[[Array], Any]:
-    """The function that takes its values, or those of each component, from the nearest point."""
-    whole = not isinstance(given, (tuple, list)) and np.shape(given) == grid.shape
-    parts = [given] if whole or len(given) > 3 else list(given)
+def _looked_up(name: str, given: Any, grid: Grid, isotropic: bool) -> Callable[[Array], Array]:
+    """The profile that takes its values, or those of each component, from the nearest point."""
+    if not isinstance(given, (tuple, list)):
+        given = spread(name, given, grid)
+    whole = len(given) > 3 or isinstance(given, np.ndarray) and given.shape == grid.shape
+    parts = [spread(name, part, grid) for part in ([given] if whole else given)]
     for part in parts:
-        if np.shape(part) not in ((), grid.shape):
-            raise ValueError(f"kinrom: {name} has shape {np.shape(part)}, but it must be a number, "
+        if part.shape not in ((), grid.shape):
+            raise ValueError(f"kinrom: {name} has shape {part.shape}, but it must be a number, "
                              f"a vector, or have the grid's shape, {grid.shape}")
+    columns = [np.broadcast_to(part, grid.shape).ravel() for part in parts]
+    table = _components(name, columns * 3 if isotropic and len(parts) == 1 else columns,
+                        grid.size(), isotropic, False).reshape(*grid.shape, 3)
 
-    def function(x: Array) -> Any:
+    def look_up(flat: Array) -> Array:
+        x = flat.reshape(-1, 3).T
         at = tuple(np.rint(x[a] / grid.spacing(a)).astype(int) % grid.axis(a).points
                    for a in map("xyz".index, grid.dims))
-        values = [np.broadcast_to(part, grid.shape)[at] for part in parts]
-        return values[0] if len(values) == 1 else values
+        return np.ravel(table[at])
 
-    return function
-
-
-def _is_uniform(given: Any) -> bool:
-    if isinstance(given, (tuple, list)):
-        return len(given) <= 3 and all(np.ndim(part) == 0 for part in given)
-    return np.ndim(given) <= 1 and np.size(given) <= 3
+    return look_up
 
 
-def flat_profile(name: str, given: Profile, grid: FlatGrid, isotropic: bool = False) -> FlatProfile:
-    """A scalar profile is the first component."""
-    if not callable(given) and (given is ZERO or _is_uniform(given)):
-        return flat_vector(name, given, isotropic)
-    function = given if callable(given) else _looked_up(name, given, grid_of(grid))
-    on_line = len(grid_of(grid).shape) == 1
+def _acts_on_each_row(table: Array) -> bool:
+    """Whether it is g(x), g(0), g(0) for a line from x = 0, as np.cos(x) makes of x, y and z."""
+    first = table[0, 0]
+    return bool(first != 0 and np.all(table[:, 1:] == first) and np.any(table[:, 0] != first))
+
+
+def _tabulated(name: str, function: Callable[[Array], Any], on_line: bool, isotropic: bool,
+               vector: bool) -> Callable[[Array], Array]:
+    def table(given: Any, points: int) -> Array:
+        return _components(name, given, points, isotropic, on_line)
 
     def tabulate(flat: Array) -> Array:
         x = flat.reshape(-1, 3).T
         points = x.shape[1]
         if points == 3:  # so that a vector is never taken for a value at each point
             x = x[:, [0, 1, 2, 2]]
-        table = _components(name, _call(function, x), x.shape[1], isotropic, on_line)
-        return table[:points].ravel()
+        values = Sampler(name, function, table, x).values()[:points]
+        if vector and on_line and _acts_on_each_row(values):
+            warn(f"kinrom: {name} has a y and a z component of {values[0, 0]:g}. x has three rows, "
+                 "and a function such as np.cos(x) makes a component of each: write x[0]")
+        return values.ravel()
 
-    return tabulate
+    return in_callers_context(tabulate)
 
 
-def _require_pointwise(name: str, f: Callable[..., Any], x: Array, v: Array, values: Array) -> None:
-    """An f that reads x[0], as it would with a Product, has the first point's x at all of them."""
-    at = int(np.argmax(np.abs(values) * (x != x[0])))
-    alone = _per_point(name, _call(f, x[[at]], v[[at]]), 1)[0]
-    if abs(alone - values[at]) > 1e-6 * abs(values[at]):
-        raise ValueError(f"kinrom: {name} gave {values[at]} at x = {x[at]}, v = {v[at]} among "
-                         f"other points, but {alone} alone. With one velocity axis x and v are "
-                         "arrays of points, so write x, not x[0]")
+def scalar_profile(name: str, given: Profile, grid: FlatGrid) -> FlatProfile:
+    """It is the first component of three."""
+    if callable(given):
+        return _tabulated(name, given, len(grid_of(grid).shape) == 1, False, vector=False)
+    if isinstance(given, (float, int)) or np.size(given) == 1:
+        return flat_vector(name, given)
+    return _looked_up(name, [given], grid_of(grid), False)
+
+
+def vector_profile(name: str, given: Profile, grid: FlatGrid,
+                   isotropic: bool = False) -> FlatProfile:
+    """A lone value lies along x, or along every axis if `isotropic`."""
+    if callable(given):
+        return _tabulated(name, given, len(grid_of(grid).shape) == 1, isotropic, vector=True)
+    if given is not ZERO and (is_labelled(given) or not is_uniform(given)):
+        return _looked_up(name, given, grid_of(grid), isotropic)
+    if isinstance(given, np.ndarray) and given.shape == grid_of(grid).shape:
+        warn(f"kinrom: {name} is taken for one vector, though the grid has three points. Write it "
+             "as a tuple, or as (values, 0, 0) for a value at each point")
+    return flat_vector(name, given, isotropic)
 
 
 def flat_distribution(name: str, f: Callable[..., Any], vectors: bool) -> Callable[[Array], Array]:
     """With `vectors`, f is given x and v as [3, point]."""
-    checked = vectors
+    def table(given: Any, points: int) -> Array:
+        return _per_point(name, given, points)[:, None]
 
     def sample(flat: Array) -> Array:
-        nonlocal checked
         x, v = flat.reshape(-1, 2, 3).transpose(1, 2, 0) if vectors else flat.reshape(-1, 2).T
-        values = _per_point(name, _call(f, x, v), x.shape[-1]).copy()
-        if not checked:
-            _require_pointwise(name, f, x, v, values)
-            checked = True
-        return values
+        sampler = Sampler(name, f, table, x, v)
+        values = sampler.values()
+        if sampler.goes_by_order and not vectors:
+            raise ValueError(f"kinrom: {name} gives another value at a point alone than among "
+                             "others. With one velocity axis x and v are arrays of points, so "
+                             "write x, not x[0]")
+        return values.flatten()
 
-    return sample
+    return in_callers_context(sample)

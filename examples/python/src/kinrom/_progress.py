@@ -1,10 +1,15 @@
 """Progress bars, for a terminal and for a notebook."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from ._arguments import expect, number
+import numpy as np
+
+from ._arguments import number
+from ._context import in_callers_context
 
 Report = Callable[[Any, Any], object]
 
@@ -54,8 +59,10 @@ def reporter(progress: bool | Report | None, label: str, total: int | None) -> I
     It is `progress` itself, or draws a bar if that is True, or does nothing.
     """
     if callable(progress):
-        yield progress
-    elif progress is None or not expect("progress", progress, int):
+        yield in_callers_context(progress)
+    elif not (progress is None or isinstance(progress, (int, np.bool_, np.integer))):
+        raise TypeError(f"kinrom: progress = {progress!r}, but it must be True, False or callable")
+    elif not progress:
         yield lambda done, other: None
     else:
         with _bar(total=total, desc=label, unit=" runs") as bar:

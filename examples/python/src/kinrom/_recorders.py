@@ -1,5 +1,7 @@
 """Observers that keep a run's history, in memory or in a file."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -123,12 +125,12 @@ class FileRecorder(NativeObserver):
     def __init__(self, path: FilePath, solver: Solver, options: FileRecorderOptions | None = None,
                  **changes: Any) -> None:
         own = options_of(FileRecorderOptions, options, changes)
-        flat = _core.FileRecorderOptions(count("series_stride", own.series_stride),
-                                         count("frame_stride", own.frame_stride),
+        flat = _core.FileRecorderOptions(count("series_stride", own.series_stride, 1),
+                                         count("frame_stride", own.frame_stride, 1),
                                          bool(own.coefficients), bool(own.resume))
         self.path = os.fspath(path)
-        self._handle: _core.FileRecorder | None = (
-            expect("solver", solver, Solver)._handle.file_recorder(self.path, flat))
+        self._handle: _core.FileRecorder | None = _core.FileRecorder(
+            self.path, expect("solver", solver, Solver)._handle, flat)
 
     def _observer_for(self, solver: Solver) -> object:
         if self._handle is None:
@@ -144,9 +146,14 @@ class FileRecorder(NativeObserver):
             self._handle.flush()
 
     def close(self) -> None:
-        """Flush, and let go of the file."""
-        self.flush()
-        self._handle = None
+        """Flush, and let go of the file, even if that fails."""
+        if self._handle is None:
+            return
+        try:
+            self._handle.flush()
+        finally:
+            self._handle.close()
+            self._handle = None
 
     def __enter__(self) -> "FileRecorder":
         return self

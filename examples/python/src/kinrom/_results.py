@@ -1,5 +1,7 @@
 """The small records that solvers and diagnostics return."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple

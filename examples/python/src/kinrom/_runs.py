@@ -1,5 +1,7 @@
 """The full-order and the reduced solver."""
 
+from __future__ import annotations
+
 from ._arguments import expect
 from ._models import Atlas, ParameterRange, ReducedModel
 from ._policies import Integrator, StencilLike, flat_integrator, stencil_of
@@ -21,8 +23,9 @@ class Fom(Solver, kind="fom"):
             return
         problem = expect("problem", problem, Problem)
         engine = problem._engine(stencil)
-        self._handle = engine.solver(problem._flat(engine), flat_integrator(integrator), None)
-        self._drivers = tuple(problem.fields.drivers)
+        self._drivers = problem._own_drivers()
+        flat = problem._flat(engine, self._drivers)
+        self._handle = engine.solver(flat, flat_integrator(integrator), None)
 
 
 class Rom(Solver, kind="rom"):
@@ -39,10 +42,10 @@ class Rom(Solver, kind="rom"):
             raise ValueError(f"kinrom: stencil = {stencil_of(stencil)}, but it must be the "
                              f"model's, {model.stencil()}")
         engine = model._handle.engine()
-        flat = expect("problem", problem, Problem)._flat(engine)
+        self._drivers = expect("problem", problem, Problem)._own_drivers()
+        flat = problem._flat(engine, self._drivers)
         own = model._handle.model_for(flat) if isinstance(model, Atlas) else model._handle
         self._handle = engine.solver(flat, flat_integrator(integrator), own)
-        self._drivers = tuple(problem.fields.drivers)
 
     def error_indicator(self) -> float:
         """It grows with the error made so far, and needs no full-order run. It is not a bound."""

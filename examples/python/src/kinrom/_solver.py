@@ -1,5 +1,7 @@
 """What full and reduced runs have in common."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
@@ -12,7 +14,7 @@ from ._files import Saveable
 from ._grid import Grid, grid_of
 from ._observing import Observer, flat_observers
 from ._policies import Basis, Integrator, basis_of, integrator_of
-from ._problem import Driver, flat_drivers
+from ._problem import Driver, flat_drivers, own_drivers
 from ._progress import Progress
 from ._results import Invariants, IterationCounts, LocalResiduals
 
@@ -56,7 +58,7 @@ class Solver(Saveable[_core.Solver]):
         """Run to `time`, without the GIL. Ctrl-C stops it between two steps.
 
         Each observer(solver) is called on the present state, unless an observer has seen it, and
-        after each step. `progress` shows a bar.
+        after each step. If one raises, the others still see that state. `progress` shows a bar.
         """
         time = number("time", time)
         observers = flat_observers(self, (observer, *more) if more else observer)
@@ -103,33 +105,33 @@ class Solver(Saveable[_core.Solver]):
     def _at(self, species: int) -> int:
         return index("species", species, self.species_count)
 
-    def _on_grid(self, what: _core.Quantity, species: int, axis: int) -> Array:
-        values = self._handle.on_grid(what, self._at(species), index("axis", axis, 3))
+    def _shaped(self, values: Array) -> Array:
         return values.reshape([points for points in self._handle.grid()[1::2] if points > 1])
 
     def electric_field(self, axis: int = 0) -> Array:
         """The plasma's own, without that of the drivers."""
-        return self._on_grid(_core.Quantity.electric, 0, axis)
+        return self._shaped(self._handle.electric_field(index("axis", axis, 3)))
 
     def magnetic_field(self, axis: int) -> Array:
         """Without the background."""
-        return self._on_grid(_core.Quantity.magnetic, 0, axis)
+        return self._shaped(self._handle.magnetic_field(index("axis", axis, 3)))
 
     def applied_field(self, axis: int = 0) -> Array:
         """The drivers' electric field at this time."""
-        return self._on_grid(_core.Quantity.applied, 0, axis)
+        return self._shaped(self._handle.applied_field(index("axis", axis, 3)))
 
     def density(self, species: int = 0) -> Array:
         """Particles per volume."""
-        return self._on_grid(_core.Quantity.density, species, 0)
+        return self._shaped(self._handle.density(self._at(species)))
 
     def momentum_density(self, species: int = 0, axis: int = 0) -> Array:
         """The mass times the flux of particles."""
-        return self._on_grid(_core.Quantity.momentum, species, axis)
+        return self._shaped(
+            self._handle.momentum_density(self._at(species), index("axis", axis, 3)))
 
     def energy_density(self, species: int = 0) -> Array:
         """Kinetic energy only."""
-        return self._on_grid(_core.Quantity.energy, species, 0)
+        return self._shaped(self._handle.energy_density(self._at(species)))
 
     def invariants(self) -> Invariants:
         """The total mass, momentum and energy."""
@@ -158,6 +160,6 @@ class Solver(Saveable[_core.Solver]):
 
     def attach_drivers(self, drivers: Driver | Iterable[Driver]) -> None:
         """Give a run from a file its drivers again. Their shapes must be those that it had."""
-        listed = (drivers,) if isinstance(drivers, Driver) else tuple(drivers)
-        self._handle.attach_drivers(flat_drivers(listed, self._handle.grid()))
+        listed = own_drivers((drivers,) if isinstance(drivers, Driver) else drivers)
+        self._handle.attach_drivers(flat_drivers(listed, self._handle.grid(), kept=True))
         self._drivers = listed

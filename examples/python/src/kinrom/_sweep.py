@@ -1,5 +1,7 @@
 """Maps a function over many cases, on all cores."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,6 +9,7 @@ from typing import Any, Generic, TypeVar, cast, overload
 
 from . import _core
 from ._arguments import count, options_of
+from ._context import in_callers_context
 from ._models import Atlas, ReducedModel
 from ._problem import Problem
 from ._progress import Report, reporter
@@ -76,7 +79,7 @@ def _sweep(problems: Iterable[Any], function: Callable[..., Any],
             for i in range(len(cases)):
                 run(i)
         else:
-            _core.sweep(len(cases), run, own.threads)
+            _core.sweep(len(cases), in_callers_context(run), own.threads)
     return [outcomes[i] for i in range(len(cases))]
 
 

@@ -1,5 +1,7 @@
 """Learning a reduced model from runs that the user makes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -7,8 +9,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arguments import count, expect, joined, number, options_of, real_array
+from ._arguments import count, expect, number, options_of, real_array
 from ._files import FilePath, Saveable
+from ._layout import in_order, on_grid
 from ._models import Norm, ReducedModel
 from ._observing import NativeObserver
 from ._policies import StencilLike, stencil_of
@@ -26,7 +29,7 @@ class PodOptions:
     tolerance: float = 1e-6
 
     def _flat(self) -> tuple[int | None, float]:
-        rank = None if self.rank is None else count("rank", self.rank)
+        rank = None if self.rank is None else count("rank", self.rank, 1)
         return rank, number("tolerance", self.tolerance)
 
 
@@ -100,7 +103,8 @@ class Trainer(Saveable[_core.Trainer], NativeObserver, kind="trainer"):
         """Take a run from another code: for each species, its coefficients [time, mode, x]."""
         own = self._started(expect("problem", problem, Problem)._engine(self._stencil))
         own.add(problem._flat(own.engine()), real_array("times", times, 1).tolist(),
-                [joined("coefficients", one, 3) for one in coefficients])
+                [on_grid("coefficients", one, problem.grid, ("time", "mode"))
+                 for one in in_order(coefficients)])
 
     def merge(self, other: "Trainer") -> None:
         """As if it had seen the other's runs too. Their options must be the same."""

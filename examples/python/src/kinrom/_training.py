@@ -1,5 +1,7 @@
 """Training on a list of problems in one call, on all cores."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -64,7 +66,7 @@ def train(problems: Iterable[Problem], integrator: Integrator, until: float,
     with reporter(own.progress, "train", len(cases)) as report:
         return ReducedModel._around(engine.train(
             cases, flat_integrator(integrator), number("until", until), flat,
-            count("stride", own.stride), count("threads", own.threads), report))
+            count("stride", own.stride, 1), count("threads", own.threads), report))
 
 
 def train_atlas(candidates: Iterable[Problem], integrator: Integrator, until: float,
@@ -79,5 +81,5 @@ def train_atlas(candidates: Iterable[Problem], integrator: Integrator, until: fl
     with reporter(own.progress, "train_atlas", None) as report:
         return Atlas._around(engine.train_atlas(
             cases, flat_integrator(integrator), number("until", until),
-            number("target_error", own.target_error), count("max_runs", own.max_runs),
+            number("target_error", own.target_error), count("max_runs", own.max_runs, 1),
             count("threads", own.threads), report))
