@@ -20,7 +20,7 @@ if(NOT TARGET Eigen3::Eigen)
   find_package(Eigen3 ${kinrom_eigen} REQUIRED NO_MODULE)
 endif()
 if(NOT TARGET xtensor)
-  find_package(xtensor 0.24 REQUIRED)
+  find_package(xtensor 0.23.10 REQUIRED)
 endif()
 find_package(Threads REQUIRED)
 

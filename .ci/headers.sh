@@ -19,7 +19,9 @@ done
 check() {
   local header=$1 needs precompiled=()
   shift
-  needs=$("$@" -MM -include "$header" -x c++ /dev/null)
+  needs=$("$@" -MM -include "$header" -x c++ /dev/null) || return
+  # A header that only includes one other compiles if that one does, and is there.
+  if (($(wc -l <"$header") == 1)) && grep -q '^#include <kinrom/' "$header"; then return; fi
   if [[ $needs == *kinrom/detail/eigen.hpp* ]]; then
     precompiled=(-include "$out/eigen.hpp")
     [[ $needs != *kinrom/detail/xtensor.hpp* ]] || precompiled=(-include "$out/both.hpp")

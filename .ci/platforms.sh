@@ -5,7 +5,8 @@ set -euo pipefail
 # shellcheck source=.ci/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-checks=(bit_tests fast_math_gcc fast_math_clang gcc11 caller mixed_march arm msvc)
+# The longest come first, so that no core waits at the end.
+checks=(avx512 gcc11 fast_math_gcc fast_math_clang caller mixed_march oldest arm msvc bit_tests links)
 out=build/platforms
 sources=tests/package/platforms
 mapfile -t flags < <(strict_flags)
@@ -26,6 +27,12 @@ check_fast_math_clang() { fast_math clang++-16; }
 check_gcc11() {
   g++-11 "${flags[@]}" -march=native -fopenmp examples/downstream/main.cpp -o "$out/gcc11"
   "$out/gcc11"
+}
+
+# GCC 12 warns about its own AVX-512 intrinsics once they are inlined (GCC bug 105593).
+check_avx512() {
+  g++ -std=c++20 -O3 -march=skylake-avx512 -Wall -Werror -Iinclude -I/usr/include/eigen3 \
+    -c examples/downstream/main.cpp -o /dev/null
 }
 
 check_caller() {
@@ -72,6 +79,28 @@ check_msvc() {
   grep -q 'needs GCC or Clang' \
     <(g++ "${flags[@]}" -U__GNUC__ -Wfatal-errors -E -include kinrom/detail/eigen.hpp \
       -x c++ /dev/null 2>&1 >/dev/null)
+}
+
+# The oldest CMake that is promised takes the presets and every CMakeLists.txt, and the version of
+# xtensor in Ubuntu 22.04 is accepted.
+check_oldest() {
+  local mock=$PWD/$out/xtensor
+  [[ -d $out/cmake ]] ||
+    build/python/venv/bin/python -m pip install --quiet --target "$out/cmake" 'cmake==3.21.*'
+  mkdir -p "$mock"
+  echo 'add_library(xtensor INTERFACE IMPORTED)' >"$mock/xtensorConfig.cmake"
+  cmake "-DFILE=$mock/xtensorConfigVersion.cmake" -DVERSION=0.23.10 \
+    -P tests/package/dependencies/version_file.cmake
+  rm -rf "$out/oldest"
+  "$out/cmake/cmake/data/bin/cmake" --preset release -B "$out/oldest" "-Dxtensor_DIR=$mock" \
+    --log-level=NOTICE >"$out/oldest.txt" 2>&1
+  grep -q "^xtensor_DIR.*=$mock" "$out/oldest/CMakeCache.txt"
+  grep -q '^KINROM_TEST_PYTHON.*python3$' "$out/oldest/CMakeCache.txt"
+}
+
+# A zip of the source turns a symbolic link into a file of text.
+check_links() {
+  ! git ls-files --stage | grep '^120000'
 }
 
 if (($# == 1)); then

@@ -9,7 +9,7 @@ if(NOT TARGET Eigen3::Eigen)
   unset(kinrom_eigen)
 endif()
 if(NOT TARGET xtensor)
-  find_dependency(xtensor 0.24)
+  find_dependency(xtensor 0.23.10)
 endif()
 find_dependency(Threads)
 

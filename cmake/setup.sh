@@ -84,11 +84,12 @@ install_packages() {
     fail "These packages could not be installed: $*" "$remedy"
 }
 
-# CMake reads presets only from the top of the tree.
+# CMake reads presets only from the top of the tree, and before 3.23 a file cannot include another.
 expose_presets() {
   local file=$root/CMakeUserPresets.json
-  [[ -e $file ]] || echo '{"version": 4, "include": ["cmake/presets.json"]}' >"$file"
-  grep -q 'cmake/presets.json' "$file" || fail "Add \"cmake/presets.json\" to \"include\" in $file."
+  [[ -e $file ]] || ln -sf cmake/presets.json "$file"
+  [[ $file -ef $root/cmake/presets.json ]] || grep -q 'cmake/presets.json' "$file" ||
+    fail "Add \"cmake/presets.json\" to \"include\" in $file."
 }
 
 wanted=core

@@ -37,8 +37,13 @@ step_wheel() {
 
 step_tests() {
   need wheel
-  cmake --build "$build/cmake" --target reference
-  KINROM_REFERENCE=$build/cmake/reference "$python" -m pytest -q -p no:cacheprovider "$here/tests"
+  local pytest=("$python" -m pytest -q -p no:cacheprovider) status=0
+  local against_cpp=$here/tests/test_against_cpp.py
+  cmake --build "$build/cmake" --target reference & # on the core that the other tests leave idle
+  OMP_WAIT_POLICY=passive "${pytest[@]}" --ignore "$against_cpp" "$here/tests" || status=1
+  wait $!
+  KINROM_REFERENCE=$build/cmake/reference "${pytest[@]}" "$against_cpp"
+  ((status == 0))
 }
 
 step_examples() {

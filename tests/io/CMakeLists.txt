@@ -13,14 +13,17 @@ endif()
 find_package(Threads REQUIRED)
 kinrom_add_test(io SOURCES ${sources} LIBRARIES ${libraries} Threads::Threads)
 
-function(kinrom_python_has_modules result python)
-  execute_process(COMMAND "${python}" -c "import ${modules}"
-    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
-  if(failed)
-    set(${result} FALSE PARENT_SCOPE)
+# The first python3 on the PATH that has the modules.
+cmake_path(CONVERT "$ENV{PATH}" TO_CMAKE_PATH_LIST folders)
+foreach(folder IN LISTS folders)
+  if(NOT KINROM_TEST_PYTHON AND EXISTS "${folder}/python3")
+    execute_process(COMMAND "${folder}/python3" -c "import ${modules}"
+      RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(NOT failed)
+      set(KINROM_TEST_PYTHON "${folder}/python3" CACHE FILEPATH "The tests' Python" FORCE)
+    endif()
   endif()
-endfunction()
-find_program(KINROM_TEST_PYTHON python3 VALIDATOR kinrom_python_has_modules)
+endforeach()
 if(KINROM_TEST_PYTHON)
   target_compile_definitions(io PRIVATE
     "KINROM_TEST_PYTHON=\"${KINROM_TEST_PYTHON}\""
