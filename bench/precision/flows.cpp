@@ -21,14 +21,15 @@ void time_part(benchmark::State& state, Solver solver, Part part) {
   auto& run = detail::Access::inside(solver);
   auto& system = run.dynamics;
   auto& species = system.parts()[0];
-  detail::Flows<kinrom::Legendre, typename std::decay_t<decltype(system)>::Kinetic> flows(
-      species.closure(), system.plasma(), 0, {system.symbol(), {}, {}}, 1);
+  typename std::decay_t<decltype(system)>::Kinetic::template Flows<kinrom::Legendre> flows(
+      species.closure(), system.plasma(), 0, system.symbols(), detail::blanes_moan, 1);
   bench::Vector field = bench::Vector::Zero(detail::padded(system.points()));
   field.head(system.points()) = solver.electric_field();
   for ([[maybe_unused]] auto _ : state) {
-    flows.begin(species.closure(), run.state.data(), {1, 1e-5});
+    flows.begin(species.closure(), run.state.data(), run.before.data(), {1, 1e-5});
+    if (part != Part::step) flows.stream(species.closure(), 0);  // to the nodes
     state.SetIterationTime(bench::seconds([&] {
-      if (part == Part::kick) flows.kick(species.closure(), 1, field.data());
+      if (part == Part::kick) flows.kick(species.closure(), 1, field.data(), false);
       if (part == Part::stream) flows.stream(species.closure(), 1);
       if (part == Part::step) run.stepper.step(system, run.state, run.before, 1);
     }));

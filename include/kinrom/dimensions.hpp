@@ -3,5 +3,5 @@
 #pragma once
 
 #include <kinrom/basis/product.hpp>
-#include <kinrom/dynamics/product/kernels.hpp>
+#include <kinrom/dynamics/product_kernels.hpp>
 #include <kinrom/fom.hpp>

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -17,9 +18,9 @@
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/run.hpp>
+#include <kinrom/dynamics/start.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
 #include <kinrom/linalg/loops.hpp>
-#include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/projector/full_order.hpp>
@@ -155,7 +156,9 @@ class Solver {
     auto c =
         xt::xtensor<double, 2>::from_shape({detail::mode_count(basis(species)), grid().size()});
     part(species).lift(inside_.state.data(), as_matrix(c));
-    if constexpr (velocity_axes > 1) as_matrix(c) = part(species).by_place(as_matrix(c));
+    if constexpr (velocity_axes > 1)
+      as_matrix(c) =
+          detail::by_place(as_matrix(c), *detail::mode_table(detail::mode_counts(basis(species))));
     return c;
   }
 
@@ -206,23 +209,9 @@ class Solver {
 
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {
-    detail::Plasma<Basis> plasma = detail::make_plasma(problem);
-    for (std::size_t s = 0; s < N; ++s) {
-      if (!problem.species[s].keep_background) continue;
-      plasma.species[s].background = detail::for_species(
-          s, [&] { return detail::initial_background(problem.species[s], problem.grid); });
-    }
-    const Eigen::MatrixXd field =
-        detail::Kernels<Basis, Stencil>::initial_field(problem.fields, problem.grid);
-    const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
-      for (std::size_t s = 0; s < N; ++s) {
-        const Eigen::MatrixXd c = detail::for_species(
-            s, [&] { return detail::initial_state(problem.species[s], problem.grid); });
-        dynamics.parts()[s].assign(c, state.data());
-      }
-      dynamics.start_field(state, field);
-    };
-    return Run(std::move(plasma), model, integrator, fill);
+    return detail::start_run<Run>(detail::make_plasma(problem),
+                                  std::span<const Species<Basis>>(problem.species), problem.fields,
+                                  Dynamics::closures_of(model), integrator);
   }
 
   template <class Other>
@@ -237,7 +226,7 @@ class Solver {
       std::copy(from.dynamics.field_in(from.state.data()), from.state.data() + from.state.size(),
                 dynamics.field_in(state.data()));
     };
-    Run run(from.dynamics.plasma(), Model{}, from.integrator, fill);
+    Run run(from.dynamics.plasma(), Dynamics::closures_of(Model{}), from.integrator, fill);
     run.clock = from.clock;
     run.observed = from.observed;
     return run;

@@ -54,7 +54,8 @@ TEST_CASE_TEMPLATE("a kick is the exponential of G", Basis, Hermite, Legendre, D
     CHECK((kick.frame() != nullptr) ==
           (std::same_as<Basis, Legendre> || (std::same_as<Basis, DenseHermite> && modes == 4)));
     if (kick.frame()) kick.frame()->from_modes().apply(c, 8, framed);
-    kick.apply(framed, 8, field.data(), -0.6);
+    kick.aim(field.data(), -0.6, 8);
+    kick.apply(framed);
     c = framed;
     if (kick.frame()) kick.frame()->to_modes().apply(framed, 8, c);
 
@@ -67,7 +68,7 @@ TEST_CASE_TEMPLATE("a kick is the exponential of G", Basis, Hermite, Legendre, D
 TEST_CASE_TEMPLATE("streaming is the exponential of -D (scale J + centre)", Basis, Hermite,
                    Legendre) {
   Random random;
-  for (const auto& sizes : {std::pair<Index, Index>{3, 27}, {6, 4}, {7, 5}, {10, 6}}) {
+  for (const auto& sizes : {std::pair<Index, Index>{3, 27}, {6, 4}, {7, 5}, {10, 6}, {22, 4}}) {
     const Index points = sizes.first;
     const Index modes = sizes.second;
     INFO(points, " x ", modes);
@@ -82,25 +83,30 @@ TEST_CASE_TEMPLATE("streaming is the exponential of -D (scale J + centre)", Basi
     const Matrix before = random.matrix(points, modes);
     const Matrix expected = times(plain_exponential(2.5 * rate), before.reshaped());
 
-    const auto nodes = detail::velocity_nodes<Basis>(modes);
+    const detail::Plasma<Basis> plasma{
+        grid, {{.charge = 1, .mass = 1, .basis = unit_basis<Basis>(modes)}}};
+    const detail::Truncation closure({}, plasma, 0);
+    const detail::SplittingScheme& scheme = detail::blanes_moan;
+    detail::FullFlows<Basis> flows(closure, plasma, 0, detail::symbols<Central<2>>(grid), scheme,
+                                   1);
     Matrix c = pad(before);
-    Matrix values = c;
-    nodes->from_modes.apply(c, c.rows(), values);
-    detail::NodeStreaming(points, detail::symbol<Central<2>>(grid))
-        .apply(values, nodes->values, 2.5 * 0.3, 2.5);
-    nodes->to_modes.apply(values, c.rows(), c);
+    flows.begin(closure, c.data(), c.data(), {2.5 / scheme.stream(1), 0});
+    flows.stream(closure, 1);
+    CHECK(gap(Eigen::Map<const Vector>(flows.density_row(), points), expected.topRows(points)) <
+          1e-12);
+    flows.end(closure);
     CHECK(gap(c, pad(expected.reshaped(points, modes))) < 1e-12);
   }
 }
 
 TEST_CASE("the weights of damping sum to 1, and never amplify much") {
-  using Scheme = detail::SplittingScheme;
+  const detail::SplittingScheme& scheme = detail::blanes_moan;
   for (const double decay : {0.0, 0.1, 1.0, 1.5, 2.0, 5.0, 1e3, 1e200}) {
     CAPTURE(decay);
     double total = 0;
-    for (Index slot = 0; slot < Scheme::slots; ++slot) {
-      total += Scheme::damping(slot, decay);
-      CHECK(std::exp(-decay * Scheme::damping(slot, decay)) < 1.8);
+    for (Index slot = 0; slot < scheme.slots(); ++slot) {
+      total += scheme.damping(slot, decay);
+      CHECK(std::exp(-decay * scheme.damping(slot, decay)) < 1.8);
     }
     CHECK(std::abs(total - 1) < 1e-15);
   }

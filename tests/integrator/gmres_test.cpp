@@ -11,7 +11,7 @@ Index solve_by_gmres(const Matrix& a, const Vector& b, Vector& x, double reducti
   const auto apply = [&](const double* v, double* w) {
     Vector::Map(w, b.size()) = times(a, Vector::Map(v, b.size()));
   };
-  return detail::Gmres().solve(apply, b, x, reduction);
+  return detail::Gmres(detail::Domain(b.size())).solve(apply, b, x, reduction);
 }
 
 TEST_CASE("GMRES reaches the reduction asked for, and stops there") {

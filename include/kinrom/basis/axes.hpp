@@ -31,15 +31,26 @@ inline constexpr bool is_banded = [] {
   return BandedAcceleration<Basis>;
 }();
 
-/// Calls visit(index, axis) for each axis of a basis, which may be const.
-template <class Basis, class Visit>
-void for_each_axis(Basis& basis, const Visit& visit) {
-  if constexpr (ProductBasis<std::remove_const_t<Basis>>) {
-    std::size_t index = 0;
-    std::apply([&](auto&... axes) { (visit(index++, axes), ...); }, basis.axes);
+/// References to the axes of a basis, which may be const.
+template <class Basis>
+auto axes_of(Basis&& basis) {
+  if constexpr (ProductBasis<std::remove_cvref_t<Basis>>) {
+    return std::apply([](auto&... axes) { return std::tie(axes...); }, basis.axes);
   } else {
-    visit(std::size_t{0}, basis);
+    return std::tie(basis);
   }
+}
+
+/// Calls visit(index, entry) for each entry of a tuple, and for each axis of a basis.
+template <class Tuple, class Visit>
+void for_each_of(Tuple&& tuple, const Visit& visit) {
+  std::size_t index = 0;
+  std::apply([&](auto&... each) { (visit(index++, each), ...); }, tuple);
+}
+
+template <class Basis, class Visit>
+void for_each_axis(Basis&& basis, const Visit& visit) {
+  for_each_of(axes_of(basis), visit);
 }
 
 /// "alpha" of the only axis, and "alpha_y" of one of several.

@@ -1,69 +1,97 @@
-// The matrices J, G and eta of one axis of a basis, on arrays [x, mode] whose modes go by degree.
+// The AxisOperators of each axis of a basis, along the lines of arrays whose modes go by degree.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <tuple>
 
 #include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/axis_operators.hpp>
 #include <kinrom/basis/mode_table.hpp>
-#include <kinrom/basis/operators.hpp>
 
 namespace kinrom::detail {
 
+/// Holds scratch, so each thread needs its own.
 template <VelocityBasis Basis>
 class ModeOperators {
  public:
-  explicit ModeOperators(const ModeCounts& counts) : table_(mode_table(counts)) {}
+  explicit ModeOperators(const ModeCounts& counts) : table_(mode_table(counts)), axes_(make(counts)) {}
 
+  const ModeTable& table() const { return *table_; }
+
+  /// Calls visit(index, AxisOperators) for each axis.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for_each_of(axes_, visit);
+  }
+
+  /// The diagonal of the sum of the axes' eta.
   double damping(Index n) const {
     double sum = 0;
-    for (std::size_t a = 0; a < axis_count<Basis>; ++a)
-      sum += collision_profile((*table_)[n].degree[a], table_->counts[a]);
+    for_each([&](std::size_t a, const auto& axis) { sum += axis.damping(table()[n].degree[a]); });
     return sum;
   }
 
-  /// out = c J^T
-  void stream(std::size_t axis, const Matrix& c, Matrix& out) const {
-    on_axis(axis, [&]<class Axis>(const Axis& /*type*/) {
-      out.setZero();
-      for (Index n = 0; n < c.cols(); ++n) {
-        const ModeTable::Mode& mode = (*table_)[n];
-        if (mode.degree[axis] == 0) continue;
-        const double coupling = Axis::coupling(mode.degree[axis]);
-        out.col(n) += coupling * c.col(mode.below[axis]);
-        out.col(mode.below[axis]) += coupling * c.col(n);
-      }
-    });
+  /// out = c J^T and c G^T, for arrays [x, mode].
+  void stream(std::size_t axis, const Matrix& c, Matrix& out) const { apply(axis, Operator::velocity, c, out); }
+  void accelerate(std::size_t axis, const Matrix& c, Matrix& out) const { apply(axis, Operator::acceleration, c, out); }
+
+  void apply(std::size_t wanted, Operator t, const ConstMatrixRef& c, MatrixRef out) const {
+    if constexpr (AxisBasis<Basis>) {
+      std::get<0>(axes_).apply(t, c, out);
+    } else {
+      const Index height = c.rows();
+      on_lines(
+          wanted, t, {height, c.cols()},
+          [&](Index n, double* to) { std::copy_n(c.data() + n * c.outerStride(), height, to); },
+          [&](Index n, const double* from) { std::copy_n(from, height, out.data() + n * out.outerStride()); });
+    }
   }
 
-  /// out = c G^T
-  void accelerate(std::size_t axis, const Matrix& c, Matrix& out) const {
-    if constexpr (AxisBasis<Basis>) {
-      detail::accelerate<Basis>(c, out);
-    } else {
-      Matrix line(c.rows(), table_->counts[axis]);
-      Matrix pushed(c.rows(), line.cols());
-      for (Index first = 0; first < c.cols(); ++first) {
-        if ((*table_)[first].degree[axis] > 0) continue;
-        for (Index i = 0; i < line.cols(); ++i) line.col(i) = c.col(table_->along(axis, first, i));
-        on_axis(axis,
-                [&]<class Axis>(const Axis& /*type*/) { detail::accelerate<Axis>(line, pushed); });
-        for (Index i = 0; i < line.cols(); ++i)
-          out.col(table_->along(axis, first, i)) = pushed.col(i);
-      }
+  /// The first `modes` columns of an array, and of its lines one part in `parts`.
+  struct Range {
+    Index height, modes;
+    Index part = 0;
+    Index parts = 1;
+  };
+
+  /// Makes room for on_lines(), which then allocates nothing.
+  void reserve(Index height, Index modes) const {
+    const Index longest = std::max(std::min(modes, std::ranges::max(table_->counts)), conserved_rows);
+    if (line_.rows() != height || line_.cols() < longest) image_ = line_ = zeros(height, longest);
+  }
+
+  /// For each line along an axis, read(n, column) gives the modes, and write(n, column) takes them
+  /// after the operator.
+  template <class Read, class Write>
+  void on_lines(std::size_t a, Operator t, const Range& range, const Read& read, const Write& write) const {
+    reserve(range.height, range.modes);
+    for (Index first = 0, lines = 0; first < range.modes; ++first) {
+      if (table()[first].degree[a] > 0 || lines++ % range.parts != range.part) continue;
+      Index count = 0;
+      for (Index n = first; n != ModeTable::none && n < range.modes; n = table()[n].above[a])
+        read(n, line_.data() + range.height * count++);
+      const Index width = std::max(count, conserved_rows);
+      std::fill_n(line_.data() + range.height * count, range.height * (width - count), 0.0);
+      for_each([&](std::size_t own, const auto& axis) {
+        if (own == a) axis.apply(t, line_.leftCols(width), image_.leftCols(width));
+      });
+      for (Index i = 0; i < count; ++i) write(table().along(a, first, i), image_.data() + range.height * i);
     }
   }
 
  private:
-  template <class Visit>
-  static void on_axis(std::size_t wanted, const Visit& visit) {
-    const Basis types{};
-    for_each_axis(types, [&](std::size_t a, const auto& axis) {
-      if (a == wanted) visit(axis);
-    });
+  static auto make(const ModeCounts& counts) {
+    std::size_t a = 0;
+    return std::apply(
+        [&]<class... Axes>(const Axes&... /*types*/) { return std::tuple{AxisOperators<Axes>(to_index(counts[a++]))...}; },
+        axes_of(Basis{}));
   }
 
   std::shared_ptr<const ModeTable> table_;
+  decltype(make({})) axes_;
+  mutable Matrix line_, image_;
 };
 
 }  // namespace kinrom::detail

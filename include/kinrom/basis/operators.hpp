@@ -14,11 +14,6 @@ namespace kinrom::detail {
 /// Mass, momentum and energy are made of this many modes.
 inline constexpr Index conserved_rows = 3;
 
-/// A mode's degree along one axis, and its neighbours there; -1 if it has none.
-struct Rung {
-  Index degree, below, above;
-};
-
 /// eta_n, which is 0 for the conserved rows and 1 at the top.
 constexpr double collision_profile(Index n, Index modes) {
   return double(n * (n - 1) * (n - 2)) / double((modes - 1) * (modes - 2) * (modes - 3));
@@ -43,13 +38,13 @@ void accelerate(const ConstMatrixRef& c, MatrixRef out) {
 template <VelocityBasis Basis>
 std::array<double, 4> moment_weights(const Basis& basis, int power, std::size_t along = 0) {
   std::array<double, 4> w{basis.scale()};
-  for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+  for_each_axis(basis, [&](std::size_t a, const auto& axis) {
     for (int k = 0; k < power && a == along; ++k) {
       const std::array<double, 4> before = w;
       for (double& weight : w) weight *= axis.centre();
       for (Index n = 1; n < 4; ++n) {
-        w[n] += axis.scale() * Axis::coupling(n) * before[n - 1];
-        w[n - 1] += axis.scale() * Axis::coupling(n) * before[n];
+        w[n] += axis.scale() * axis.coupling(n) * before[n - 1];
+        w[n - 1] += axis.scale() * axis.coupling(n) * before[n];
       }
     }
   });

@@ -10,6 +10,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/space/domain.hpp>
 #include <kinrom/stencil/derivative.hpp>
 
 namespace kinrom {
@@ -44,11 +45,11 @@ struct LocalResiduals {
 namespace detail {
 
 /// The sum over the grid of (E^2 + c^2 B^2) / 2, for the rows of a field.
-inline double field_energy(const Matrix& field, double light_speed) {
+inline double field_energy(const Domain& domain, const Matrix& field, double light_speed) {
   double total = 0;
   for (Index row = 0; row < field.cols(); ++row) {
     const double unit = row < first_magnetic_row ? 1 : light_speed;
-    total += unit * unit * dot(&field(0, row), &field(0, row), field.rows()) / 2;
+    total += unit * unit * domain.dot(&field(0, row), &field(0, row)) / 2;
   }
   return total;
 }
@@ -57,15 +58,15 @@ inline double field_energy(const Matrix& field, double light_speed) {
 template <class Dynamics>
 Invariants invariants(const Dynamics& dynamics, const Vector& y) {
   const auto& plasma = dynamics.plasma();
+  const Domain& domain = dynamics.domain();
   const double cell = plasma.grid.cell();
   const Matrix field = dynamics.field(y);
   double mass = 0;
-  double energy = cell * field_energy(field, plasma.light_speed.value_or(0));
+  double energy = cell * field_energy(domain, field, plasma.light_speed.value_or(0));
   std::array<double, 3> momentum{};
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     const auto integral = [&](int power, std::size_t axis) {
-      return cell * plasma.species[s].mass *
-             dynamics.parts()[s].moment(y.data(), power, axis).sum();
+      return cell * plasma.species[s].mass * dynamics.parts()[s].total(y.data(), power, axis);
     };
     mass += integral(0, 0);
     for (std::size_t a = 0; a < axis_count<typename Dynamics::Velocities>; ++a) {
@@ -74,7 +75,7 @@ Invariants invariants(const Dynamics& dynamics, const Vector& y) {
     }
   }
   const auto product = [&](Index e, Index b) {
-    return cell * dot(&field(0, e % 3), &field(0, first_magnetic_row + b % 3), field.rows());
+    return cell * domain.dot(&field(0, e % 3), &field(0, first_magnetic_row + b % 3));
   };
   constexpr bool may_be_magnetic = axis_count<typename Dynamics::Velocities> > 1;
   for (Index a = 0; may_be_magnetic && a < 3 && plasma.light_speed; ++a)

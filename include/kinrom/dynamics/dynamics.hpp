@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
+#include <functional>
+#include <limits>
 #include <string>
 #include <utility>
 #include <vector>
@@ -20,6 +23,7 @@
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/threads.hpp>
 #include <kinrom/problem/plasma.hpp>
+#include <kinrom/projector/full_order.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
 namespace kinrom::detail {
@@ -40,13 +44,23 @@ class Dynamics final : public StiffOde {
   using Velocities = Basis;
   using Kinetic = Closure;
   using Part = SpeciesSystem<Basis, Stencil, Closure>;
-  using Field = typename Kernels<Basis, Stencil>::Field;
+  using OwnKernels = Kernels<Basis, Stencil>;
+  using Field = typename OwnKernels::Field;
   static_assert(FieldSolver<Field>);
 
+  /// Gives the closure of a species. With it nothing here depends on the type of a model.
+  using ClosureMaker = std::function<Closure(const Plasma<Basis>&, std::size_t)>;
+
   template <class Model>
-  Dynamics(Plasma<Basis> plasma, const Model& model)
+  static ClosureMaker closures_of(const Model& model) {
+    return
+        [&model](const Plasma<Basis>& plasma, std::size_t s) { return Closure(model, plasma, s); };
+  }
+
+  [[gnu::noinline]] Dynamics(Plasma<Basis> plasma, const ClosureMaker& closure)
       : plasma_(std::move(plasma)),
-        kappa_(detail::symbol<Stencil>(line_of(plasma_.grid, 0))),
+        domain_(to_index(plasma_.grid.size())),
+        symbols_(detail::symbols<Stencil>(plasma_.grid)),
         solver_(plasma_),
         field_(zeros(pitch() * solver_.rows())),
         charge_(zeros(pitch())),
@@ -54,17 +68,18 @@ class Dynamics final : public StiffOde {
         iteration_(*this) {
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
-      parts_.emplace_back(plasma_, s, Closure(model, plasma_, s), species_size_);
+      parts_.emplace_back(plasma_, domain_, s, closure(plasma_, s), species_size_);
       species_size_ += parts_.back().size();
     }
   }
 
   const Plasma<Basis>& plasma() const { return plasma_; }
-  Index points() const { return to_index(plasma_.grid.size()); }
+  const Domain& domain() const override { return domain_; }
+  Index points() const { return domain_.points(); }
   Index size() const {
     return species_size_ + field_size() + (driven() ? DriverIntegrals::size : 0);
   }
-  const Vector& symbol() const { return kappa_; }  ///< along x
+  const Symbols& symbols() const { return symbols_; }
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
   Field& field_solver() { return solver_; }
@@ -86,6 +101,13 @@ class Dynamics final : public StiffOde {
     return field_in(y) + field_size();
   }
 
+  /// Round-off, or the guess of an implicit solve, can put a stage past the end of a run. The
+  /// drivers are never asked for such a time.
+  void set_end(double time) { end_ = time; }
+  void apply_drivers(double time, double* rows) const {
+    detail::apply_drivers(plasma_.drivers, std::clamp(time, 0.0, end_), rows);
+  }
+
   void set_time(Vector& y, double time) const {
     require_amplitudes(plasma_.drivers);
     if (driven()) integrals_in(y.data())[DriverIntegrals::time] = time;
@@ -95,8 +117,7 @@ class Dynamics final : public StiffOde {
   Matrix applied_field(const Vector& y) const {
     require_amplitudes(plasma_.drivers);
     Matrix rows(pitch(), applied_.size() / pitch());
-    if (driven())
-      apply_drivers(plasma_.drivers, integrals_in(y.data())[DriverIntegrals::time], rows.data());
+    if (driven()) apply_drivers(integrals_in(y.data())[DriverIntegrals::time], rows.data());
     return rows;
   }
 
@@ -145,21 +166,10 @@ class Dynamics final : public StiffOde {
       solver_.solve(charge_.data(), field_.data());
     }
     if (driven()) {
-      apply_drivers(plasma_.drivers, integrals_in(y)[DriverIntegrals::time], applied_.data());
+      apply_drivers(integrals_in(y)[DriverIntegrals::time], applied_.data());
       add_multiple(field_.data(), 1, applied_.data(), applied_.size());
     }
     return field_.data();
-  }
-
-  /// Adds `factor` times the power and the force of an applied field on one species to a
-  /// DriverIntegrals.
-  void account(const Part& part, const double* y, const double* applied, double factor,
-               double* integrals) const {
-    for (std::size_t a = 0; a < axis_count<Basis>; ++a, applied += pitch()) {
-      const auto [force, power] = part.force_and_power(y, applied, a);
-      integrals[DriverIntegrals::impulse + to_index(a)] += factor * plasma_.grid.cell() * force;
-      integrals[DriverIntegrals::work] += factor * plasma_.grid.cell() * power;
-    }
   }
 
   void rate(const ConstVectorRef& y, VectorRef out) override {
@@ -176,7 +186,14 @@ class Dynamics final : public StiffOde {
       double* integrals = integrals_in(out.data());
       std::fill_n(integrals, DriverIntegrals::size, 0.0);
       integrals[DriverIntegrals::time] = 1;
-      for (const Part& part : parts_) account(part, y.data(), applied_.data(), 1, integrals);
+      for (const Part& part : parts_) {
+        for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+          const auto [force, power] =
+              part.force_and_power(y.data(), &applied_[to_index(a) * pitch()], a);
+          integrals[DriverIntegrals::impulse + to_index(a)] += plasma_.grid.cell() * force;
+          integrals[DriverIntegrals::work] += plasma_.grid.cell() * power;
+        }
+      }
     }
     ++counts_.evaluations;
   }
@@ -203,8 +220,8 @@ class Dynamics final : public StiffOde {
       if (!solver_.evolves()) return;
       const Index half = field_size() / 2;
       const double c = *plasma_.light_speed;
-      double scale = std::max(largest_magnitude(field_in(y.data()), half),
-                              c * largest_magnitude(field_in(y.data()) + half, half));
+      double scale = std::max(domain_.largest(field_in(y.data()), half),
+                              c * domain_.largest(field_in(y.data()) + half, half));
       for (const Part& part : parts_) scale = std::max(scale, part.equivalent_field(y.data()));
       std::fill_n(field_in(out.data()), half, scale);
       std::fill_n(field_in(out.data()) + half, half, scale / c);
@@ -224,6 +241,7 @@ class Dynamics final : public StiffOde {
 
   /// Lets the closures add the last stretch of time to their error indicators.
   void audit(const Vector& y, double elapsed) {
+    if constexpr (std::same_as<Closure, Truncation>) return;
     const double* field = update_field(y.data());
     for (Part& part : parts_) part.audit(y.data(), field, elapsed);
   }
@@ -241,7 +259,7 @@ class Dynamics final : public StiffOde {
   }
 
  private:
-  Index pitch() const { return padded(points()); }
+  Index pitch() const { return domain_.pitch(); }
 
   void gather_charge(const double* y, Vector& charge) const {
     std::fill_n(charge.data(), charge.size(), 0.0);
@@ -275,13 +293,15 @@ class Dynamics final : public StiffOde {
   }
 
   Plasma<Basis> plasma_;
-  Vector kappa_;
+  Domain domain_;
+  Symbols symbols_;
   Field solver_;
   std::vector<Part> parts_;
   Index species_size_ = 0;
   Vector field_, charge_, applied_;
   double gamma_ = 0;
-  typename Kernels<Basis, Stencil>::Iteration iteration_;
+  double end_ = std::numeric_limits<double>::max();
+  typename OwnKernels::Iteration iteration_;
   IterationCounts counts_;
 };
 

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
+#include <limits>
 #include <string>
 #include <utility>
 #include <vector>
@@ -14,9 +16,9 @@
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
-#include <kinrom/linalg/finite.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/problem/plasma.hpp>
 
 namespace kinrom::detail {
 
@@ -37,11 +39,14 @@ struct Run {
   double unaudited = 0;   ///< the time since the last audit
   bool observed = false;  ///< whether an observer has seen this state
 
-  /// `fill(dynamics, state)` writes the first state into a vector of zeros.
-  template <class Plasma, class Model, class Fill>
-  Run(Plasma plasma, const Model& model, const Integrator& settings, const Fill& fill)
+  /// Writes the first state into a vector of zeros.
+  using Fill = std::function<void(Dynamics&, Vector&)>;
+
+  [[gnu::noinline]] Run(Plasma<typename Dynamics::Velocities> plasma,
+                        const typename Dynamics::ClosureMaker& closures, const Integrator& settings,
+                        const Fill& fill)
       : integrator(checked(settings)),
-        dynamics(std::move(plasma), model),
+        dynamics(std::move(plasma), closures),
         state(filled(dynamics, fill)),
         before(state),
         stepper(integrator, dynamics, state) {
@@ -53,9 +58,12 @@ struct Run {
     for (const auto& part : dynamics.parts()) part.closure().require_time(time);
   }
 
-  void step(double h) {
+  /// All that can throw, a driver's amplitude too, comes before the state and the clock change.
+  void step(double h, double end = std::numeric_limits<double>::max()) {
     [[maybe_unused]] const FlushDenormals mode;
     dynamics.set_time(state, clock.time);
+    dynamics.set_end(end);
+    const bool audits = clock.steps % audit_stride() == 0;
     last_step = 0;
     for (auto& part : dynamics.parts()) {
       if (part.closure().enter(clock.time + h / 2, part.coordinates(state.data()))) forget();
@@ -63,6 +71,7 @@ struct Run {
     try {
       stepper.step(dynamics, state, before, h);
       require_sound(before);
+      if (audits) dynamics.audit(before, unaudited + h);
     } catch (const ConvergenceError& error) {
       undo();
       throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
@@ -75,8 +84,7 @@ struct Run {
     state.swap(before);
     last_step = h;
     observed = false;
-    unaudited += h;
-    if (clock.steps % audit_stride() == 0) dynamics.audit(state, std::exchange(unaudited, 0.0));
+    unaudited = audits ? 0 : unaudited + h;
     clock.tick(h, integrator.dt);
   }
 
@@ -84,7 +92,7 @@ struct Run {
   bool step_towards(double time) {
     const double dt = integrator.dt;
     const bool behind = time - clock.counted(dt) > Clock::slack(dt, time);
-    if (behind) step(clock.next_step(time, dt));
+    if (behind) step(clock.next_step(time, dt), time);
     if (clock.is_at(time, dt)) clock.time = time;
     return behind;
   }
@@ -101,11 +109,10 @@ struct Run {
     return settings;
   }
 
-  template <class Fill>
   static Vector filled(Dynamics& system, const Fill& fill) {
     Vector y = zeros(system.size());
     fill(system, y);
-    if (!all_finite(y))
+    if (!system.domain().all_finite(y))
       refuse("the initial state overflows, but it must be finite: rescale the units");
     if (const std::string objection = system.objection(y); !objection.empty())
       refuse("at the start ", objection);
@@ -113,15 +120,13 @@ struct Run {
   }
 
   static double weight(const typename Dynamics::Part& part, const Vector& y) {
-    Pack total{};
-    const double* row = part.row(y.data(), 0);
-    for (; row < part.row(y.data(), 1); row += lanes) total += magnitude(load(row));
-    return sum(total);
+    return part.domain().sum_of(
+        [row = part.row(y.data(), 0)](Index j) { return magnitude(load(row + j)); });
   }
 
   /// The integral of |density| is constant while it is positive. Ten times that is no plasma.
   void require_sound(const Vector& y) {
-    if (!all_finite(y)) throw ConvergenceError("the state is no longer finite");
+    if (!dynamics.domain().all_finite(y)) throw ConvergenceError("the state is no longer finite");
     for (std::size_t s = 0; s < first_weights.size(); ++s) {
       if (first_weights[s] > 0 && weight(dynamics.parts()[s], y) > 10 * first_weights[s]) {
         throw ConvergenceError(text("the density of species ", s, " has blown up"));

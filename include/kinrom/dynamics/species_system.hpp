@@ -3,9 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <type_traits>
 #include <utility>
 
@@ -28,23 +28,38 @@ struct NoRelaxation {
 template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class SpeciesSystem {
  public:
-  SpeciesSystem(const Plasma<Basis>& plasma, std::size_t species, Closure closure, Index offset)
+  SpeciesSystem(const Plasma<Basis>& plasma, const Domain& domain, std::size_t species,
+                Closure closure, Index offset)
       : particles_(plasma.species[species]),
-        points_(to_index(plasma.grid.size())),
+        domain_(domain),
         offset_(offset),
         closure_(std::move(closure)),
-        transport_(plasma, species, closure_.rows()),
+        transport_(plasma, domain, species, closure_.rows()),
         relaxation_(transport_),
-        collisions_(particles_, transport_, points_),
+        collisions_(particles_, transport_.table(), transport_.damping(), domain),
         inflow_(zeros(transport_.pitch() * closure_.fed_rows())),
         per_row_(zeros(closure_.rows())),
-        response_(zeros(closure_.rows())) {}
+        response_(zeros(closure_.rows())) {
+    for_each_axis(particles_.basis, [&](std::size_t a, const auto& axis) {
+      speed_ = std::hypot(speed_, axis.scale() * axis.coupling(1), axis.centre());
+      for (int power = 0; power < 4; ++power)
+        weights_[a][power] = moment_weights(particles_.basis, power, a);
+    });
+  }
 
   Index size() const { return transport_.size() + closure_.size(); }
-  Index unknowns() const { return transport_.rows() * points_ + closure_.rank(); }
+  Index unknowns() const { return transport_.rows() * domain_.points() + closure_.rank(); }
   /// Per unit of C_0.
   double charge() const { return particles_.charge * particles_.basis.scale(); }
-  const RowCoefficients& coefficients() const { return transport_.coefficients(); }
+  const Domain& domain() const { return domain_; }
+  const AxisCoefficients& axis(std::size_t a) const { return transport_.axis(a); }
+  /// The mode of this degree along one axis alone, and the moment_weights() of those modes.
+  Index mode(std::size_t axis, Index degree) const {
+    return transport_.table().along(axis, 0, degree);
+  }
+  const std::array<double, 4>& weights(int power, std::size_t axis) const {
+    return weights_[axis][power];
+  }
   const Vector& damping() const { return transport_.damping(); }
   RowCollisions<Basis>& collisions() { return collisions_; }
   const RowCollisions<Basis>& collisions() const { return collisions_; }
@@ -71,64 +86,63 @@ class SpeciesSystem {
   void assign(const ConstMatrixRef& c, double* y) {
     const Index kept = std::min(c.cols(), transport_.rows());
     for (Index n = 0; n < kept; ++n)
-      std::copy_n(c.data() + n * c.outerStride(), points_, row(y, n));
+      std::copy_n(c.data() + n * c.outerStride(), domain_.points(), row(y, n));
     closure_.project(c.rightCols(c.cols() - kept), coordinates(y), row(y, 0));
   }
 
   /// Every coefficient, [x, mode].
   void lift(const double* y, MatrixRef c) const {
-    c.leftCols(transport_.rows()) = rows(y).topRows(points_);
+    c.leftCols(transport_.rows()) = rows(y).topRows(domain_.points());
     closure_.lift(coordinates(y), c.rightCols(c.cols() - transport_.rows()));
   }
 
-  /// In the order that users see, for a Product.
-  Matrix by_place(const ConstMatrixRef& c) const { return transport_.by_place(c); }
-
   /// The integral of v^power f dv at each point, for one component of v and power <= 3.
   [[gnu::noinline]] Vector moment(const double* y, int power, std::size_t axis = 0) const {
-    const auto weight = moment_weights(particles_.basis, power, axis);
-    Vector sum = zeros(points_);
+    const auto& weight = weights(power, axis);
+    Vector sum = zeros(domain_.points());
     for (Index degree = 0; degree <= power; ++degree) {
-      const Index n = transport_.mode(axis, degree);
+      const Index n = mode(axis, degree);
       const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));
       const double* c = n < transport_.rows() ? row(y, n) : above.data();
-      for (Index j = 0; j < points_; ++j) sum[j] += weight[degree] * c[j];
+      for (Index j = 0; j < domain_.points(); ++j) sum[j] += weight[degree] * c[j];
     }
     return sum;
+  }
+
+  /// Its sum over the grid, for power <= 2.
+  double total(const double* y, int power, std::size_t axis) const {
+    return domain_.sum_of([&, &weight = weights(power, axis)](Index j) {
+      Pack sum{};
+      for (Index n = 0; n <= power; ++n) sum += weight[n] * load(row(y, mode(axis, n)) + j);
+      return sum;
+    });
   }
 
   /// From one padded row for each velocity axis.
   void subtract_current(const double* y, double* rows) const {
     for (std::size_t a = 0; a < axis_count<Basis>; ++a, rows += transport_.pitch()) {
-      const auto weight = moment_weights(particles_.basis, 1, a);
+      const auto& weight = weights(1, a);
       for (Index n = 0; n < 2; ++n)
-        add_multiple(rows, -particles_.charge * weight[n], row(y, transport_.mode(a, n)),
-                     transport_.pitch());
+        add_multiple(rows, -particles_.charge * weight[n], row(y, mode(a, n)), transport_.pitch());
     }
   }
 
   /// Of a row of electric field along one axis, summed over the grid.
   std::pair<double, double> force_and_power(const double* y, const double* field,
                                             std::size_t axis) const {
-    const auto weight = moment_weights(particles_.basis, 1, axis);
-    const double zeroth = dot(row(y, 0), field, transport_.pitch());
-    const double first = dot(row(y, transport_.mode(axis, 1)), field, transport_.pitch());
+    const auto& weight = weights(1, axis);
+    const double zeroth = domain_.dot(row(y, 0), field);
+    const double first = domain_.dot(row(y, mode(axis, 1)), field);
     return {charge() * zeroth, particles_.charge * (weight[0] * zeroth + weight[1] * first)};
   }
 
   /// About that of its particles.
-  double speed() const {
-    double speed = 0;
-    for_each_axis(particles_.basis, [&]<class Axis>(std::size_t /*a*/, const Axis& axis) {
-      speed = std::hypot(speed, axis.scale() * Axis::coupling(1), axis.centre());
-    });
-    return speed;
-  }
+  double speed() const { return speed_; }
 
   /// A field with about the energy of these particles.
   double equivalent_field(const double* y) const {
-    return speed() * std::sqrt(particles_.mass * particles_.basis.scale() *
-                               largest_magnitude(y + offset_, transport_.pitch()));
+    return speed() *
+           std::sqrt(particles_.mass * particles_.basis.scale() * domain_.largest(row(y, 0)));
   }
 
   void rate(const double* y, const double* field, double* out) {
@@ -139,8 +153,7 @@ class SpeciesSystem {
   }
 
   double plasma_frequency_squared(const double* y) const {
-    return std::abs(charge() * particles_.charge / particles_.mass) *
-           largest_magnitude(y + offset_, transport_.pitch());
+    return std::abs(charge() * particles_.charge / particles_.mass) * domain_.largest(row(y, 0));
   }
 
   /// Streaming, the plasma oscillation and damping are at right angles.
@@ -172,7 +185,7 @@ class SpeciesSystem {
   double begin_relaxing(double gamma, double top_field) {
     gamma_ = gamma;
     fresh_ = true;
-    return std::max(relaxation_.begin(coefficients(), gamma, top_field),
+    return std::max(relaxation_.begin(transport_, gamma, top_field),
                     gamma * closure_.spectral_radius(top_field));
   }
 
@@ -191,7 +204,7 @@ class SpeciesSystem {
   Index passes() const { return relaxation_.passes(); }
 
   /// The relative residual that a unit change of the field can cause.
-  double field_sensitivity() const { return gamma_ * coefficients().swing.maxCoeff(); }
+  double field_sensitivity() const { return gamma_ * std::abs(axis(0).push) * axis(0).swing; }
 
   void finish_relaxing(const double* base, double* y, const double* field) {
     relaxation_.settle(transport_, base + offset_, y + offset_, {field, around_.above});
@@ -199,7 +212,7 @@ class SpeciesSystem {
 
   void scales(const double* y, double* out) {
     for (Index n = 0; n < per_row_.size(); ++n) {
-      per_row_[n] = largest_magnitude(row(y, n), transport_.pitch());
+      per_row_[n] = domain_.largest(row(y, n));
     }
     accumulate_scales(per_row_);
     for (Index n = 0; n < per_row_.size(); ++n)
@@ -210,16 +223,10 @@ class SpeciesSystem {
   /// q / (m scale) G <C>: what a unit field does to the state's average over x.
   const Vector& response(const double* y) {
     for (Index n = 0; n < per_row_.size(); ++n) {
-      per_row_[n] = particles_.push() * std::reduce(row(y, n), row(y, n + 1)) / double(points_);
+      per_row_[n] = particles_.push() * domain_.mean(row(y, n));
     }
-    if constexpr (BandedAcceleration<Basis>) {
-      response_[0] = 0;
-      for (Index n = 1; n < per_row_.size(); ++n)
-        response_[n] = Basis::lowering(n) * per_row_[n - 1];
-    } else {
-      Basis::accelerate(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
-                        Eigen::Map<Matrix>(response_.data(), 1, response_.size()));
-    }
+    accelerate<Basis>(Eigen::Map<const Matrix>(per_row_.data(), 1, per_row_.size()),
+                      Eigen::Map<Matrix>(response_.data(), 1, response_.size()));
     return response_;
   }
 
@@ -242,11 +249,11 @@ class SpeciesSystem {
   /// A coordinate is the length of a whole array of values, so it counts as one row does.
   double coordinate_scale(const double* y, double row_scale) const {
     return std::max(largest_magnitude(coordinates(y), closure_.size()),
-                    row_scale * std::sqrt(double(points_)));
+                    row_scale * std::sqrt(domain_.total(double(domain_.points()))));
   }
 
   SpeciesParameters<Basis> particles_;
-  Index points_;
+  Domain domain_;
   Index offset_;
   Closure closure_;
   Transport<Basis, Stencil> transport_;
@@ -254,6 +261,8 @@ class SpeciesSystem {
       relaxation_;
   RowCollisions<Basis> collisions_;
   Vector inflow_, per_row_, response_;
+  std::array<std::array<std::array<double, 4>, 4>, axis_count<Basis>> weights_{};
+  double speed_ = 0;
 
   // Of the relaxation under way.
   Surroundings around_{};

@@ -1,172 +1,301 @@
 // The equations of the rows that one species keeps on the grid: all of them in the full-order
-// model, the fluid ones in a reduced model. With j_n = scale J(n, n - 1),
+// model, the fluid ones in a reduced model. A basis of one axis is a product of one.
 //
-//   dC_n/dt = -D (j_n C_{n-1} + centre C_n + j_{n+1} C_{n+1})
-//             + q / (m scale) E (G C)_n - nu eta_n C_n.
+//   dC/dt = -sum_a D_a (scale_a J_a + centre_a) C + the sum of the Channels - nu sum_a eta_a C
+//
+// Bands are applied row by row, and a dense G line by line.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include <type_traits>
 #include <vector>
 
-#include <kinrom/basis/concept.hpp>
-#include <kinrom/basis/operators.hpp>
+#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/dynamics/lorentz_force.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/threads.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
+#include <kinrom/space/domain.hpp>
 #include <kinrom/stencil/derivative.hpp>
 
 namespace kinrom::detail {
 
-/// The numbers in those equations, one per row.
-struct RowCoefficients {
-  double centre = 0;
-  Vector coupling;   ///< j_n, up to and with the first row above
-  Vector push;       ///< the factor of E C_{n-1} if G is banded, or else of E (G C)_n
-  Vector damping;    ///< nu eta_n
-  Vector streaming;  ///< a bound on the frequencies of the first term, near row n
-  Vector swing;      ///< and of the second, per unit of field
-
-  template <VelocityBasis Basis>
-  RowCoefficients(const SpeciesParameters<Basis>& particles, Index rows, double top_wavenumber)
-      : centre(particles.basis.centre()),
-        coupling(zeros(rows + 1)),
-        push(zeros(rows + 1)),
-        damping(zeros(rows)),
-        streaming(zeros(rows)),
-        swing(zeros(rows)) {
-    for (Index n = 0; n <= rows; ++n) {
-      coupling[n] = particles.basis.scale() * Basis::coupling(n);
-      if constexpr (BandedAcceleration<Basis>) {
-        push[n] = n > 0 ? particles.push() * Basis::lowering(n) : 0;
-      } else {
-        push[n] = n < rows ? particles.push() : 0;  // a closure applies a dense G by itself
-      }
-    }
-    for (Index n = 0; n < rows; ++n) {
-      damping[n] = particles.collision_rate * collision_profile(n, to_index(particles.basis.modes));
-      streaming[n] = top_wavenumber * (std::abs(centre) + coupling[n] + coupling[n + 1]);
-      if constexpr (BandedAcceleration<Basis>) {
-        swing[n] = std::abs(push[n + 1]);
-      } else {
-        swing[n] = std::abs(push[n]) * Basis::acceleration_bound(rows);
-      }
-    }
-  }
-};
+template <SpatialStencil Stencil>
+class Gradient;  // comes with <kinrom/dimensions.hpp>
 
 /// Everything outside the rows that their rates depend on.
 struct Surroundings {
-  const double* field;
+  const double* field;  ///< the rows of the Channels
   Feedback above;
 };
 
-/// dynamics/product/ has that of a Product.
+/// The numbers of one axis in those equations.
+struct AxisCoefficients {
+  double scale = 0;
+  double centre = 0;
+  double push = 1;        ///< the factor that the Channels leave out, if there is one axis
+  double wavenumber = 0;  ///< the largest along it
+  Vector coupling{};      ///< J(n, n - 1), up to and with the first mode above the last
+  Vector lowering{};      ///< G(n, n - 1), likewise; zeros if G is dense
+  double swing = 0;       ///< a bound on G
+  double spread = 0;      ///< and on the part of J that works with it
+};
+
 template <VelocityBasis Basis, SpatialStencil Stencil>
 class Transport {
  public:
-  /// Whether a row's rate needs its two neighbours alone.
-  static constexpr bool banded = BandedAcceleration<Basis>;
+  /// Whether a row's rate needs its neighbours alone.
+  static constexpr bool banded = is_banded<Basis>;
 
-  Transport(const Plasma<Basis>& plasma, std::size_t species, Index rows)
-      : rows_(rows),
-        pitch_(padded(to_index(plasma.grid.points))),
-        k_(plasma.species[species], rows, symbol<Stencil>(plasma.grid).maxCoeff()),
-        zeros_(zeros(pitch_)),
-        pushed_(zeros(pitch_, banded ? 0 : rows)),
-        derivatives_(to_size(threads_for(size())), Derivative<Stencil>(plasma.grid)) {}
+  Transport(const Plasma<Basis>& plasma, const Domain& domain, std::size_t species, Index rows)
+      : domain_(domain),
+        rows_(rows),
+        force_(plasma, species),
+        damping_(zeros(rows)),
+        zeros_(zeros(pitch())),
+        pushed_(zeros(pitch(), on_line && !banded ? rows : 0)),
+        workers_(to_size(threads_for(size())),
+                 {Slopes(plasma.grid),
+                  ModeOperators<Basis>(mode_counts(plasma.species[species].basis)), zeros_}),
+        table_(&workers_[0].modes.table()) {
+    const SpeciesParameters<Basis>& own = plasma.species[species];
+    for (Index n = 0; n < rows; ++n)
+      damping_[n] = own.collision_rate * workers_[0].modes.damping(n);
+    for_each_axis(own.basis, [&](std::size_t a, const auto& axis) {
+      add_axis(plasma.grid, a, axis, own.push());
+    });
+    for (const Worker& worker : workers_)
+      worker.modes.reserve(on_line || banded ? 0 : pitch(), rows);
+  }
 
+  const Domain& domain() const { return domain_; }
   Index rows() const { return rows_; }
-  Index pitch() const { return pitch_; }
-  Index size() const { return rows_ * pitch_; }
-  Index threads() const { return std::min(threads_for(size()), std::ssize(derivatives_)); }
-  const RowCoefficients& coefficients() const { return k_; }
-  const Vector& damping() const { return k_.damping; }
-  static Index mode(std::size_t /*axis*/, Index degree) { return degree; }
-  Rung rung(std::size_t /*axis*/, Index n) const { return {n, n - 1, n + 1 < rows_ ? n + 1 : -1}; }
+  Index pitch() const { return domain_.pitch(); }
+  Index size() const { return rows_ * pitch(); }
+  Index threads() const { return std::min(threads_for(size()), std::ssize(workers_)); }
+  const ModeTable& table() const { return *table_; }
+  const AxisCoefficients& axis(std::size_t a) const { return axes_[a]; }
+  const Vector& damping() const { return damping_; }  ///< nu eta_n
 
-  /// The one channel of the force is the field itself.
-  const double* forces(const double* field) { return field_ = field; }
-  double top_force() const { return largest_magnitude(field_, pitch_); }
+  /// The rows of the Channels, until the next call.
+  const double* forces(const double* field) { return force_.update(field); }
+
+  /// What multiplies the norm of G in a bound on the channels' frequencies.
+  double top_force() const {
+    double total = 0;
+    for (std::size_t a = 0; a < force_.channels().pushed; ++a) total += top_force(a);
+    return total;
+  }
 
   /// A bound on the frequencies of streaming and the force.
-  double frequency() const { return k_.streaming.maxCoeff() + top_force() * k_.swing.maxCoeff(); }
-
-  /// Must come before row(), whenever the rows have changed.
-  void gather(const double* c, const Surroundings& around) {
-    if constexpr (!banded) {
-      Basis::accelerate(Eigen::Map<const Matrix>(c, pitch_, rows_), pushed_);
-      if (around.above.acceleration != nullptr) {
-        pushed_ += Eigen::Map<const Matrix>(around.above.acceleration, pitch_, rows_);
-      }
-    }
+  double frequency() const {
+    double total = streaming_;
+    for (std::size_t a = 0; a < force_.channels().pushed; ++a)
+      total += std::abs(axes_[a].push) * axes_[a].swing * top_force(a);
+    return total;
   }
 
-  /// Calls use(j, pack) along row n with start(j) + factor * dC_n/dt, collisions left out.
-  template <class Start, class Use>
-  [[gnu::always_inline]] void row(Index n, const double* c, const Surroundings& around,
-                                  double factor, Index thread, const Start& start, const Use& use) {
-    const double* here = c + n * pitch_;
-    const double* below = n > 0 ? here - pitch_ : zeros_.data();
-    const double* above = n + 1 < rows_ ? here + pitch_ : around.above.next_row;
-    if (above == nullptr) above = zeros_.data();
-    const double* pushed = banded ? below : pushed_.data() + n * pitch_;
-    const double* field = around.field;
-
-    Derivative<Stencil>& derivative = derivatives_[to_size(thread)];
-    const double unit = factor * derivative.unit();
-    const double down = unit * k_.coupling[n];
-    const double centre = unit * k_.centre;
-    const double up = unit * k_.coupling[n + 1];
-    const double push = factor * k_.push[n];
-    derivative.apply(
-        [=](Index j) {
-          return down * load(below + j) + centre * load(here + j) + up * load(above + j);
-        },
-        [&](Index j, Pack slope) {  // the slope is the last to be ready, so it goes in last
-          use(j, (push * load(field + j) * load(pushed + j) + start(j)) - slope);
-        });
-  }
-
-  /// out = dC/dt, padding included.
+  /// out = dC/dt, padding included. forces() must come first.
   void rate(const double* c, const Surroundings& around, double* out) {
     gather(c, around);
     const Index parts = threads();
     for_each_task(parts, parts, [&](Index part) {
-      for (Index n = rows_ * part / parts; n < rows_ * (part + 1) / parts; ++n) {
-        const double damping = k_.damping[n];
-        const double* from = c + n * pitch_;
-        double* to = out + n * pitch_;
-        // row() stops at the last pack that holds a point, which may be short of the padding's end.
-        for (Index j = pitch_ - padded(1) + lanes; j < pitch_; j += lanes) store(to + j, Pack{});
-        row(
-            n, c, around, 1, part, [=](Index j) { return -damping * load(from + j); },
-            [=](Index j, Pack rate) { store(to + j, rate); });
+      for (Index n = rows_ * part / parts; n < rows_ * (part + 1) / parts; ++n)
+        rate_of_row(n, c, around, damping_[n], part, out + n * pitch());
+    });
+    if constexpr (!on_line && !banded) {
+      for (std::size_t a = 0; a < force_.channels().pushed; ++a) {
+        if (is_dense_[a])
+          for_each_task(parts, parts, [&](Index part) {
+            push_lines(a, {c, around.above.next_row}, part, parts, out);
+          });
       }
+    }
+  }
+
+  /// What the rows add to the rates of the `count` modes above them. A closure applies the force
+  /// itself if any G is dense.
+  void inflow(const double* c, const double* forces, double* out, Index count) {
+    for (Index n = 0; n < count; ++n)
+      rate_of_row(rows_ + n, c, {forces, {}}, 0, 0, out + n * pitch());
+  }
+
+  /// Must come before row(), whenever the rows have changed.
+  void gather(const double* c, const Surroundings& around) {
+    if constexpr (on_line && !banded) {
+      workers_[0].modes.apply(0, Operator::acceleration,
+                              Eigen::Map<const Matrix>(c, pitch(), rows_), pushed_);
+      if (around.above.acceleration != nullptr)
+        add_multiple(pushed_.data(), 1, around.above.acceleration, size());
+    }
+  }
+
+  /// For one axis, in one loop: calls use(j, pack) along row n with start(j) + factor x dC_n/dt,
+  /// collisions left out.
+  template <class Start, class Use>
+  [[gnu::always_inline]] void row(Index n, const double* c, const Surroundings& around,
+                                  double factor, Index thread, const Start& start, const Use& use) {
+    Slopes& derivative = workers_[to_size(thread)].slopes;
+    const Band flux = velocity(0, n, {c, around.above.next_row}, factor * derivative.unit());
+    const double* pushed = banded || n >= rows_ ? flux.below : pushed_.data() + n * pitch();
+    const double push = factor * axes_[0].push * (banded || n >= rows_ ? axes_[0].lowering[n] : 1);
+    const double* field = around.field;
+    derivative.apply(flux, [&](Index j, Pack slope) {  // the slope is the last to be ready
+      use(j, (push * load(field + j) * load(pushed + j) + start(j)) - slope);
     });
   }
 
-  /// What the last row adds to the rate of the mode above it.
-  void inflow(const double* c, const double* field, double* out, Index /*count*/) {
-    const double* last = c + (rows_ - 1) * pitch_;
-    const double down = derivatives_[0].unit() * k_.coupling[rows_];
-    const double push = k_.push[rows_];
-    derivatives_[0].apply([=](Index j) { return down * load(last + j); },
-                          [=](Index j, Pack slope) {
-                            store(out + j, push * load(field + j) * load(last + j) - slope);
-                          });
+ private:
+  static constexpr bool on_line = AxisBasis<Basis>;
+  using Slopes = std::conditional_t<on_line, Derivative<Stencil>, Gradient<Stencil>>;
+
+  struct Worker {
+    Slopes slopes;
+    ModeOperators<Basis> modes;
+    Vector flux;
+  };
+
+  /// The rows on the grid, and those of the next degree if a closure gives them.
+  struct Source {
+    const double* rows;
+    const double* next;
+  };
+
+  /// One row of a tridiagonal matrix times C, pack by pack.
+  struct Band {
+    const double *below, *here, *above;
+    double down, centre, up;
+
+    [[gnu::always_inline]] Pack operator()(Index j) const {
+      return down * load(below + j) + centre * load(here + j) + up * load(above + j);
+    }
+  };
+
+  template <class Axis>
+  void add_axis(const Grid& grid, std::size_t a, const Axis& axis, double push) {
+    const Index modes = to_index(axis.modes);
+    const AxisOperators<Axis> operators(modes);
+    Index count = 0;  // of its modes among the rows
+    for (Index n = 0; n < rows_; ++n) count = std::max(count, table()[n].degree[a] + 1);
+    AxisCoefficients& own =
+        axes_[a] = {axis.scale(), axis.centre(), push, 0, zeros(modes + 1), zeros(modes + 1)};
+    for (Index n = 1; n <= modes; ++n) {
+      own.coupling[n] = operators.coupling(n);
+      if constexpr (BandedAcceleration<Axis>) own.lowering[n] = Axis::lowering(n);
+    }
+    is_dense_[a] = !BandedAcceleration<Axis>;
+    own.swing = operators.acceleration_bound(count);
+    own.spread = operators.speed_bound(count) / (is_dense_[a] ? 1 : 2);
+    if (grid.axis(a).points > 1) own.wavenumber = symbol<Stencil>(line_of(grid, a)).maxCoeff();
+    streaming_ +=
+        own.wavenumber * (std::abs(own.centre) + own.scale * operators.speed_bound(count));
   }
 
- private:
+  double top_force(std::size_t a) const {
+    const Channels& channels = force_.channels();
+    double total = domain_.largest(force_.row(to_index(a)));
+    for (std::size_t k = 0; k < channels.turns(); ++k)
+      total += axes_[channels.other_axis(a, k)].spread *
+               domain_.largest(force_.row(channels.turn(a, k)));
+    return total;
+  }
+
+  [[gnu::always_inline]] const double* row_of(const Source& source, Index n) const {
+    if (n == ModeTable::none || (n >= rows_ && source.next == nullptr)) return zeros_.data();
+    return n < rows_ ? source.rows + n * pitch() : source.next + (n - rows_) * pitch();
+  }
+
+  /// Row n of (scale J_a + centre) C.
+  [[gnu::always_inline]] Band band(std::size_t a, Index n, const Source& source, double scale,
+                                   double centre) const {
+    const ModeTable::Mode& mode = table()[n];
+    const double* coupling = axes_[a].coupling.data() + mode.degree[a];
+    return {row_of(source, mode.below[a]),
+            row_of(source, n),
+            row_of(source, mode.above[a]),
+            scale * coupling[0],
+            centre,
+            scale * coupling[1]};
+  }
+  [[gnu::always_inline]] Band velocity(std::size_t a, Index n, const Source& source,
+                                       double factor) const {
+    return band(a, n, source, factor * axes_[a].scale, factor * axes_[a].centre);
+  }
+
+  void rate_of_row(Index n, const double* c, const Surroundings& around, double damping,
+                   Index thread, double* out) {
+    const Source source{c, around.above.next_row};
+    const Index pitch = domain_.pitch();
+    const auto damped = [=, here = row_of(source, n)](Index j) {
+      return -damping * load(here + j);
+    };
+    if constexpr (on_line) {
+      // row() stops at the last pack that holds a point, which may be short of the padding's end.
+      for (Index j = pitch - padded(1) + lanes; j < pitch; j += lanes) store(out + j, Pack{});
+      row(n, c, around, 1, thread, damped, [=](Index j, Pack rate) { store(out + j, rate); });
+    } else {
+      Worker& worker = workers_[to_size(thread)];
+      const ModeTable::Mode& mode = table()[n];
+      for (Index j = 0; j < pitch; j += lanes) store(out + j, damped(j));
+      for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+        const double lowering = banded || n < rows_ ? axes_[a].lowering[mode.degree[a]] : 0;
+        if (a < force_.channels().pushed && lowering != 0)
+          add_force(a, mode.below[a], source, lowering, out);
+        if (!worker.slopes.has(a)) continue;
+        const Band flux = velocity(a, n, source, 1);
+        double* to = worker.flux.data();
+        for (Index j = 0; j < pitch; j += lanes) store(to + j, flux(j));
+        worker.slopes.subtract(a, to, out);
+      }
+    }
+  }
+
+  /// out += factor x what G_a acts on, at mode n.
+  void add_force(std::size_t a, Index n, const Source& source, double factor, double* out) const {
+    const Index pitch = domain_.pitch();
+    const double* here = row_of(source, n);
+    const double* force = force_.row(to_index(a));
+    for (Index j = 0; j < pitch; j += lanes)
+      store(out + j, load(out + j) + factor * load(force + j) * load(here + j));
+
+    const Channels& channels = force_.channels();
+    for (std::size_t k = 0; k < channels.turns(); ++k) {
+      const double* turn = force_.row(channels.turn(a, k));
+      const Band across = band(channels.other_axis(a, k), n, source, factor, 0);
+      for (Index j = 0; j < pitch; j += lanes)
+        store(out + j, load(out + j) + load(turn + j) * across(j));
+    }
+  }
+
+  // NOLINTNEXTLINE(readability-non-const-parameter): the check misses a write in a template
+  void push_lines(std::size_t a, const Source& source, Index part, Index parts, double* out) const {
+    workers_[to_size(part)].modes.on_lines(
+        a, Operator::acceleration, {pitch(), rows_, part, parts},
+        [&](Index n, double* column) {
+          std::fill_n(column, pitch(), 0.0);
+          add_force(a, n, source, 1, column);
+        },
+        [&](Index n, const double* column) {
+          add_multiple(out + n * pitch(), 1, column, pitch());
+        });
+  }
+
+  Domain domain_;
   Index rows_;
-  Index pitch_;
-  RowCoefficients k_;
-  const double* field_ = nullptr;
-  Vector zeros_;
-  Matrix pushed_;  ///< G C, if G is not banded
-  std::vector<Derivative<Stencil>> derivatives_;
+  LorentzForce force_;
+  std::array<AxisCoefficients, axis_count<Basis>> axes_;
+  std::array<bool, 3> is_dense_{};  ///< each G
+  double streaming_ = 0;
+  Vector damping_, zeros_;
+  Matrix pushed_;  ///< G C, for one axis with a dense G
+  std::vector<Worker> workers_;
+  const ModeTable* table_;  ///< which the workers keep alive
 };
 
 }  // namespace kinrom::detail

@@ -56,7 +56,8 @@ struct GaussEquations {
     for (int i = 0; i < 100; ++i) {
       residual(y, change);
       y -= change;
-      if (change.cwiseQuotient(scale).lpNorm<Eigen::Infinity>() <= tolerance) return true;
+      if (ode.domain().most(change.cwiseQuotient(scale).lpNorm<Eigen::Infinity>()) <= tolerance)
+        return true;
     }
     return false;
   }

@@ -7,12 +7,15 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
 class Gmres {
  public:
   static constexpr Index most_iterations = 80;
+
+  explicit Gmres(const Domain& domain) : domain_(domain) {}
 
   /// One cycle for A x = b, from x = 0, until |b - A x| <= reduction |b|. `apply(v, w)` sets
   /// w = A v, given as pointers. All vectors are padded. Returns the number of iterations.
@@ -45,7 +48,7 @@ class Gmres {
 
   /// Returns the length that w had.
   [[gnu::noinline]] double normalise(double* w) const {
-    const double length = std::sqrt(dot(w, w, basis_.rows()));
+    const double length = std::sqrt(domain_.dot(w, w, basis_.rows()));
     const double factor = length > 0 ? 1 / length : 0;
     for (Index j = 0; j < basis_.rows(); j += lanes) store(w + j, factor * load(w + j));
     return length;
@@ -55,7 +58,7 @@ class Gmres {
   double orthonormalise(Index k) {
     double* w = vector(k + 1);
     for (Index i = 0; i <= k; ++i) {
-      triangle_(i, k) = dot(vector(i), w, basis_.rows());
+      triangle_(i, k) = domain_.dot(vector(i), w, basis_.rows());
       add_multiple(w, -triangle_(i, k), vector(i), basis_.rows());
     }
     return normalise(w);
@@ -77,6 +80,7 @@ class Gmres {
     target_[k] *= cosine_[k];
   }
 
+  Domain domain_;
   Matrix basis_, triangle_;
   Vector cosine_, sine_, target_;
 };

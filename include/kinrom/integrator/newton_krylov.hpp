@@ -9,7 +9,6 @@
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/integrator/gmres.hpp>
 #include <kinrom/integrator/ode.hpp>
-#include <kinrom/linalg/finite.hpp>
 #include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
@@ -25,6 +24,8 @@ concept NonlinearEquations = requires(E equations, const Vector& y, Vector& out)
 /// Allocates its work space at the first solve, since most runs never need it.
 class NewtonKrylov {
  public:
+  explicit NewtonKrylov(const Domain& domain) : domain_(domain), gmres_(domain) {}
+
   /// Improves y until every |R_i| <= tolerance * scale_i. Returns the largest such ratio reached.
   template <NonlinearEquations Equations>
   double solve(Equations& equations, Vector& y, double tolerance, IterationCounts& counts) {
@@ -61,7 +62,7 @@ class NewtonKrylov {
   }
 
   [[gnu::noinline]] double scaled_norm() const {
-    return std::sqrt(dot(scaled_.data(), scaled_.data(), scaled_.size()));
+    return std::sqrt(domain_.dot(scaled_.data(), scaled_.data(), scaled_.size()));
   }
 
   /// out = v / scale_
@@ -78,8 +79,8 @@ class NewtonKrylov {
   /// scaled_ = v / scale_. Returns its largest entry, or infinity if one is not finite.
   [[gnu::noinline]] double scale_down(const Vector& v) {
     divide(v, scaled_);
-    if (!all_finite(scaled_)) return positive_infinity();
-    return largest_magnitude(scaled_.data(), scaled_.size());
+    if (!domain_.all_finite(scaled_)) return positive_infinity();
+    return domain_.largest(scaled_.data(), scaled_.size());
   }
 
   /// w = S^-1 R'(y) P^-1 S v, by a finite difference.
@@ -88,7 +89,7 @@ class NewtonKrylov {
     for (Index j = 0; j < y.size(); ++j) trial_[j] = v[j] * scale_[j];
     equations.precondition(trial_);
     divide(trial_, shifted_);
-    const double epsilon = 1e-7 / largest_magnitude(shifted_.data(), y.size());
+    const double epsilon = 1e-7 / domain_.largest(shifted_.data(), y.size());
     try_step(y, epsilon, trial_);
     equations.residual(trial_, shifted_);
     for (Index j = 0; j < y.size(); j += lanes) {
@@ -112,6 +113,7 @@ class NewtonKrylov {
     return false;
   }
 
+  Domain domain_;
   Gmres gmres_;
   Vector residual_, scale_, scaled_, update_, trial_, shifted_;
 };

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom {
 
@@ -46,6 +47,7 @@ class StiffOde : public Ode {
   /// v <- roughly (I - gamma J)^-1 v
   virtual void precondition(VectorRef v) = 0;
 
+  virtual const Domain& domain() const = 0;
   virtual IterationCounts& counts() = 0;
 };
 

@@ -1,50 +1,71 @@
-// The weights of a fourth-order splitting of dy/dt = K y + A y + N y: kicks, streaming and damping.
-// A step is  K_0 N_0 A_0 N_1 K_1 N_2 A_1 N_3 ... A_5 N_11 K_6,  each for its weight times h.
+// The weights of a splitting of dy/dt = K y + A y + N y: kicks, streaming and damping. With s
+// stages a step is  K_0 N_0 A_0 N_1 K_1 N_2 A_1 ... A_{s-1} N_{2s-1} K_s,  each for its weight
+// times h. Every rule reads the same from both ends, so the tables hold the first half.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <string_view>
 
 #include <kinrom/detail/eigen.hpp>
 
 namespace kinrom::detail {
 
-/// K and A have the weights of SRKN6b in Blanes and Moan (2002). Those of N follow from writing it
-/// as a composition of the first-order rule K N A with its adjoint, which keeps the order.
-class SplittingScheme {
- public:
-  static constexpr Index stages = 6;
-  static constexpr Index slots = 2 * stages;  ///< of N: before and after each A
+struct SplittingScheme {
+  static constexpr Index most_stages = 6;
+  static constexpr Index most_legs = most_stages / 2;
+  using Weights = std::array<double, most_stages>;
 
-  /// An oscillation of frequency omega is stable while omega h is below this.
-  static constexpr double stable_angle = 3.1;
+  std::string_view name;
+  Index stages;
+  double stable_angle;  ///< an oscillation of frequency omega is stable while omega h is below it
+  Weights kicks, streams;
+  Weights dampings;  ///< of the order of the rule
+  Weights gentle;    ///< in their place for what is strongly damped: all >= 0, and of second order
 
-  static constexpr double kick(Index i) { return kicks[std::min(i, stages - i)]; }
-  static constexpr double stream(Index i) { return streams[std::min(i, stages - 1 - i)]; }
+  constexpr Index slots() const { return 2 * stages; }  ///< of N: before and after each A
+  constexpr Index legs() const { return (stages + 1) / 2; }  ///< the different weights of A
+  constexpr Index leg(Index i) const { return std::min(i, stages - 1 - i); }
 
-  /// For a part of y that decays by exp(-decay) in a step. Fourth order needs a weight of -0.41,
-  /// which would blow up what is strongly damped. So the weights go over into ones that are all
-  /// >= 0 and of second order, by a share of O(h^8): no slot amplifies by more than 1.8.
-  static constexpr double damping(Index slot, double decay) {
-    const Index i = std::min(slot, slots - 1 - slot);
-    double exact = 0;
-    for (Index j = 0; j <= i; ++j) exact = (j % 2 == 0 ? kick(j / 2) : stream(j / 2)) - exact;
+  constexpr double kick(Index i) const { return kicks[std::min(i, stages - i)]; }
+  constexpr double stream(Index i) const { return streams[leg(i)]; }
+
+  /// For a part of y that decays by exp(-decay) in a step. A weight below 0 would blow up what is
+  /// strongly damped, so the weights go over into the gentle ones, by a share of O(h^8). Then no
+  /// slot amplifies by more than 1.8.
+  constexpr double damping(Index slot, double decay) const {
+    const Index i = std::min(slot, slots() - 1 - slot);
     const double fourth = decay * decay * decay * decay / 16;
-    return gentle[i] + (exact - gentle[i]) / (1 + fourth * fourth);
+    return gentle[i] + (dampings[i] - gentle[i]) / (1 + fourth * fourth);
   }
 
- private:
-  static constexpr double b1 = 0.0829844064174052;
-  static constexpr double b2 = 0.396309801498368;
-  static constexpr double b3 = -0.0390563049223486;
-  static constexpr double a1 = 0.245298957184271;
-  static constexpr double a2 = 0.604872665711080;
-  static constexpr std::array kicks{b1, b2, b3, 1 - 2 * (b1 + b2 + b3)};
-  static constexpr std::array streams{a1, a2, 0.5 - a1 - a2};
-
-  /// A rule on the streaming times 0, a1, 1/2, 1 - a1 and 1 that integrates cubics.
-  static constexpr double inner = (1.0 / 24 - b1 / 4) / ((0.5 - a1) * (0.5 - a1));
-  static constexpr std::array gentle{b1, inner / 2, inner / 2, 0.0, 0.0, 0.5 - b1 - inner};
+  /// Of the slots on either side of kick i.
+  constexpr double damping_around(Index i, double decay) const {
+    return (i > 0 ? damping(2 * i - 1, decay) : 0) + (i < stages ? damping(2 * i, decay) : 0);
+  }
 };
+
+/// K and A have the weights of SRKN6b in Blanes and Moan (2002). Those of N follow from writing it
+/// as a composition of the first-order rule K N A with its adjoint, which keeps the fourth order.
+inline constexpr SplittingScheme blanes_moan = [] {
+  constexpr double b1 = 0.0829844064174052;
+  constexpr double b2 = 0.396309801498368;
+  constexpr double b3 = -0.0390563049223486;
+  constexpr double a1 = 0.245298957184271;
+  constexpr double a2 = 0.604872665711080;
+  // The gentle weights are a rule on the times 0, a1, 1/2, 1 - a1 and 1 that integrates cubics.
+  constexpr double inner = (1.0 / 24 - b1 / 4) / ((0.5 - a1) * (0.5 - a1));
+  SplittingScheme scheme{.name = "Splitting4",
+                         .stages = 6,
+                         .stable_angle = 3.1,
+                         .kicks = {b1, b2, b3, 1 - 2 * (b1 + b2 + b3)},
+                         .streams = {a1, a2, 0.5 - a1 - a2},
+                         .dampings = {},
+                         .gentle = {b1, inner / 2, inner / 2, 0.0, 0.0, 0.5 - b1 - inner}};
+  double before = 0;
+  for (Index i = 0; i < scheme.stages; ++i)
+    before = scheme.dampings[i] = (i % 2 == 0 ? scheme.kick(i / 2) : scheme.stream(i / 2)) - before;
+  return scheme;
+}();
 
 }  // namespace kinrom::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <optional>
 #include <type_traits>
 
 #include <kinrom/detail/check.hpp>
@@ -67,20 +68,21 @@ class StageSolver {
 
     // Round-off alone leaves a residual of some 1e-16 h |J|, which very stiff steps cannot beat.
     StiffOde& ode = equations.ode;
+    if (!newton_) newton_.emplace(ode.domain());
     const double stiffness = h * ode.spectral_radius(equations.now);
     const double tolerance = tolerance_ * std::clamp(stiffness / 1000, 1.0, 1000.0);
     memory_.guess.predict(base, stages, h);
-    double error = newton_.solve(equations, stages, tolerance, ode.counts());
+    double error = newton_->solve(equations, stages, tolerance, ode.counts());
     if (error > tolerance && memory_.guess.count > 0) {
       stages = base;
-      error = newton_.solve(equations, stages, tolerance, ode.counts());
+      error = newton_->solve(equations, stages, tolerance, ode.counts());
     }
     if (error > tolerance) {
       throw ConvergenceError(text("Newton-Krylov stopped at a residual of ", error,
                                   ", above the tolerance ", tolerance));
     }
     // This makes them exactly base + h A f(Y), which conserves to round-off.
-    add_multiple(stages.data(), -1, newton_.residual().data(), stages.size());
+    add_multiple(stages.data(), -1, newton_->residual().data(), stages.size());
     ++ode.counts().newton_steps;
   }
 
@@ -89,7 +91,7 @@ class StageSolver {
 
   StepperMemory memory_;
   double tolerance_;
-  NewtonKrylov newton_;
+  std::optional<NewtonKrylov> newton_;
 };
 
 }  // namespace kinrom::detail

@@ -3,9 +3,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 
@@ -65,6 +67,36 @@ template <Index Offset>
 #else
   return pick<Offset, Offset + 1>(a, b);
 #endif
+}
+
+/// Exchanges the blocks of Size lanes that lie off the diagonal of the pair (a, b).
+template <Index Size, Index... Lanes>
+[[gnu::always_inline]] inline void interleave(Pack& a, Pack& b,
+                                              std::integer_sequence<Index, Lanes...> /*each*/) {
+  const Pack low = pick<((Lanes & Size) != 0 ? Lanes - Size + lanes : Lanes)...>(a, b);
+  b = pick<((Lanes & Size) != 0 ? Lanes + lanes : Lanes + Size)...>(a, b);
+  a = low;
+}
+
+/// Lane j of pack i becomes lane i of pack j.
+template <Index Size = 1>
+[[gnu::always_inline]] inline void transpose(std::array<Pack, lanes>& block) {
+#pragma GCC unroll 8
+  for (Index i = 0; i < lanes; ++i) {
+    if ((i & Size) == 0)
+      interleave<Size>(block[i], block[i | Size], std::make_integer_sequence<Index, lanes>());
+  }
+  if constexpr (2 * Size < lanes) transpose<2 * Size>(block);
+}
+
+/// The transpose of the packs at row(0) ... row(lanes - 1).
+template <class Row>
+[[gnu::always_inline]] inline std::array<Pack, lanes> transposed(const Row& row) {
+  std::array<Pack, lanes> block;
+#pragma GCC unroll 8
+  for (Index i = 0; i < lanes; ++i) block[i] = load(row(i));
+  transpose(block);
+  return block;
 }
 
 /// Folds the lanes into one, as a tree.

@@ -1,6 +1,7 @@
 // What a projector must provide. The solver keeps the first rows() velocity modes of each species
 // on the grid. A projector's Closure stands for the rest: it has size() coordinates of its own,
-// tells the rows what lies above them, and is driven by them in turn.
+// tells the rows what lies above them, and is driven by them in turn. It names, as Flows<Basis>,
+// the class that takes its species through a split step.
 #pragma once
 
 #include <concepts>

@@ -14,9 +14,15 @@ namespace detail {
 
 struct NoModel {};
 
+template <VelocityBasis Basis>
+class FullFlows;
+
 /// Closure by truncation, C_Nv = 0.
 class Truncation {
  public:
+  template <VelocityBasis Basis>
+  using Flows = FullFlows<Basis>;
+
   template <class Plasma>
   Truncation(NoModel /*model*/, const Plasma& plasma, std::size_t species)
       : modes_(to_index(mode_count(plasma.species[species].basis))),

@@ -30,8 +30,14 @@
 
 namespace kinrom::detail {
 
+template <VelocityBasis Basis>
+class ReducedFlows;
+
 class PodClosure {
  public:
+  template <VelocityBasis Basis>
+  using Flows = ReducedFlows<Basis>;
+
   template <class Model, VelocityBasis Basis>
   PodClosure(const Model& model, const Plasma<Basis>& plasma, std::size_t species)
       : PodClosure(fitted(Access::inside(model), plasma), species,

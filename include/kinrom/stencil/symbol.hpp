@@ -16,11 +16,13 @@ namespace kinrom::detail {
 
 /// kappa_h, with D z_h = i kappa_h z_h for each harmonic h. It is 0 for the mean and the sawtooth.
 template <SpatialStencil Stencil>
-Vector symbol(const Grid& grid) {
+Vector symbol(const Grid& whole, std::size_t axis = 0) {
+  const Grid grid = line_of(whole, axis);
   if constexpr (LocalStencil<Stencil>) {
     if (grid.points <= 2 * Stencil::weights.size()) {
-      refuse("grid.points = ", grid.points, ", but it must be >= ", 2 * Stencil::weights.size() + 1,
-             " for the stencil ", Stencil::name);
+      refuse(grid_axis_names[axis], "points = ", grid.points,
+             ", but it must be >= ", 2 * Stencil::weights.size() + 1, " for the stencil ",
+             Stencil::name);
     }
   }
   const Index points = to_index(grid.points);
@@ -40,7 +42,7 @@ template <SpatialStencil Stencil>
 Symbols symbols(const Grid& grid) {
   Symbols all;
   for (std::size_t a = 0; a < 3; ++a) {
-    if (grid.axis(a).points > 1) all[a] = symbol<Stencil>(line_of(grid, a));
+    if (grid.axis(a).points > 1) all[a] = symbol<Stencil>(grid, a);
   }
   return all;
 }

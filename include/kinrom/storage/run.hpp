@@ -70,14 +70,15 @@ Run<Dynamics, Integrator> start_stored(const Archive& archive, const Plasma<Basi
     transfer_closures(archive, dynamics);
     read_states(archive, "state", dynamics, {state.data()});
   };
+  const auto closures = Dynamics::closures_of(model);
   const auto integrator = StoredIntegrator<Integrator>::read(archive);
   try {
-    return Run<Dynamics, Integrator>(plasma, model, integrator, fill);
+    return Run<Dynamics, Integrator>(plasma, closures, integrator, fill);
   } catch (const std::invalid_argument&) {
     // A stepper may refuse to start from a state that a run has reached, as RungeKutta4 does once
     // the field has outgrown its dt. The checkpoint is good all the same: it is the next step that
     // fails. What is also refused with an empty state is a fault of the file.
-    Run<Dynamics, Integrator> run(plasma, model, integrator, [](Dynamics&, Vector&) {});
+    Run<Dynamics, Integrator> run(plasma, closures, integrator, [](Dynamics&, Vector&) {});
     fill(run.dynamics, run.state);
     return run;
   }

@@ -80,7 +80,8 @@ class Trainer {
       for (std::size_t s = 0; s < N; ++s) view(i, s);
     }
 
-    detail::Dynamics<Basis, Stencil, detail::Truncation> dynamics(plasma, detail::NoModel{});
+    using Dynamics = detail::Dynamics<Basis, Stencil, detail::Truncation>;
+    Dynamics dynamics(plasma, Dynamics::closures_of(detail::NoModel{}));
     Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       for (std::size_t s = 0; s < N; ++s) {

@@ -7,51 +7,31 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/operators.hpp>
+#include <kinrom/basis/mode_table.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
-
-template <AxisBasis Basis, class Array = Matrix>
-Array acceleration_matrix(Index modes) {
-  Array transposed(modes, modes);
-  accelerate<Basis>(Array(Array::Identity(modes, modes)), transposed);
-  return transposed.transpose();
-}
-
-template <AxisBasis Basis>
-double acceleration_radius(Index modes) {
-  if constexpr (BandedAcceleration<Basis>) {
-    return Basis::lowering(modes - 1);
-  } else {
-    return Basis::acceleration_bound(modes);
-  }
-}
 
 /// A template, so that only a program with such a basis compiles it.
 template <VelocityBasis Basis, class Array = Matrix>
 class DenseAxis {
  public:
-  DenseAxis(Array g, double (*coupling)(Index), const std::vector<Rung>& rungs, double rate,
-            Index points)
+  /// From the transposes of G and J along an axis of the table.
+  DenseAxis(const Array& g, const Array& j, const ModeTable& table, std::size_t axis, double rate,
+            const Domain& domain)
       : rate_(rate),
-        points_(points),
-        g_(std::move(g)),
-        turned_(Array::Zero(g_.rows(), g_.rows())),
-        line_(padded(points), g_.rows()),
+        domain_(domain),
+        g_(g.transpose()),
+        turned_(g_.lazyProduct(j)),
+        line_(domain.pitch(), g_.rows()),
         pushed_(line_),
         image_(line_) {
-    for (Index n = 1; n < g_.rows(); ++n) {
-      turned_.col(n) += coupling(n) * g_.col(n - 1);
-      turned_.col(n - 1) += coupling(n) * g_.col(n);
-    }
-    for (Index first = 0; first < std::ssize(rungs); ++first) {
-      for (Index n = first, i = 0; rungs[to_size(first)].degree == 0 && i < g_.rows(); ++i) {
-        order_.push_back(n);
-        n = rungs[to_size(n)].above;
-      }
+    for (Index first = 0; first < table.size(); ++first) {
+      for (Index i = 0; table[first].degree[axis] == 0 && i < g_.rows(); ++i)
+        order_.push_back(table.along(axis, first, i));
     }
   }
 
@@ -86,8 +66,8 @@ class DenseAxis {
   using Key = std::array<double, 3>;
 
   double middle(const double* row) const {
-    const auto [least, most] = std::minmax_element(row, row + points_);
-    return (*least + *most) / (2 * rate_);
+    const auto [least, most] = std::minmax_element(row, row + domain_.points());
+    return (domain_.most(*most) - domain_.most(-*least)) / (2 * rate_);
   }
 
   void gather(const Index* modes, const double* c) {
@@ -130,7 +110,7 @@ class DenseAxis {
   }
 
   double rate_;
-  Index points_;
+  Domain domain_;
   Array g_, turned_;  ///< G and G J
   Array line_, pushed_, image_;
   std::vector<Index> order_;  ///< the modes, line by line

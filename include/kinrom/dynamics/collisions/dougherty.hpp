@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/axis_operators.hpp>
 #include <kinrom/basis/channels.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -28,17 +29,18 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class DoughertyRows {
  public:
-  template <class Transport>
-  DoughertyRows(const SpeciesParameters<Basis>& particles, const Transport& transport, Index points)
+  DoughertyRows(const SpeciesParameters<Basis>& particles, const ModeTable& table, Index rows,
+                const Domain& domain)
       : rate_(particles.dougherty_rate),
-        points_(points),
-        pitch_(transport.pitch()),
-        rows_(transport.rows()),
+        table_(&table),
+        domain_(domain),
+        points_(domain.points()),
+        pitch_(domain.pitch()),
+        rows_(rows),
         channels_(zeros(rate_ > 0 ? pitch_ * 3 * to_index(axes) : 0)) {
     if (rate_ == 0) return;
     low_rows_ = zeros(low * pitch_);
-    for_each_axis(particles.basis,
-                  [&](std::size_t a, const auto& axis) { add_axis(a, axis, transport); });
+    for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) { add_axis(a, axis); });
   }
 
   explicit operator bool() const { return rate_ > 0; }
@@ -49,7 +51,7 @@ class DoughertyRows {
   /// Finds u and T. Returns the first point at which T is not positive, or -1. A vacuum has
   /// neither.
   Index measure(const double* c) {
-    const double vacuum = 1e-13 * largest_magnitude(c, pitch_);
+    const double vacuum = 1e-13 * domain_.largest(c);
     Index cold = -1;
     for (Index j = points_ - 1; j >= 0; --j) {
       const double inverse = std::abs(c[j]) > vacuum ? 1 / c[j] : 0;
@@ -97,9 +99,9 @@ class DoughertyRows {
     double total = 0;
     for (std::size_t a = 0; a < axes; ++a) {
       const double g = norm < 0 ? axes_[a].swing : norm;
-      total += norm < 0 && !is_dense() ? rate_ * axes_[a].decay.back()
-                                       : g * (g * largest_magnitude(channel(a, 1), pitch_) +
-                                              largest_magnitude(channel(a, 0), pitch_));
+      total += norm < 0 && !is_dense()
+                   ? rate_ * axes_[a].decay.back()
+                   : g * (g * domain_.largest(channel(a, 1)) + domain_.largest(channel(a, 0)));
     }
     return total;
   }
@@ -120,7 +122,7 @@ class DoughertyRows {
       double diagonal = 1;
       for (std::size_t a = 0; a < axes; ++a) {
         add_band(a, n, gamma, false, v, row);
-        diagonal += gamma * rate_ * axes_[a].decay[to_size(axes_[a].rungs[to_size(n)].degree)];
+        diagonal += gamma * rate_ * axes_[a].decay[to_size((*table_)[n].degree[a])];
       }
       for (Index j = 0; j < pitch_; j += lanes) store(row + j, load(row + j) * (1 / diagonal));
     }
@@ -136,8 +138,8 @@ class DoughertyRows {
     double swing = 0;   ///< a bound on a dense G
     Index first = 0;    ///< the modes of degree 1 and 2 along it
     Index second = 0;
-    std::vector<double> coupling, lowering, decay;  ///< J(n, n - 1), G(n, n - 1) and their product
-    std::vector<Rung> rungs;
+    std::vector<double> coupling{}, lowering{},
+        decay{};  ///< J(n, n - 1), G(n, n - 1) and their product
   };
 
   /// The first three rows of any G are banded, and a reduced model has no others.
@@ -147,31 +149,27 @@ class DoughertyRows {
     return &channels_[(3 * to_index(a) + k) * pitch_];
   }
 
-  template <class Own, class Transport>
-  void add_axis(std::size_t a, const Own& own, const Transport& transport) {
-    Axis& axis = axes_[a];
-    axis.scale = own.scale();
-    axis.energy = axis.scale * axis.scale * Own::coupling(1) * Own::coupling(2);
-    axis.first = transport.mode(a, 1);
-    axis.second = transport.mode(a, 2);
-    axis.rungs = std::vector<Rung>(to_size(rows_));
-    Index top = 0;
-    for (Index n = 0; n < rows_; ++n) {
-      axis.rungs[to_size(n)] = transport.rung(a, n);
-      top = std::max(top, axis.rungs[to_size(n)].degree);
-    }
+  template <class Own>
+  void add_axis(std::size_t a, const Own& own) {
+    Index count = 0;  // of its modes among the rows
+    for (Index n = 0; n < rows_; ++n) count = std::max(count, (*table_)[n].degree[a] + 1);
+    const AxisOperators<Own> operators(to_index(own.modes));
+    Axis& axis = axes_[a] = {
+        own.scale(), own.scale() * own.scale() * own.coupling(1) * own.coupling(2),
+        operators.acceleration_bound(count), table_->along(a, 0, 1), table_->along(a, 0, 2)};
     Matrix g;
     if constexpr (!is_banded<Basis>) {
-      g = acceleration_matrix<Own>(top + 1);
-      axis.swing = acceleration_radius<Own>(top + 1);
-      if (top >= conserved_rows) dense_.emplace_back(g, &Own::coupling, axis.rungs, rate_, points_);
+      g = operator_matrix(own, Operator::acceleration, count);
+      if (count > conserved_rows)
+        dense_.emplace_back(g, operator_matrix(own, Operator::velocity, count), *table_, a, rate_,
+                            domain_);
     }
-    for (Index n = 0; n <= top; ++n) {
-      axis.coupling.push_back(Own::coupling(n));
+    for (Index n = 0; n < count; ++n) {
+      axis.coupling.push_back(operators.coupling(n));
       if constexpr (BandedAcceleration<Own>) {
         axis.lowering.push_back(n > 0 ? Own::lowering(n) : 0);
       } else {
-        axis.lowering.push_back(n > 0 ? g(n, n - 1) : 0);
+        axis.lowering.push_back(n > 0 ? g(n - 1, n) : 0);
       }
       axis.decay.push_back(axis.coupling.back() * axis.lowering.back());
     }
@@ -182,11 +180,12 @@ class DoughertyRows {
   void add_band(std::size_t a, Index n, double factor, bool own, const double* c,
                 double* out) const {
     const Axis& axis = axes_[a];
-    const auto [degree, below, above] = axis.rungs[to_size(n)];
+    const Index degree = (*table_)[n].degree[a];
+    const Index below = (*table_)[n].below[a];
     if (degree == 0) return;
     const double* here = c + n * pitch_;
     const double* first = c + below * pitch_;
-    const double* second = c + (degree > 1 ? axis.rungs[to_size(below)].below : below) * pitch_;
+    const double* second = c + (degree > 1 ? (*table_)[below].below[a] : below) * pitch_;
     const double g = factor * axis.lowering[to_size(degree)];
     const double decay = own ? rate_ * axis.coupling[to_size(degree)] : 0;
     const double lowering = axis.lowering[to_size(degree - 1)];
@@ -225,6 +224,8 @@ class DoughertyRows {
   }
 
   double rate_;
+  const ModeTable* table_;  ///< which the Transport keeps alive
+  Domain domain_;
   Index points_;
   Index pitch_;
   Index rows_;

@@ -19,14 +19,15 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class RowCollisions {
  public:
-  template <class Transport>
-  RowCollisions(const SpeciesParameters<Basis>& particles, const Transport& transport, Index points)
-      : dougherty_(particles, transport, points),
+  /// `damping` is nu eta_n for each row.
+  RowCollisions(const SpeciesParameters<Basis>& particles, const ModeTable& table,
+                const Vector& damping, const Domain& domain)
+      : dougherty_(particles, table, damping.size(), domain),
         background_(particles.background),
-        damping_(keeps_background() ? transport.damping() : Vector()),
-        points_(points),
-        pitch_(transport.pitch()),
-        rows_(transport.rows()) {}
+        damping_(keeps_background() ? damping : Vector()),
+        points_(domain.points()),
+        pitch_(domain.pitch()),
+        rows_(damping.size()) {}
 
   bool scatters() const { return bool(dougherty_); }
   bool keeps_background() const { return !background_.empty(); }

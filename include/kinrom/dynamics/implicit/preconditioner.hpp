@@ -26,8 +26,8 @@ class UniformPreconditioner {
         field_(dielectric_) {}
 
   /// Call for every species, in order. `response` is q / (m scale) G <C>, and `charge` is q scale.
-  void factor(std::size_t species, const RowCoefficients& k, const Vector& response, double charge,
-              double gamma) {
+  void factor(std::size_t species, const AxisCoefficients& k, const Vector& damping,
+              const Vector& response, double charge, double gamma) {
     Block& block = blocks_[species];
     block.charge = charge;
     for (Matrix* array : {&block.band, &block.pivot, &block.response, &block.work})
@@ -36,8 +36,8 @@ class UniformPreconditioner {
     // The real part of a pivot is at least 1, so there is no need to exchange rows.
     for (Index n = 0; n < response.size(); ++n) {
       for (Index h = 0; h < width_; h += lanes) {
-        const Waves band{Pack{}, gamma * k.coupling[n] * kappa(h)};
-        Waves pivot{Pack{} + (1 + gamma * k.damping[n]), gamma * k.centre * kappa(h)};
+        const Waves band{Pack{}, gamma * k.scale * k.coupling[n] * kappa(h)};
+        Waves pivot{Pack{} + (1 + gamma * damping[n]), gamma * k.centre * kappa(h)};
         if (n > 0) pivot = pivot - band * band * get(&block.pivot(h, n - 1));
         put(&block.band(h, n), band);
         put(&block.pivot(h, n), pivot.inverse());

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include <kinrom/basis/operators.hpp>
@@ -29,12 +30,15 @@ class Relaxation {
         error_(zeros(transport.rows())) {}
 
   /// Begins a solve. Returns the spectral radius that the iteration faces.
-  double begin(const RowCoefficients& k, double gamma, double top_field) {
+  double begin(const Transport& transport, double gamma, double top_field) {
+    const AxisCoefficients& k = transport.axis(0);
     gamma_ = gamma;
     double most = 0;
     for (Index n = 0; n < inverse_.size(); ++n) {
-      inverse_[n] = 1 / (1 + gamma * k.damping[n]);
-      const double rho = gamma * (k.streaming[n] + top_field * k.swing[n]) * inverse_[n];
+      inverse_[n] = 1 / (1 + gamma * transport.damping()[n]);
+      const double speed = std::abs(k.centre) + k.scale * (k.coupling[n] + k.coupling[n + 1]);
+      const double swing = std::abs(k.push * (Transport::banded ? k.lowering[n + 1] : k.swing));
+      const double rho = gamma * (k.wavenumber * speed + top_field * swing) * inverse_[n];
       weights_[to_size(n)] = ChebyshevWeights(rho);
       most = std::max(most, rho);
     }
@@ -65,6 +69,7 @@ class Relaxation {
       sweep_in_turn(job);
     }
     fresh_ = false;
+    for (Vector* rows : {&size_, &residual_}) job.transport.domain().most(*rows);
     error_ = size_;
     accumulate_scales(error_);
     top_scale_ = error_[error_.size() - 1];

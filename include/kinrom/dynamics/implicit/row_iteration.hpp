@@ -35,7 +35,7 @@ class RowIteration {
     if (!plain) return whole_.relax(system, base, y, gamma, tolerance);
 
     const double* field = system.update_field(y.data());
-    const double top_field = largest_magnitude(field, old_field_.size());
+    const double top_field = system.domain().largest(field);
     double rho = 0;
     for (auto& part : parts) rho = std::max(rho, part.begin_relaxing(gamma, top_field));
     if (!is_finite(rho) || rho > stiffest || gamma * system.plasma_frequency(base.data()) > 0.5)
@@ -70,12 +70,12 @@ class RowIteration {
   template <class System>
   void linearise(System& system, const ConstVectorRef& y, double gamma) {
     if (!preconditioner_)
-      preconditioner_.emplace(system.symbol(), system.points(), system.parts().size());
+      preconditioner_.emplace(system.symbols()[0], system.points(), system.parts().size());
     const double* field = system.update_field(y.data());
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
       auto& part = system.parts()[s];
-      preconditioner_->factor(s, part.coefficients(), part.response(y.data()), part.charge(),
-                              gamma);
+      preconditioner_->factor(s, part.axis(0), part.damping(), part.response(y.data()),
+                              part.charge(), gamma);
       part.linearise(y.data(), field, gamma);
     }
   }
@@ -98,7 +98,8 @@ class RowIteration {
     double sensitivity = 0;
     for (const auto& part : system.parts())
       sensitivity = std::max(sensitivity, part.field_sensitivity());
-    return sensitivity * largest_difference(field, old_field_.data(), old_field_.size());
+    return sensitivity *
+           system.domain().largest_difference(field, old_field_.data(), old_field_.size());
   }
 
   Vector old_field_;

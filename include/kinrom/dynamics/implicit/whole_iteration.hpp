@@ -72,8 +72,7 @@ class WholeIteration {
       for (Index n = 0; n < rows.cols(); ++n) rows.col(n) /= 1 + gamma_ * part.damping()[n];
       part.closure().precondition(part.coordinates(v.data()));
     }
-    if (system.field_solver().evolves())
-      system.field_solver().step_in_vacuum(gamma_, system.field_in(v.data()));
+    solve_light(system, gamma_, v.data());
   }
 
  private:
@@ -88,6 +87,14 @@ class WholeIteration {
     bool apart;  ///< whether more than the damping is solved for
     double error = 0;
   };
+
+  template <class System>
+  static void solve_light(System& system, double gamma, double* v) {
+    if constexpr (EvolvingField<typename System::Field>) {
+      if (system.field_solver().evolves())
+        system.field_solver().step_in_vacuum(gamma, system.field_in(v));
+    }
+  }
 
   template <class System>
   void lay_out(System& system, const Vector& y, double gamma) {
@@ -131,10 +138,7 @@ class WholeIteration {
       part.collisions().solve_scattering(gamma, part.row(change_.data(), 0));
       part.closure().precondition(part.coordinates(change_.data()));
     }
-    if constexpr (EvolvingField<typename System::Field>) {
-      if (system.field_size() > 0)
-        system.field_solver().step_in_vacuum(gamma, system.field_in(change_.data()));
-    }
+    solve_light(system, gamma, change_.data());
 
     const Index count = std::ssize(segments_);
     const Index parts = threads_for(y.size());
@@ -154,7 +158,7 @@ class WholeIteration {
     });
     double error = 0;
     for (const Segment& segment : segments_) error = std::max(error, segment.error);
-    return error;
+    return system.domain().most(error);
   }
 
   /// Takes the plain image, whose conserved rows and field are exactly base + gamma f(y). That
@@ -175,16 +179,15 @@ class WholeIteration {
       add_work(system.plasma().species[s], system.parts()[s], gain, pitch, y.data());
   }
 
-  /// Adds impulse . J to the energy density. The modes of degree 2 go xx, xy, (xz,) yy, ...
+  /// Adds impulse . J to the energy density.
   template <class Basis, class Part>
   static void add_work(const SpeciesParameters<Basis>& particles, const Part& part,
                        const double* impulse, Index pitch, double* y) {
-    const Index axes = to_index(axis_count<Basis>);
-    for (Index a = 0, second = 1 + axes; a < axes; second += axes - a, ++a, impulse += pitch) {
-      const auto flux = moment_weights(particles.basis, 1, to_size(a));
-      const double factor = 2 * particles.charge /
-                            (particles.mass * moment_weights(particles.basis, 2, to_size(a))[2]);
-      double* heat = part.row(y, second);
+    for (Index a = 0; a < to_index(axis_count<Basis>); ++a, impulse += pitch) {
+      const auto& flux = part.weights(1, to_size(a));
+      const double factor =
+          2 * particles.charge / (particles.mass * part.weights(2, to_size(a))[2]);
+      double* heat = part.row(y, part.mode(to_size(a), 2));
       for (Index j = 0; j < pitch; j += lanes) {
         const Pack current =
             flux[0] * load(part.row(y, 0) + j) + flux[1] * load(part.row(y, 1 + a) + j);

@@ -35,7 +35,7 @@ class CollisionFlow {
     own(sum_) = own(y);
     for (const double weight : increment_weights) {
       own(base_) = own(y);
-      const double enough = 1e-13 * largest_magnitude(&y[first], part.size());
+      const double enough = 1e-13 * part.domain().largest(&y[first], part.size());
       for (int pass = 0;; ++pass) {
         rows.rate(&y[first], &change_[first]);
         closure.collision_rate(input, part.coordinates(y.data()), coordinates,
@@ -44,7 +44,7 @@ class CollisionFlow {
         rows.solve(gamma, &change_[first]);
         closure.precondition(coordinates);
         own(y) += own(change_);
-        if (largest_magnitude(&change_[first], part.size()) <= enough) break;
+        if (part.domain().largest(&change_[first], part.size()) <= enough) break;
         if (pass == most_passes) throw ConvergenceError("the collisions did not converge");
       }
       own(sum_) += weight * (own(y) - own(base_));

@@ -1,12 +1,12 @@
-// What a splitting asks of one species: to run each part of its equation alone. How that is done
-// depends on its basis and its closure.
+// What a splitting asks of one species: to run each part of its equation alone. Its closure names
+// the class that does it, as Closure::Flows<Basis>.
 #pragma once
 
-#include <array>
+#include <concepts>
 
-#include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/problem/plasma.hpp>
+#include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 
@@ -16,17 +16,18 @@ struct SplitStep {
   bool resumed = false;  ///< whether the state comes back in mid-step
 };
 
-/// The stencil's symbol along each axis of the grid, and empty for one that is absent.
-using Symbols = std::array<Vector, 3>;
-
-/// Made from (closure, plasma, species, symbols, dt). With `closure` first:
-///   pieces(impulse)      into how many equal steps to cut one with this h max |E|
-///   begin(rows, step)    takes the species' state: its padded rows, then its coordinates
-///   kick(i, field)       K_i of the SplittingScheme, for a padded row of E per pushed axis
-///   stream(i)            A_i; the two share the damping between them
-///   density_row()        C_0 as it stands, in whole packs
-///   end(rows)            gives the state back
-template <VelocityBasis Basis, class Closure>
-class Flows;
+/// Flows are made from (closure, plasma, species, symbols, scheme, dt). A species' state is its
+/// padded rows and then its coordinates. The kicks and the streamings share out the damping.
+template <class F, class Closure>
+concept SpeciesFlows = requires(F flows, const Closure closure, const SplitStep& step,
+                                const double* given, double* state, Index i, bool ends) {
+  // Into how many equal steps to cut one with this h max |E|.
+  { flows.pieces(closure, step.h) } -> std::same_as<Index>;
+  flows.begin(closure, given, state, step);  // from one state to another, or to itself
+  flows.kick(closure, i, given, ends);       // K_i, for a padded row of E per axis; is end() next?
+  flows.stream(closure, i);                  // A_i
+  { flows.density_row() } -> std::same_as<const double*>;  // C_0 after it, in whole packs
+  flows.end(closure);  // until then, the state that begin() was given is work space
+};
 
 }  // namespace kinrom::detail

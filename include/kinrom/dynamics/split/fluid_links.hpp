@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <vector>
 
+#include <kinrom/basis/axis_operators.hpp>
 #include <kinrom/basis/mode_table.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -49,12 +50,9 @@ std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid,
 /// Of v_a = scale_a J_a + centre_a.
 template <VelocityBasis Basis>
 std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
-  return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& axis, Index size) {
-    Matrix v = Matrix::Zero(size, size);
-    for (Index n = 0; n < size; ++n) {
-      v(n, n) = axis.centre();
-      if (n > 0) v(n, n - 1) = v(n - 1, n) = axis.scale() * Axis::coupling(n);
-    }
+  return fluid_links(basis, axes, fluid, reached, [](const auto& axis, Index size) {
+    Matrix v = axis.scale() * operator_matrix(axis, Operator::velocity, size);
+    v.diagonal().setConstant(axis.centre());
     return v;
   });
 }
@@ -62,10 +60,8 @@ std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index flu
 /// Of G_a.
 template <VelocityBasis Basis>
 std::vector<Link> kick_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
-  return fluid_links(basis, axes, fluid, reached, []<class Axis>(const Axis& /*axis*/, Index size) {
-    Matrix g(size, size);
-    accelerate<Axis>(Matrix(Matrix::Identity(size, size)), g);
-    return g;
+  return fluid_links(basis, axes, fluid, reached, [](const auto& axis, Index size) {
+    return operator_matrix(axis, Operator::acceleration, size);
   });
 }
 

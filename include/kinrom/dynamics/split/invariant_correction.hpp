@@ -8,12 +8,13 @@
 #include <cstddef>
 #include <vector>
 
-#include <kinrom/basis/mode_table.hpp>
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/errors.hpp>
+#include <kinrom/field/applied_field.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
@@ -24,22 +25,31 @@ using AxisEnergies = std::array<double, 3>;
 struct Supply {
   double work = 0;
   std::array<double, 3> impulse{};
+
+  /// From the DriverIntegrals before a step of this length to those after it.
+  void add_to(const double* before, double cell, double h, double* after) const {
+    after[DriverIntegrals::time] = before[DriverIntegrals::time] + h;
+    after[DriverIntegrals::work] = before[DriverIntegrals::work] + cell * work;
+    for (Index a = 0; a < 3; ++a)
+      after[DriverIntegrals::impulse + a] =
+          before[DriverIntegrals::impulse + a] + cell * impulse[to_size(a)];
+  }
 };
 
 class InvariantCorrection {
  public:
   template <class System>
   InvariantCorrection(const System& system, const Vector& first)
-      : points_(system.points()), axes_(axis_count<typename System::Velocities>) {
+      : domain_(system.domain()), axes_(axis_count<typename System::Velocities>) {
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
       const auto& particles = system.plasma().species[s];
+      const auto& part = system.parts()[s];
       Account account{
-          system.parts()[s].row(first.data(), 0) - first.data(),
+          part.row(first.data(), 0) - first.data(),
           particles.charge * particles.charge / particles.mass * particles.basis.scale()};
       for (std::size_t a = 0; a < axes_; ++a) {
-        account.along[a] = {conserved_modes(particles.basis, a),
-                            moment_weights(particles.basis, 1, a),
-                            moment_weights(particles.basis, 2, a)};
+        account.along[a] = {
+            {0, part.mode(a, 1), part.mode(a, 2)}, part.weights(1, a), part.weights(2, a)};
         for (double& weight : account.along[a].momentum) weight *= particles.mass;
         for (double& weight : account.along[a].energy) weight *= particles.mass / 2;
       }
@@ -110,15 +120,6 @@ class InvariantCorrection {
     double share = 0;
   };
 
-  template <VelocityBasis Basis>
-  static std::array<Index, conserved_rows> conserved_modes(const Basis& basis, std::size_t axis) {
-    if constexpr (ProductBasis<Basis>) {
-      const auto table = mode_table(mode_counts(basis));
-      return {0, table->along(axis, 0, 1), table->along(axis, 0, 2)};
-    }
-    return {0, 1, 2};
-  }
-
   void restore_momentum(const Vector& now, Vector& next, std::size_t axis, double impulse,
                         bool uniform) const {
     double momentum = -impulse;
@@ -133,30 +134,22 @@ class InvariantCorrection {
   }
 
   Index start(const Account& account, Index n) const {
-    return account.offset + n * padded(points_);
-  }
-
-  double row_sum(const Vector& y, const Account& account, Index n) const {
-    Pack total{};
-    for (Index j = start(account, n); j < start(account, n + 1); j += lanes) total += load(&y[j]);
-    return sum(total);
+    return account.offset + n * domain_.pitch();
   }
 
   double change(const Vector& now, const Vector& next, const Account& account, Index n) const {
-    Pack total{};
-    for (Index j = start(account, n); j < start(account, n + 1); j += lanes)
-      total += load(&next[j]) - load(&now[j]);
-    return sum(total);
+    const Index first = start(account, n);
+    return domain_.sum_of([&](Index j) { return load(&next[first + j]) - load(&now[first + j]); });
   }
 
   double frequency_squared(const Account& account, const Vector& y) const {
-    return std::abs(account.response * row_sum(y, account, 0)) / double(points_);
+    return std::abs(account.response * domain_.mean(&y[account.offset]));
   }
 
   double kinetic_energy(const Account& account, const Moments& own, const Vector& y) const {
     double energy = 0;
     for (Index n = 0; n < conserved_rows; ++n)
-      energy += own.energy[n] * row_sum(y, account, own.rows[n]);
+      energy += own.energy[n] * domain_.sum(&y[start(account, own.rows[n])]);
     return energy;
   }
 
@@ -164,16 +157,16 @@ class InvariantCorrection {
   /// the last digit would be lost step after step; but a uniform plasma must stay exactly so.
   void add(Vector& y, const Account& account, Index n, double amount, bool uniform) const {
     double* row = &y[start(account, n)];
-    const double each = amount / double(points_);
+    const double each = amount / domain_.total(double(domain_.points()));
     double lost = 0;
-    for (Index j = 0; j < points_; ++j) {
+    for (Index j = 0; j < domain_.points(); ++j) {
       const double before = row[j];
       row[j] += each + lost;
       if (!uniform) lost += each - (row[j] - before);
     }
   }
 
-  Index points_;
+  Domain domain_;
   std::size_t axes_;
   std::vector<Account> accounts_;
 };

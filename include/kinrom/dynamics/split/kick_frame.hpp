@@ -39,24 +39,10 @@ class KickFrame {
   const ParityMatrix& from_modes() const { return from_modes_; }
   const ParityMatrix& to_modes() const { return to_modes_; }
 
-  /// The kick by theta = factor field, on the first `height` rows of c, [x, column].
-  void kick(Matrix& c, Index height, const double* field, double factor) const {
-    const Index pitch = c.rows();
-    const Index pairs = turns_.size();
+  /// Of the kick by theta = factor field at `height` points: theta, and then each pair's cosine and
+  /// sine. All the lines of modes at those points share it.
+  void tabulate(const double* field, double factor, Index height, Matrix& table) const {
     for (Index x = 0; x < height; x += lanes) {
-      const Pack theta = factor * load(field + x);
-      double* column = &c(x, 0);
-      kick_unpaired(column, pitch, theta);
-      column += conserved_rows * pitch;
-      for_each_rotation(theta, turns_.data(), pairs, [=](Index j, const Rotation& rotation) {
-        rotation.turn(column + (2 * j + 1) * pitch, column + 2 * j * pitch);
-      });
-    }
-  }
-
-  /// For many lines of modes that get the same kick: theta, and then each pair's cosine and sine.
-  void tabulate(const double* field, double factor, Matrix& table) const {
-    for (Index x = 0; x < table.rows(); x += lanes) {
       const Pack theta = factor * load(field + x);
       store(&table(x, 0), theta);
       for_each_rotation(theta, turns_.data(), turns_.size(), [&](Index j, const Rotation& turn) {
@@ -66,15 +52,16 @@ class KickFrame {
     }
   }
 
-  /// The kick of that table, on columns that start `pitch` apart.
-  void kick(const Matrix& table, double* column, Index pitch) const {
-    const Index height = table.rows();
+  /// The kick of that table, on an array [x, column] of the same shape.
+  void kick(const Matrix& table, Index height, Matrix& c) const {
+    const Index pitch = c.rows();
+    double* column = c.data();
     for (Index x = 0; x < height; x += lanes) kick_unpaired(column + x, pitch, load(&table(x, 0)));
     column += conserved_rows * pitch;
     for (Index j = 0; j < turns_.size(); ++j, column += 2 * pitch) {
       const double* cosine = &table(0, 2 * j + 1);
       for (Index x = 0; x < height; x += lanes)
-        Rotation{load(cosine + x), load(cosine + height + x)}.turn(column + pitch + x, column + x);
+        Rotation{load(cosine + x), load(cosine + pitch + x)}.turn(column + pitch + x, column + x);
     }
   }
 

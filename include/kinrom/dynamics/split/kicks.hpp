@@ -1,5 +1,6 @@
 // Exact kicks, C <- exp(theta G) C with theta = factor E(x), for arrays [x, mode]. A kick with a
-// frame() works on that frame's coordinates, and any other on the modes.
+// frame() works on that frame's coordinates, and any other on the modes. aim(field, factor, height)
+// sets theta at so many points, and apply(c) then kicks any number of arrays.
 #pragma once
 
 #include <algorithm>
@@ -23,16 +24,22 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class BandedKick {
  public:
-  BandedKick(Index /*pitch*/, Index modes) : lowering_(Vector::Zero(modes)), term_(lanes, modes) {
+  BandedKick(Index pitch, Index modes)
+      : lowering_(Vector::Zero(modes)), theta_(pitch), term_(lanes, modes) {
     for (Index n = 1; n < modes; ++n) lowering_[n] = Basis::lowering(n);
     norm_ = lowering_.cwiseAbs().maxCoeff();
   }
 
   static const KickFrame* frame() { return nullptr; }
 
-  void apply(Matrix& c, Index height, const double* field, double factor) {
-    for (Index x = 0; x < height; x += lanes) {
-      const Pack theta = factor * load(field + x);
+  void aim(const double* field, double factor, Index height) {
+    height_ = height;
+    for (Index x = 0; x < height; x += lanes) store(&theta_[x], factor * load(field + x));
+  }
+
+  void apply(Matrix& c) {
+    for (Index x = 0; x < height_; x += lanes) {
+      const Pack theta = load(&theta_[x]);
       const Index terms = taylor_terms(norm_ * largest(magnitude(theta)), c.cols() - 1);
       for (Index n = 0; n < c.cols() && terms > 0; ++n) store(&term_(0, n), load(&c(x, n)));
       for (Index done = 0; done < terms; done += depth) add_terms(c, x, theta, done);
@@ -68,9 +75,10 @@ class BandedKick {
     }
   }
 
-  Vector lowering_;
+  Vector lowering_, theta_;
   Matrix term_;
   double norm_;
+  Index height_ = 0;
 };
 
 /// Rotations where G has a frame, and otherwise the Taylor series in short pieces.
@@ -84,37 +92,46 @@ class DenseKick {
                               Basis::accelerate(Matrix(Matrix::Identity(modes, modes)), transposed);
                               return KickFrame::of(transposed.transpose());
                             })),
+        table_(pitch, frame() ? modes : 1),
         term_(pitch, frame() ? 0 : modes),
         pushed_(term_.rows(), term_.cols()) {}
 
   const KickFrame* frame() const { return *frame_ ? &**frame_ : nullptr; }
 
-  void apply(Matrix& c, Index height, const double* field, double factor) {
-    if (frame()) return frame()->kick(c, height, field, factor);
+  void aim(const double* field, double factor, Index height) {
+    height_ = height;
+    if (frame()) return frame()->tabulate(field, factor, height, table_);
+    for (Index x = 0; x < height; x += lanes) store(&table_(x, 0), factor * load(field + x));
+  }
+
+  void apply(Matrix& c) {
+    if (frame()) return frame()->kick(table_, height_, c);
     const double size =
-        std::abs(factor) * largest_magnitude(field, height) * Basis::acceleration_bound(c.cols());
+        largest_magnitude(table_.data(), height_) * Basis::acceleration_bound(c.cols());
     const Index pieces = count_pieces(size, 2);
     // The conserved rows add powers that the spectral radius does not show.
     const Index terms = taylor_terms(size / double(pieces), 40) + conserved_rows;
     for (Index piece = 0; piece < pieces; ++piece) {
       term_ = c;
-      for (Index k = 1; k <= terms; ++k) add_term(c, height, field, factor / double(pieces * k));
+      for (Index k = 1; k <= terms; ++k) add_term(c, 1 / double(pieces * k));
     }
   }
 
  private:
-  void add_term(Matrix& c, Index height, const double* field, double factor) {
+  void add_term(Matrix& c, double factor) {
     Basis::accelerate(term_, pushed_);
     for (Index n = 0; n < c.cols(); ++n) {
-      for (Index x = 0; x < height; x += lanes) {
-        store(&term_(x, n), factor * load(field + x) * load(&pushed_(x, n)));
+      for (Index x = 0; x < height_; x += lanes) {
+        store(&term_(x, n), factor * load(&table_(x, 0)) * load(&pushed_(x, n)));
         store(&c(x, n), load(&c(x, n)) + load(&term_(x, n)));
       }
     }
   }
 
   std::shared_ptr<const std::optional<KickFrame>> frame_;
+  Matrix table_;  ///< of the frame, or theta alone
   Matrix term_, pushed_;
+  Index height_ = 0;
 };
 
 template <VelocityBasis Basis>

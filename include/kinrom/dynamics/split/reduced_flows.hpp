@@ -20,11 +20,12 @@
 namespace kinrom::detail {
 
 template <VelocityBasis Basis>
-class Flows<Basis, PodClosure> {
+class ReducedFlows {
  public:
-  Flows(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species,
-        const Symbols& symbols, double /*dt*/)
-      : collision_rate_(plasma.species[species].collision_rate),
+  ReducedFlows(const PodClosure& closure, const Plasma<Basis>& plasma, std::size_t species,
+               const Symbols& symbols, const SplittingScheme& scheme, double /*dt*/)
+      : scheme_(&scheme),
+        collision_rate_(plasma.species[species].collision_rate),
         rows_(padded(to_index(plasma.grid.size())), closure.rows()),
         coordinates_(closure.size()),
         streaming_(closure, plasma.species[species].basis, plasma.grid, symbols),
@@ -45,53 +46,52 @@ class Flows<Basis, PodClosure> {
     return std::min<Index>(count_pieces(angle, 40), 64);
   }
 
-  void begin(const PodClosure& closure, const double* rows, const SplitStep& step) {
+  void begin(const PodClosure& closure, const double* rows, double* to, const SplitStep& step) {
     std::copy_n(rows, rows_.size(), rows_.data());
     std::copy_n(rows + rows_.size(), coordinates_.size(), coordinates_.data());
+    to_ = to;
     step_ = step;
     const std::pair wanted(closure.memory().window, step.h);
     const auto before = std::exchange(ready_, std::nullopt);  // in case a leg is refused
     if (!before || before->first != wanted.first) streaming_.select(closure);
-    for (Index i = 0; i < std::ssize(legs_) && before != wanted; ++i)
-      legs_[to_size(i)] = streaming_.leg(Scheme::stream(i) * step.h);
+    for (Index i = 0; i < scheme_->legs() && before != wanted; ++i)
+      legs_[to_size(i)] = streaming_.leg(scheme_->stream(i) * step.h);
     ready_ = wanted;
   }
 
-  void kick(const PodClosure& closure, Index i, const double* field) {
+  void kick(const PodClosure& closure, Index i, const double* field, bool /*ends*/) {
     // The slots on either side of a kick are run with it. Their sum is never below -0.04, so the
     // weights of fourth order are safe at 8 times the decay.
     const double decay = collision_rate_ * step_.h;
     const double felt = decay * kick_.top_damping(closure.window()) / 8;
-    const double weight = (i > 0 ? Scheme::damping(2 * i - 1, felt) : 0) +
-                          (i < Scheme::stages ? Scheme::damping(2 * i, felt) : 0);
-    kick_.apply(closure, field, Scheme::kick(i) * step_.h * closure.parameters().push,
-                weight * decay, step_.tolerance, rows_, coordinates_.data());
+    kick_.apply(closure, field, scheme_->kick(i) * step_.h * closure.parameters().push,
+                scheme_->damping_around(i, felt) * decay, step_.tolerance, rows_,
+                coordinates_.data());
   }
 
   void stream(const PodClosure& /*closure*/, Index i) {
-    streaming_.apply(legs_[to_size(std::min(i, Scheme::stages - 1 - i))], step_.tolerance, rows_,
-                     coordinates_.data());
+    streaming_.apply(legs_[to_size(scheme_->leg(i))], step_.tolerance, rows_, coordinates_.data());
   }
 
   const double* density_row() const { return rows_.data(); }
 
-  void end(const PodClosure& /*closure*/, double* rows) const {
-    std::copy_n(rows_.data(), rows_.size(), rows);
-    std::copy_n(coordinates_.data(), coordinates_.size(), rows + rows_.size());
+  void end(const PodClosure& /*closure*/) const {
+    std::copy_n(rows_.data(), rows_.size(), to_);
+    std::copy_n(coordinates_.data(), coordinates_.size(), to_ + rows_.size());
   }
 
  private:
-  using Scheme = SplittingScheme;
-
+  const SplittingScheme* scheme_;
   double collision_rate_;
   Matrix rows_;
   Vector coordinates_;
   ReducedStreaming streaming_;
   ReducedKick kick_;
   double push_ = 0;  ///< the sum over the axes of |q / (m scale)|
-  std::array<StreamLeg, Scheme::stages / 2> legs_;
+  std::array<StreamLeg, SplittingScheme::most_legs> legs_;
   std::optional<std::pair<std::size_t, double>> ready_;  ///< the window and the step of the legs
   SplitStep step_{};
+  double* to_ = nullptr;
 };
 
 }  // namespace kinrom::detail

@@ -16,7 +16,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/fluid_kinetic_coupling.hpp>
 #include <kinrom/dynamics/split/fluid_links.hpp>
-#include <kinrom/dynamics/split/streaming.hpp>
+#include <kinrom/dynamics/split/velocity_nodes.hpp>
 #include <kinrom/dynamics/split/wave_series.hpp>
 #include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -44,9 +44,9 @@ class ReducedStreaming {
         work_(2 * state_.size()) {
     for (const Link& link : links_) inner_ += link.to < rows_ ? 1 : 0;
     const auto [i, j, k] = (*mode_table(mode_counts(basis)))[rows_ - 1].degree;
-    for_each_axis(basis, [&, count = i + j + k + 1]<class Axis>(std::size_t a, const Axis& axis) {
+    for_each_axis(basis, [&, count = i + j + k + 1](std::size_t a, const auto& axis) {
       if (a >= dimensions(grid)) return;
-      const auto nodes = velocity_nodes<Axis>(count);
+      const auto nodes = velocity_nodes(axis, count);
       top_speeds_[a] = std::abs(axis.centre()) + axis.scale() * nodes->values[0];
       if (ProductBasis<Basis>) return;
       line_ = {nodes, axis.centre(), axis.scale(), Vector::Zero(rows_ + 1),

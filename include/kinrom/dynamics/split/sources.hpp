@@ -8,6 +8,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/collision_flow.hpp>
+#include <kinrom/dynamics/split/invariant_correction.hpp>
 #include <kinrom/field/applied_field.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
 
@@ -16,8 +17,9 @@ namespace kinrom::detail {
 class SplitSources {
  public:
   template <class System>
-  explicit SplitSources(const System& system)
-      : applied_(Vector::Zero(system.driven() ? std::ssize(system.plasma().drivers[0].shape) : 0)),
+  SplitSources(const System& system, const SplittingScheme& scheme)
+      : scheme_(&scheme),
+        applied_(Vector::Zero(system.driven() ? std::ssize(system.plasma().drivers[0].shape) : 0)),
         collisions_(any_collide(system) ? system.size() : 0),
         stiffness_(system.parts().size()) {}
 
@@ -38,6 +40,7 @@ class SplitSources {
   /// Fixes how stiff each species' collisions count in this step, so that its slots add up to 1.
   template <class System>
   void begin(System& system, const Vector& y) {
+    supply_ = {};
     for (std::size_t s = 0; s < stiffness_.size(); ++s) {
       auto& part = system.parts()[s];
       stiffness_[s] =
@@ -50,7 +53,7 @@ class SplitSources {
   template <class System>
   void drive(const System& system, double time, double* field) {
     if (!system.driven()) return;
-    apply_drivers(system.plasma().drivers, time, applied_.data());
+    system.apply_drivers(time, applied_.data());
     add_multiple(field, 1, applied_.data(), applied_.size());
   }
 
@@ -61,25 +64,31 @@ class SplitSources {
     auto& part = system.parts()[species];
     const auto collide = [&](Index slot) {
       if (collides(part))
-        collisions_.apply(part, y, h * Scheme::damping(slot, h * stiffness_[species]));
+        collisions_.apply(part, y, h * scheme_->damping(slot, h * stiffness_[species]));
     };
     if (before && i > 0) collide(2 * i - 1);
-    if (system.driven())
-      system.account(part, y.data(), applied_.data(), Scheme::kick(i) * h / 2,
-                     system.integrals_in(y.data()));
-    if (!before && i < Scheme::stages) collide(2 * i);
+    for (std::size_t a = 0; to_index(a) * system.domain().pitch() < applied_.size(); ++a) {
+      const auto [force, power] =
+          part.force_and_power(y.data(), &applied_[to_index(a) * system.domain().pitch()], a);
+      supply_.impulse[a] += scheme_->kick(i) * h / 2 * force;
+      supply_.work += scheme_->kick(i) * h / 2 * power;
+    }
+    if (!before && i < scheme_->stages) collide(2 * i);
   }
 
- private:
-  using Scheme = SplittingScheme;
+  /// Since begin().
+  const Supply& supply() const { return supply_; }
 
+ private:
   static bool collides(const auto& part) { return bool(part.collisions()); }
 
   static bool any_collide(const auto& system) {
     return std::ranges::any_of(system.parts(), [](const auto& part) { return collides(part); });
   }
 
+  const SplittingScheme* scheme_;
   Vector applied_;
+  Supply supply_;
   CollisionFlow collisions_;
   std::vector<double> stiffness_;
 };

@@ -1,0 +1,159 @@
+// A split step of all species, by the weights of any SplittingScheme. Each species' Flows run the
+// parts of its equation; the field, the sources and the invariants are common to all.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include <kinrom/detail/access.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/split/flows.hpp>
+#include <kinrom/dynamics/split/full_flows.hpp>
+#include <kinrom/dynamics/split/invariant_correction.hpp>
+#include <kinrom/dynamics/split/reduced_flows.hpp>
+#include <kinrom/dynamics/split/sources.hpp>
+#include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/linalg/pack.hpp>
+
+namespace kinrom::detail {
+
+/// It carries nothing from one step to the next, so a checkpoint needs nothing of it.
+template <class System>
+class SplittingStepper {
+ public:
+  template <class Rule>
+  SplittingStepper(const Rule& rule, System& system, const Vector& first)
+      : SplittingStepper(rule.scheme(Access{}), rule.dt, system, first) {}
+
+  /// Its steps are so long that the error indicator must look at each.
+  std::size_t audit_stride() const { return 1; }
+
+  void step(System& system, const Vector& now, Vector& next, double h) {
+    auto& parts = system.parts();
+    update_field(system, [&](std::size_t s) { return parts[s].row(now.data(), 0); });
+    const AxisEnergies first_energy = field_energy(system.domain());
+    const double start =
+        system.driven() ? system.integrals_in(now.data())[DriverIntegrals::time] : 0;
+    const double top_field = system.domain().largest(felt(system, start + h / 2), field_.size());
+    Index pieces = 1;
+    for (std::size_t s = 0; s < parts.size(); ++s)
+      pieces = std::max(pieces, flows_[s].pieces(parts[s].closure(), h * top_field));
+
+    // The splitting's local error is some 1e-4 (omega h)^5.
+    h /= double(pieces);
+    const double square = std::min(correction_.frequency_squared(now) * h * h, 1.0);
+    const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
+    for (std::size_t s = 0; s < parts.size(); ++s)
+      flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), parts[s].row(next.data(), 0),
+                      step);
+    sources_.begin(system, now);
+    for (Index piece = 0; piece < pieces; ++piece)
+      run_stages(system, next, step, start + double(piece) * h);
+    for (std::size_t s = 0; s < parts.size(); ++s) flows_[s].end(parts[s].closure());
+
+    const Supply supply = sources_.supply();
+    correction_.restore(now, next, first_energy, field_energy(system.domain()), supply);
+    if (system.driven())
+      supply.add_to(system.integrals_in(now.data()), system.plasma().grid.cell(),
+                    double(pieces) * h, system.integrals_in(next.data()));
+  }
+
+ private:
+  using Basis = typename System::Velocities;
+  using Flows = typename System::Kinetic::template Flows<Basis>;
+  static_assert(SpeciesFlows<Flows, typename System::Kinetic>);
+
+  [[gnu::noinline]] SplittingStepper(const SplittingScheme& scheme, double dt, System& system,
+                                     const Vector& first)
+      : scheme_(&scheme),
+        correction_(system, first),
+        charge_(zeros(system.domain().pitch())),
+        field_(zeros(charge_.size(), to_index(axis_count<Basis>))),
+        felt_(field_),
+        sources_(system, scheme) {
+    if (system.plasma().channels().magnetic) {
+      refuse(
+          system.plasma().light_speed ? "fields.light_speed is set" : "fields.background is not 0",
+          ", but ", scheme.name, " serves only problems without a magnetic field: use ",
+          "ImplicitMidpoint, GaussLegendre4 or RungeKutta4");
+    }
+    const double frequency = std::sqrt(correction_.frequency_squared(first));
+    if (frequency * dt > scheme.stable_angle) {
+      refuse("dt = ", dt, " is beyond the stability limit of ", scheme.name, ", ",
+             scheme.stable_angle, " / the plasma frequency: use dt <= ", 1 / frequency,
+             " for an error near 1e-3, or an implicit integrator");
+    }
+    const auto plasma = SplitSources::for_flows(system.plasma());
+    flows_.reserve(system.parts().size());
+    for (std::size_t s = 0; s < system.parts().size(); ++s) {
+      for_species(s, [&] {
+        flows_.emplace_back(system.parts()[s].closure(), plasma, s, system.symbols(), scheme, dt);
+      });
+    }
+  }
+
+  /// A kick leaves the density alone, and so the field. Time passes while the particles stream.
+  void run_stages(System& system, Vector& next, const SplitStep& step, double time) {
+    for (Index i = 0; i <= scheme_->stages; ++i) {
+      const double* field = felt(system, time);
+      for (std::size_t s = 0; s < flows_.size(); ++s) {
+        auto& part = system.parts()[s];
+        const auto pause = [&](bool before) {
+          if (!sources_.concern(part)) return;
+          double* state = part.row(next.data(), 0);
+          flows_[s].end(part.closure());
+          sources_.beside_kick(system, s, next, i, before, step.h);
+          flows_[s].begin(part.closure(), state, state, {step.h, step.tolerance, true});
+        };
+        pause(true);
+        flows_[s].kick(part.closure(), i, field, sources_.concern(part));
+        pause(false);
+        if (i < scheme_->stages) flows_[s].stream(part.closure(), i);
+      }
+      if (i == scheme_->stages) break;
+      update_field(system, [this](std::size_t s) { return flows_[s].density_row(); });
+      time += scheme_->stream(i) * step.h;
+    }
+    system.counts().evaluations += to_size(scheme_->stages);
+  }
+
+  /// The plasma's field with the drivers'.
+  const double* felt(const System& system, double time) {
+    if (!system.driven()) return field_.data();
+    felt_ = field_;
+    sources_.drive(system, time, felt_.data());
+    return felt_.data();
+  }
+
+  /// row(s) is C_0 of species s.
+  template <class Row>
+  void update_field(System& system, const Row& row) {
+    for (Index x = 0; x < system.points(); x += lanes) {
+      Pack charge{};
+      for (std::size_t s = 0; s < flows_.size(); ++s)
+        charge += system.parts()[s].charge() * load(row(s) + x);
+      store(&charge_[x], charge);
+    }
+    system.field_solver().solve(charge_.data(), field_.data());
+  }
+
+  AxisEnergies field_energy(const Domain& domain) const {
+    AxisEnergies energy{};
+    for (Index a = 0; a < field_.cols(); ++a)
+      energy[to_size(a)] = domain.dot(&field_(0, a), &field_(0, a)) / 2;
+    return energy;
+  }
+
+  const SplittingScheme* scheme_;
+  InvariantCorrection correction_;
+  std::vector<Flows> flows_;
+  Vector charge_;
+  Matrix field_, felt_;  ///< [padded x, velocity axis]
+  SplitSources sources_;
+};
+
+}  // namespace kinrom::detail

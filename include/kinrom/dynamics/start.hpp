@@ -1,0 +1,35 @@
+// From a problem to a run at t = 0. It is compiled once for any number of species.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <utility>
+
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/problem/initial_state.hpp>
+#include <kinrom/problem/plasma.hpp>
+#include <kinrom/problem/problem.hpp>
+
+namespace kinrom::detail {
+
+template <class Run, VelocityBasis Basis, class Closures, class Integrator>
+[[gnu::noinline]] Run start_run(Plasma<Basis> plasma, std::span<const Species<Basis>> species,
+                                const Fields& fields, const Closures& closures,
+                                const Integrator& integrator) {
+  using Dynamics = decltype(Run::dynamics);
+  const Grid grid = plasma.grid;
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    if (species[s].keep_background)
+      plasma.species[s].background =
+          for_species(s, [&] { return initial_background(species[s], grid); });
+  }
+  const Matrix field = Dynamics::OwnKernels::initial_field(fields, grid);
+  return Run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
+    for (std::size_t s = 0; s < species.size(); ++s)
+      dynamics.parts()[s].assign(for_species(s, [&] { return initial_state(species[s], grid); }),
+                                 state.data());
+    dynamics.start_field(state, field);
+  });
+}
+
+}  // namespace kinrom::detail
