@@ -29,12 +29,12 @@ struct Stages {
   std::vector<double> streams{1.0};
 
   explicit Stages(int order) {
-    using Scheme = kinrom::detail::SplittingScheme;
+    const auto& scheme = kinrom::detail::blanes_moan;
     if (order == 2) return;
     kicks.clear();
     streams.clear();
-    for (int i = 0; i < Scheme::stages; ++i) kicks.push_back(Scheme::kick(i));
-    for (int i = 0; i < Scheme::stages / 2; ++i) streams.push_back(Scheme::stream(i));
+    for (int i = 0; i < scheme.stages; ++i) kicks.push_back(scheme.kick(i));
+    for (int i = 0; i < scheme.stages / 2; ++i) streams.push_back(scheme.stream(i));
   }
 
   /// Calls kick(stage, weight) and stream(index into `streams`) in turn.

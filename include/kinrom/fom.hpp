@@ -13,3 +13,4 @@
 #include <kinrom/solver.hpp>
 #include <kinrom/stencil/central.hpp>
 #include <kinrom/version.hpp>
+#include <kinrom/warnings.hpp>

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/basis/coefficients.hpp>
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
@@ -155,10 +156,9 @@ class Solver {
   xt::xtensor<double, 2> coefficients(std::size_t species) const {
     auto c =
         xt::xtensor<double, 2>::from_shape({detail::mode_count(basis(species)), grid().size()});
-    part(species).lift(inside_.state.data(), as_matrix(c));
-    if constexpr (velocity_axes > 1)
-      as_matrix(c) =
-          detail::by_place(as_matrix(c), *detail::mode_table(detail::mode_counts(basis(species))));
+    Eigen::MatrixXd modes(c.shape(1), c.shape(0));
+    part(species).lift(inside_.state.data(), modes);
+    detail::to_coefficients(basis(species), std::move(modes), c.data());
     return c;
   }
 
@@ -202,10 +202,6 @@ class Solver {
 
  private:
   friend detail::Access;
-
-  static Eigen::Map<Eigen::MatrixXd> as_matrix(xt::xtensor<double, 2>& c) {
-    return {c.data(), detail::to_index(c.shape(1)), detail::to_index(c.shape(0))};
-  }
 
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {

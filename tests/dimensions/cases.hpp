@@ -14,6 +14,19 @@
 
 namespace kinrom::test::dims {
 
+/// The columns of c, [x, mode], from the order that users see to that of solvers, and back.
+inline Matrix by_degree(const Matrix& c, const detail::ModeTable& table) {
+  Matrix sorted = c;
+  for (Index n = 0; n < c.cols(); ++n) sorted.col(n) = c.col(table[n].place);
+  return sorted;
+}
+
+inline Matrix by_place(const Matrix& c, const detail::ModeTable& table) {
+  Matrix sorted = c;
+  for (Index n = 0; n < c.cols(); ++n) sorted.col(table[n].place) = c.col(n);
+  return sorted;
+}
+
 using Point = kinrom::Vector;
 using Cube = Product<Hermite, Hermite, Hermite>;
 using Mixed3 = Product<Hermite, Legendre, Hermite>;

@@ -41,8 +41,8 @@ void check_rate(const Grid& grid, const std::array<Basis, 2>& bases, const Field
     const Velocities plain(bases[s]);
     const auto& part = dynamics.parts()[s];
     const Matrix expected = plain.rate(space, problem.species[s], state[s], field.leftCols(3), b);
-    CHECK(gap(detail::by_place(part.rows(rate.data()),
-                               *detail::mode_table(detail::mode_counts(fom.basis(s)))),
+    CHECK(gap(by_place(part.rows(rate.data()),
+                       *detail::mode_table(detail::mode_counts(fom.basis(s)))),
               pad(expected)) < 1e-13);
     CHECK(gap(as_matrix(fom.coefficients(s)), state[s]) == 0);
     for (std::size_t a = 0; a < 3; ++a) {

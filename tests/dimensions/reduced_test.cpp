@@ -69,9 +69,9 @@ void check_reduced_rate(const Problem<1, Basis>& trained, const Problem<1, Basis
   const detail::ModeTable table(detail::mode_counts(basis));
   Matrix found(points, plain.cols());
   dynamics.parts()[0].lift(rate.data(), found);
-  Matrix miss = detail::by_place(found, table) - plain;
+  Matrix miss = by_place(found, table) - plain;
   const Index fluid = dynamics.parts()[0].closure().rows();
-  CHECK(top(detail::by_degree(miss, table).leftCols(fluid)) < 1e-12 * top(plain));
+  CHECK(top(by_degree(miss, table).leftCols(fluid)) < 1e-12 * top(plain));
   for (Index n = 0; n < fluid; ++n) miss.col(table[n].place).setZero();
   CHECK(top(miss) > 0.1 * top(plain));
 
@@ -79,7 +79,7 @@ void check_reduced_rate(const Problem<1, Basis>& trained, const Problem<1, Basis
     if (options.norm == Norm::distribution)
       miss = along(plain_overlaps(axis), table.counts, a, miss.transpose()).transpose();
   });
-  const Matrix kinetic = detail::by_degree(miss, table).rightCols(plain.cols() - fluid);
+  const Matrix kinetic = by_degree(miss, table).rightCols(plain.cols() - fluid);
   const xt::xtensor<double, 3> modes = model.modes(0);
   REQUIRE(modes.shape(0) == 5);
   const Matrix u = Eigen::Map<const Matrix>(modes.data(), kinetic.size(), 5);

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.21)
 
 # From the bottom up. The parts of one layer do not include each other.
 set(layers
-  "errors.hpp limits.hpp version.hpp"
+  "errors.hpp limits.hpp version.hpp warnings.hpp"
   "detail"
   "linalg"
   "space"

@@ -31,6 +31,21 @@ inline constexpr bool is_banded = [] {
   return BandedAcceleration<Basis>;
 }();
 
+/// Whether each axis is a grid of velocities, and whether any is.
+template <VelocityBasis Basis>
+inline constexpr std::array<bool, 3> grid_axes = [] {
+  if constexpr (ProductBasis<Basis>) {
+    return []<class... Axes>(std::tuple<Axes...>*) {
+      return std::array<bool, 3>{GridBasis<Axes>...};
+    }(static_cast<decltype(Basis::axes)*>(nullptr));
+  }
+  return std::array<bool, 3>{GridBasis<Basis>};
+}();
+
+template <VelocityBasis Basis>
+inline constexpr bool has_grid_axis =
+    grid_axes<Basis>[0] || grid_axes<Basis>[1] || grid_axes<Basis>[2];
+
 /// References to the axes of a basis, which may be const.
 template <class Basis>
 auto axes_of(Basis&& basis) {

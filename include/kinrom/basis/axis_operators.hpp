@@ -12,7 +12,9 @@
 
 namespace kinrom::detail {
 
-enum class Operator { velocity, acceleration, damping };  // NOLINT(performance-enum-size)
+/// The last two are for a GridBasis alone.
+// NOLINTNEXTLINE(performance-enum-size)
+enum class Operator { velocity, acceleration, damping, to_modes, to_values };
 
 /// For a modal basis. An array may stop short of the last mode, but has at least three.
 template <AxisBasis Axis>

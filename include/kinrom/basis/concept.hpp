@@ -38,8 +38,15 @@ concept DenseAcceleration = requires(const Eigen::Ref<const Eigen::MatrixXd>& c,
   { B::acceleration_bound(modes) } -> std::same_as<double>;
 };
 
+/// Its coefficients are values on a uniform grid. It brings AxisOperators of its own, and solvers
+/// keep it in modes whose J is tridiagonal only in the fluid rows. Sinc is the one such basis.
 template <class B>
-concept Acceleration = BandedAcceleration<B> || DenseAcceleration<B>;
+concept GridBasis = B::is_grid && requires(const B basis) {
+  { basis.spacing() } -> std::same_as<double>;
+};
+
+template <class B>
+concept Acceleration = BandedAcceleration<B> || DenseAcceleration<B> || GridBasis<B>;
 
 /// For Norm::distribution, from a basis that is not orthogonal. overlaps(n, modes) is the integral
 /// of phi_m phi_n over that of phi_0^2, for each m < modes; it must be 0 for odd m + n. When POD
@@ -63,7 +70,7 @@ concept AxisBasis =
       basis.validate();  // throws std::invalid_argument for a bad parameter
       { basis.scale() } -> std::same_as<double>;
       { basis.centre() } -> std::same_as<double>;
-      { B::coupling(n) } -> std::same_as<double>;                   // J(n, n - 1); 0 at n = 0
+      { basis.coupling(n) } -> std::same_as<double>;                // J(n, n - 1); 0 at n = 0
       { basis.functions(v) } -> std::same_as<Eigen::VectorXd>;      // every phi_n(v)
       { basis.maxwellian(v, v) } -> std::same_as<Eigen::VectorXd>;  // C for (thermal speed, drift)
       { basis.nodes() } -> std::same_as<Eigen::VectorXd>;           // where f is sampled

@@ -16,7 +16,6 @@
 #include <kinrom/basis/samples.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/ieee.hpp>
 #include <kinrom/detail/shared_table.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -35,13 +34,7 @@ struct Legendre {
   static constexpr std::array<BasisParameter<Legendre>, 2> parameters{
       {{"v_min", &Legendre::v_min}, {"v_max", &Legendre::v_max}}};
 
-  void validate() const {
-    detail::require_finite("basis.v_min", v_min);
-    if (!detail::is_finite(scale()) || v_max <= v_min) {
-      detail::refuse("basis.v_max = ", v_max,
-                     ", but it must be finite and > basis.v_min = ", v_min);
-    }
-  }
+  void validate() const { detail::require_interval(v_min, v_max); }
 
   double scale() const { return v_max - v_min; }
   double centre() const { return (v_min + v_max) / 2; }

@@ -16,7 +16,8 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class ModeOperators {
  public:
-  explicit ModeOperators(const ModeCounts& counts) : table_(mode_table(counts)), axes_(make(counts)) {}
+  explicit ModeOperators(const ModeCounts& counts)
+      : table_(mode_table(counts)), axes_(make(counts)) {}
 
   const ModeTable& table() const { return *table_; }
 
@@ -34,8 +35,33 @@ class ModeOperators {
   }
 
   /// out = c J^T and c G^T, for arrays [x, mode].
-  void stream(std::size_t axis, const Matrix& c, Matrix& out) const { apply(axis, Operator::velocity, c, out); }
-  void accelerate(std::size_t axis, const Matrix& c, Matrix& out) const { apply(axis, Operator::acceleration, c, out); }
+  void stream(std::size_t axis, const Matrix& c, Matrix& out) const {
+    apply(axis, Operator::velocity, c, out);
+  }
+  void accelerate(std::size_t axis, const Matrix& c, Matrix& out) const {
+    apply(axis, Operator::acceleration, c, out);
+  }
+
+  /// out = c eta^T, summed over the axes.
+  void damp(const Matrix& c, Matrix& out) const {
+    for (Index n = 0; n < c.cols(); ++n) out.col(n) = damping(n) * c.col(n);
+    Matrix image(c.rows(), has_grid_axis<Basis> ? c.cols() : 0);
+    for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+      if (!grid_axes<Basis>[a]) continue;
+      apply(a, Operator::damping, c, image);
+      out += image;
+    }
+  }
+
+  /// On an array whose columns are one line along an axis. `t` is what that axis can apply.
+  template <class T>
+  void apply_to_line(std::size_t a, const T& t, const ConstMatrixRef& c, MatrixRef out) const {
+    for_each([&](std::size_t own, const auto& axis) {
+      if constexpr (requires { axis.apply(t, c, out); }) {
+        if (own == a) axis.apply(t, c, out);
+      }
+    });
+  }
 
   void apply(std::size_t wanted, Operator t, const ConstMatrixRef& c, MatrixRef out) const {
     if constexpr (AxisBasis<Basis>) {
@@ -45,7 +71,9 @@ class ModeOperators {
       on_lines(
           wanted, t, {height, c.cols()},
           [&](Index n, double* to) { std::copy_n(c.data() + n * c.outerStride(), height, to); },
-          [&](Index n, const double* from) { std::copy_n(from, height, out.data() + n * out.outerStride()); });
+          [&](Index n, const double* from) {
+            std::copy_n(from, height, out.data() + n * out.outerStride());
+          });
     }
   }
 
@@ -58,14 +86,16 @@ class ModeOperators {
 
   /// Makes room for on_lines(), which then allocates nothing.
   void reserve(Index height, Index modes) const {
-    const Index longest = std::max(std::min(modes, std::ranges::max(table_->counts)), conserved_rows);
+    const Index longest =
+        std::max(std::min(modes, std::ranges::max(table_->counts)), conserved_rows);
     if (line_.rows() != height || line_.cols() < longest) image_ = line_ = zeros(height, longest);
   }
 
   /// For each line along an axis, read(n, column) gives the modes, and write(n, column) takes them
   /// after the operator.
-  template <class Read, class Write>
-  void on_lines(std::size_t a, Operator t, const Range& range, const Read& read, const Write& write) const {
+  template <class T, class Read, class Write>
+  void on_lines(std::size_t a, const T& t, const Range& range, const Read& read,
+                const Write& write) const {
     reserve(range.height, range.modes);
     for (Index first = 0, lines = 0; first < range.modes; ++first) {
       if (table()[first].degree[a] > 0 || lines++ % range.parts != range.part) continue;
@@ -74,19 +104,17 @@ class ModeOperators {
         read(n, line_.data() + range.height * count++);
       const Index width = std::max(count, conserved_rows);
       std::fill_n(line_.data() + range.height * count, range.height * (width - count), 0.0);
-      for_each([&](std::size_t own, const auto& axis) {
-        if (own == a) axis.apply(t, line_.leftCols(width), image_.leftCols(width));
-      });
-      for (Index i = 0; i < count; ++i) write(table().along(a, first, i), image_.data() + range.height * i);
+      apply_to_line(a, t, line_.leftCols(width), image_.leftCols(width));
+      for (Index i = 0; i < count; ++i)
+        write(table().along(a, first, i), image_.data() + range.height * i);
     }
   }
 
  private:
   static auto make(const ModeCounts& counts) {
-    std::size_t a = 0;
-    return std::apply(
-        [&]<class... Axes>(const Axes&... /*types*/) { return std::tuple{AxisOperators<Axes>(to_index(counts[a++]))...}; },
-        axes_of(Basis{}));
+    Basis sized{};
+    for_each_axis(sized, [&](std::size_t a, auto& axis) { axis.modes = counts[a]; });
+    return std::apply([]<class... Axes>(const Axes&... each) { return std::tuple{AxisOperators<Axes>(to_index(each.modes))...}; }, axes_of(sized));
   }
 
   std::shared_ptr<const ModeTable> table_;

@@ -72,17 +72,4 @@ inline std::shared_ptr<const ModeTable> mode_table(const ModeCounts& counts) {
   return shared_table(counts, [&] { return ModeTable(counts); });
 }
 
-/// The columns of c, [x, mode], from the order that users see to that of solvers, and back.
-inline Matrix by_degree(const ConstMatrixRef& c, const ModeTable& table) {
-  Matrix sorted(c.rows(), c.cols());
-  for (Index n = 0; n < c.cols(); ++n) sorted.col(n) = c.col(table[n].place);
-  return sorted;
-}
-
-inline Matrix by_place(const ConstMatrixRef& c, const ModeTable& table) {
-  Matrix sorted(c.rows(), c.cols());
-  for (Index n = 0; n < c.cols(); ++n) sorted.col(table[n].place) = c.col(n);
-  return sorted;
-}
-
 }  // namespace kinrom::detail

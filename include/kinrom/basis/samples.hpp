@@ -1,4 +1,4 @@
-// What the bases ask of a distribution's samples before they project it.
+// What the bases ask of their interval, and of a distribution's samples before they project it.
 #pragma once
 
 #include <span>
@@ -9,6 +9,12 @@
 #include <kinrom/linalg/loops.hpp>
 
 namespace kinrom::detail {
+
+inline void require_interval(double v_min, double v_max) {
+  require_finite("basis.v_min", v_min);
+  if (!is_finite(v_max - v_min) || v_max <= v_min)
+    refuse("basis.v_max = ", v_max, ", but it must be finite and > basis.v_min = ", v_min);
+}
 
 inline void require_sample_shape(const Matrix& samples, Index nodes) {
   if (samples.rows() == 0 || samples.cols() != nodes) {

@@ -40,6 +40,29 @@ inline double velocity_tail(const ConstMatrixRef& c, const ModeCounts& counts) {
   return total;
 }
 
+/// The modes of a grid of velocities are, for this purpose, its harmonics from the lowest on.
+template <VelocityBasis Basis>
+Matrix with_harmonics(const Basis& basis, Matrix c) {
+  const ModeCounts counts = mode_counts(basis);
+  for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+    if (!grid_axes<Basis>[a]) continue;
+    const Lines lines =
+        Lines::of({to_index(counts[0]), to_index(counts[1]), to_index(counts[2])}, a);
+    Harmonics harmonics({lines.length, 1, 1});
+    Vector line = zeros(padded(lines.length));
+    Vector terms(harmonics.size());
+    lines.for_each([&](Index first) {
+      for (Index x = 0; x < c.rows(); ++x) {
+        for (Index j = 0; j < lines.length; ++j) line[j] = c(x, first + j * lines.inner);
+        harmonics.analyse(line.data(), terms.data());
+        for (Index j = 0; j < lines.length; ++j)
+          c(x, first + j * lines.inner) = terms[harmonics.places()[to_size(j)]];
+      }
+    });
+  }
+  return c;
+}
+
 inline double spatial_tail(const ConstMatrixRef& c, const Extents& extents) {
   Harmonics harmonics(extents);
   Vector terms(harmonics.size());
@@ -74,9 +97,10 @@ Resolution resolution(const Solver& solver, std::size_t species) {
     return whole > 0 ? std::sqrt(part / whole) : 0;
   };
   const auto basis = solver.basis(species);
-  Resolution found{share(detail::velocity_tail(c, detail::mode_counts(basis))),
-                   share(detail::spatial_tail(c, detail::extents_of(solver.grid()))),
-                   std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  Resolution found{
+      share(detail::velocity_tail(detail::with_harmonics(basis, c), detail::mode_counts(basis))),
+      share(detail::spatial_tail(c, detail::extents_of(solver.grid()))),
+      std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
   detail::for_each_axis(basis, [&](std::size_t a, const auto& axis) {
     const xt::xtensor<double, 2> f = phase_space(basis, coefficients, axis.nodes(), a);
     const auto [least, most] = std::minmax_element(f.data(), f.data() + f.size());

@@ -10,6 +10,7 @@
 #include <functional>
 #include <limits>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -34,7 +35,7 @@ struct Kernels {
   static_assert(AxisBasis<Basis>, "kinrom: a solver with a Product needs <kinrom/dimensions.hpp>");
 
   using Field = LineField<Stencil>;
-  using Iteration = RowIteration;
+  using Iteration = std::conditional_t<GridBasis<Basis>, WholeIteration, RowIteration>;
   static Matrix initial_field(const Fields& /*fields*/, const Grid& /*grid*/) { return {}; }
 };
 
@@ -42,6 +43,7 @@ template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class Dynamics final : public StiffOde {
  public:
   using Velocities = Basis;
+  using Derivatives = Stencil;
   using Kinetic = Closure;
   using Part = SpeciesSystem<Basis, Stencil, Closure>;
   using OwnKernels = Kernels<Basis, Stencil>;
@@ -236,7 +238,7 @@ class Dynamics final : public StiffOde {
   }
   void precondition(VectorRef v) override {
     iteration_.precondition(*this, v);
-    for (Part& part : parts_) part.collisions().solve_scattering(gamma_, part.row(v.data(), 0));
+    for (Part& part : parts_) part.collisions().solve_mixing(gamma_, part.row(v.data(), 0));
   }
 
   /// Lets the closures add the last stretch of time to their error indicators.

@@ -2,9 +2,11 @@
 // everything as it was.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -12,6 +14,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/dynamics/boundary.hpp>
 #include <kinrom/dynamics/clock.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
@@ -19,6 +22,8 @@
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/plasma.hpp>
+#include <kinrom/projector/full_order.hpp>
+#include <kinrom/warnings.hpp>
 
 namespace kinrom::detail {
 
@@ -26,6 +31,7 @@ inline constexpr std::size_t usual_audit_stride = 8;
 
 template <class Dynamics, TimeIntegrator Integrator>
 struct Run {
+  using Basis = typename Dynamics::Velocities;
   using Stepper = typename StepperOf<Integrator, Dynamics>::Type;
 
   Integrator integrator;
@@ -34,6 +40,8 @@ struct Run {
   Vector before;  ///< the state before the last step, if last_step > 0
   Stepper stepper;
   std::vector<double> first_weights;  ///< of each species, the sum of |C_0| at the start
+                                      /// Of each species, until it has warned.
+  std::vector<std::optional<BoundaryWatch<Basis>>> watches;
   Clock clock{};
   double last_step = 0;
   double unaudited = 0;   ///< the time since the last audit
@@ -42,15 +50,16 @@ struct Run {
   /// Writes the first state into a vector of zeros.
   using Fill = std::function<void(Dynamics&, Vector&)>;
 
-  [[gnu::noinline]] Run(Plasma<typename Dynamics::Velocities> plasma,
-                        const typename Dynamics::ClosureMaker& closures, const Integrator& settings,
-                        const Fill& fill)
+  [[gnu::noinline]] Run(Plasma<Basis> plasma, const typename Dynamics::ClosureMaker& closures,
+                        const Integrator& settings, const Fill& fill)
       : integrator(checked(settings)),
         dynamics(std::move(plasma), closures),
         state(filled(dynamics, fill)),
         before(state),
         stepper(integrator, dynamics, state) {
     for (const auto& part : dynamics.parts()) first_weights.push_back(weight(part, state));
+    for (std::size_t s = 0; has_grid_axis<Basis> && s < first_weights.size(); ++s)
+      watches.emplace_back(dynamics.plasma().species[s].basis);
   }
 
   /// Throws std::out_of_range if a closure does not reach so far.
@@ -86,6 +95,21 @@ struct Run {
     observed = false;
     unaudited = audits ? 0 : unaudited + h;
     clock.tick(h, integrator.dt);
+    if constexpr (has_grid_axis<Basis> && std::same_as<typename Dynamics::Kinetic, Truncation>) {
+      for (std::size_t s = 0; audits && s < watches.size(); ++s) {
+        const auto& part = dynamics.parts()[s];
+        watch(s, [&](Index n) { return part.domain().mean(part.row(state.data(), n)); });
+      }
+    }
+  }
+
+  /// Warns, once, if a species does not fit its grid of velocities. mean(n) is that of mode n.
+  template <class Mean>
+  void watch(std::size_t s, const Mean& mean) {
+    const std::string complaint = watches[s] ? watches[s]->complaint(mean, clock.time) : "";
+    if (complaint.empty()) return;
+    watches[s].reset();
+    warn(text("kinrom: species[", s, "]", complaint));
   }
 
   /// One step, as long as it may be, towards a later time. Returns false if it is there already.

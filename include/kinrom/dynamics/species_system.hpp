@@ -51,6 +51,7 @@ class SpeciesSystem {
   Index unknowns() const { return transport_.rows() * domain_.points() + closure_.rank(); }
   /// Per unit of C_0.
   double charge() const { return particles_.charge * particles_.basis.scale(); }
+  double charge_per_mass() const { return particles_.charge / particles_.mass; }
   const Domain& domain() const { return domain_; }
   const AxisCoefficients& axis(std::size_t a) const { return transport_.axis(a); }
   /// The mode of this degree along one axis alone, and the moment_weights() of those modes.
@@ -148,7 +149,7 @@ class SpeciesSystem {
   void rate(const double* y, const double* field, double* out) {
     const double* forces = transport_.forces(field);
     transport_.rate(y + offset_, surroundings(y, forces), out + offset_);
-    if (collisions_) collisions_.add_rate(y + offset_, out + offset_);
+    collisions_.add_rate(y + offset_, out + offset_);
     closure_.rate(input(y, forces), coordinates(y), coordinates(out));
   }
 
@@ -160,8 +161,10 @@ class SpeciesSystem {
   double spectral_radius(const double* y, const double* field, double plasma_frequency,
                          bool damped) {
     transport_.forces(field);
-    const double own = std::hypot(transport_.frequency(), plasma_frequency,
-                                  damped ? damping().maxCoeff() + scattering_radius(y) : 0);
+    const double own = std::hypot(
+        transport_.frequency(), plasma_frequency,
+        damped ? damping().maxCoeff() + collisions_.grid_damping().radius() + scattering_radius(y)
+               : 0);
     return std::hypot(own, closure_.spectral_radius(transport_.top_force()));
   }
 
@@ -257,7 +260,8 @@ class SpeciesSystem {
   Index offset_;
   Closure closure_;
   Transport<Basis, Stencil> transport_;
-  std::conditional_t<AxisBasis<Basis>, Relaxation<Transport<Basis, Stencil>>, NoRelaxation>
+  std::conditional_t<AxisBasis<Basis> && !GridBasis<Basis>, Relaxation<Transport<Basis, Stencil>>,
+                     NoRelaxation>
       relaxation_;
   RowCollisions<Basis> collisions_;
   Vector inflow_, per_row_, response_;

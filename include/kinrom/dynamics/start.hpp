@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/problem/initial_state.hpp>
@@ -24,12 +25,20 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
           for_species(s, [&] { return initial_background(species[s], grid); });
   }
   const Matrix field = Dynamics::OwnKernels::initial_field(fields, grid);
-  return Run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
-    for (std::size_t s = 0; s < species.size(); ++s)
-      dynamics.parts()[s].assign(for_species(s, [&] { return initial_state(species[s], grid); }),
-                                 state.data());
+  std::vector<Vector> means;  // of the modes, which a reduced run does not keep
+  Run run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      const Matrix c = for_species(s, [&] { return initial_state(species[s], grid); });
+      dynamics.parts()[s].assign(c, state.data());
+      if constexpr (has_grid_axis<Basis>) means.emplace_back(c.colwise().mean());
+    }
     dynamics.start_field(state, field);
   });
+  if constexpr (has_grid_axis<Basis>) {
+    for (std::size_t s = 0; s < species.size(); ++s)
+      run.watch(s, [&](Index n) { return n < means[s].size() ? means[s][n] : 0; });
+  }
+  return run;
 }
 
 }  // namespace kinrom::detail

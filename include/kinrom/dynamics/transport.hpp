@@ -3,7 +3,8 @@
 //
 //   dC/dt = -sum_a D_a (scale_a J_a + centre_a) C + the sum of the Channels - nu sum_a eta_a C
 //
-// Bands are applied row by row, and a dense G line by line.
+// Bands are applied row by row, and dense operators line by line. On a grid of velocities that
+// leaves the damping to the species' RowCollisions.
 #pragma once
 
 #include <algorithm>
@@ -59,7 +60,7 @@ class Transport {
         force_(plasma, species),
         damping_(zeros(rows)),
         zeros_(zeros(pitch())),
-        pushed_(zeros(pitch(), on_line && !banded ? rows : 0)),
+        pushed_(zeros(pitch(), on_line && !banded && !GridBasis<Basis> ? rows : 0)),
         workers_(to_size(threads_for(size())),
                  {Slopes(plasma.grid),
                   ModeOperators<Basis>(mode_counts(plasma.species[species].basis)), zeros_}),
@@ -70,8 +71,9 @@ class Transport {
     for_each_axis(own.basis, [&](std::size_t a, const auto& axis) {
       add_axis(plasma.grid, a, axis, own.push());
     });
-    for (const Worker& worker : workers_)
-      worker.modes.reserve(on_line || banded ? 0 : pitch(), rows);
+    for (const Worker& worker : workers_) {
+      if (!on_line && !banded && !has_grid_axis<Basis>) worker.modes.reserve(pitch(), rows);
+    }
   }
 
   const Domain& domain() const { return domain_; }
@@ -128,7 +130,9 @@ class Transport {
 
   /// Must come before row(), whenever the rows have changed.
   void gather(const double* c, const Surroundings& around) {
+    if constexpr (has_grid_axis<Basis>) move_grid_axes(c);
     if constexpr (on_line && !banded) {
+      pushed_.resize(pitch(), rows_);
       workers_[0].modes.apply(0, Operator::acceleration,
                               Eigen::Map<const Matrix>(c, pitch(), rows_), pushed_);
       if (around.above.acceleration != nullptr)
@@ -214,6 +218,8 @@ class Transport {
   /// Row n of (scale J_a + centre) C.
   [[gnu::always_inline]] Band band(std::size_t a, Index n, const Source& source, double scale,
                                    double centre) const {
+    if (has_grid_axis<Basis> && moved_[a].size() > 0)
+      return {&moved_[a](0, n), row_of(source, n), zeros_.data(), scale, centre, 0};
     const ModeTable::Mode& mode = table()[n];
     const double* coupling = axes_[a].coupling.data() + mode.degree[a];
     return {row_of(source, mode.below[a]),
@@ -226,6 +232,23 @@ class Transport {
   [[gnu::always_inline]] Band velocity(std::size_t a, Index n, const Source& source,
                                        double factor) const {
     return band(a, n, source, factor * axes_[a].scale, factor * axes_[a].centre);
+  }
+
+  /// The J of a grid of velocities is dense past the fluid rows, which are all that a reduced
+  /// model has. A run that only splits never comes here, and so is spared the memory.
+  void move_grid_axes(const double* c) {
+    const Index parts = threads();
+    for (std::size_t a = 0; a < axis_count<Basis> && rows_ == table().size(); ++a) {
+      if (!grid_axes<Basis>[a] || (axes_[a].wavenumber == 0 && !force_.channels().magnetic))
+        continue;
+      moved_[a].resize(pitch(), rows_);
+      for_each_task(parts, parts, [&](Index part) {
+        workers_[to_size(part)].modes.on_lines(
+            a, Operator::velocity, {pitch(), rows_, part, parts},
+            [&](Index n, double* column) { copy_packs(c + n * pitch(), pitch(), column); },
+            [&](Index n, const double* column) { copy_packs(column, pitch(), &moved_[a](0, n)); });
+      });
+    }
   }
 
   void rate_of_row(Index n, const double* c, const Surroundings& around, double damping,
@@ -293,7 +316,8 @@ class Transport {
   std::array<bool, 3> is_dense_{};  ///< each G
   double streaming_ = 0;
   Vector damping_, zeros_;
-  Matrix pushed_;  ///< G C, for one axis with a dense G
+  Matrix pushed_;                                ///< G C, for one axis with a dense G
+  std::array<Matrix, axis_count<Basis>> moved_;  ///< J_a C, where J_a is dense
   std::vector<Worker> workers_;
   const ModeTable* table_;  ///< which the workers keep alive
 };

@@ -23,11 +23,14 @@ struct SplittingScheme {
   Weights dampings;  ///< of the order of the rule
   Weights gentle;    ///< in their place for what is strongly damped: all >= 0, and of second order
 
-  constexpr Index slots() const { return 2 * stages; }  ///< of N: before and after each A
+  Weights gradients{};  ///< kick i adds so much of h^3 W, the FieldGradient, to its h E
+
+  constexpr Index slots() const { return 2 * stages; }       ///< of N: before and after each A
   constexpr Index legs() const { return (stages + 1) / 2; }  ///< the different weights of A
   constexpr Index leg(Index i) const { return std::min(i, stages - 1 - i); }
 
   constexpr double kick(Index i) const { return kicks[std::min(i, stages - i)]; }
+  constexpr double gradient(Index i) const { return gradients[std::min(i, stages - i)]; }
   constexpr double stream(Index i) const { return streams[leg(i)]; }
 
   /// For a part of y that decays by exp(-decay) in a step. A weight below 0 would blow up what is
@@ -66,6 +69,38 @@ inline constexpr SplittingScheme blanes_moan = [] {
   for (Index i = 0; i < scheme.stages; ++i)
     before = scheme.dampings[i] = (i % 2 == 0 ? scheme.kick(i / 2) : scheme.stream(i / 2)) - before;
   return scheme;
+}();
+
+/// Kicks at the nodes c_i of a Gauss-Lobatto rule, with its weights b_i. That leaves one error of
+/// second order, which the gradients cancel if they add up to
+///   1/6 - the sum of b_i b_j (c_i - c_j) over i > j.
+/// Each takes the share that it has in the sum of b_i^3. All weights are positive, and half of a
+/// node's damping lies on either side of its kick.
+constexpr SplittingScheme lobatto(Index stages, SplittingScheme::Weights b,
+                                  SplittingScheme::Weights gaps) {
+  SplittingScheme scheme{"ForceGradient", stages, 3.1, b, gaps, {}, {}};
+  double total = 1.0 / 6;
+  double cubes = 0;
+  for (Index i = 0; i <= stages; ++i) {
+    double apart = 0;
+    for (Index j = i - 1; j >= 0; --j)
+      total -= scheme.kick(i) * scheme.kick(j) * (apart += scheme.stream(j));
+    cubes += scheme.kick(i) * scheme.kick(i) * scheme.kick(i);
+  }
+  for (Index i = 0; i < stages; ++i) {
+    scheme.gradients[i] = total * b[i] * b[i] * b[i] / cubes;
+    scheme.gentle[i] = scheme.dampings[i] = i == 0 ? b[0] : b[(i + 1) / 2] / 2;
+  }
+  return scheme;
+}
+
+/// Of 2, 3 and 4 stages.
+inline constexpr std::array force_gradient_schemes = [] {
+  constexpr double r5 = 0.22360679774997896964;  // sqrt(1 / 20)
+  constexpr double r7 = 0.32732683535398857190;  // sqrt(3 / 28)
+  return std::array{lobatto(2, {1.0 / 6, 2.0 / 3}, {0.5}),
+                    lobatto(3, {1.0 / 12, 5.0 / 12}, {0.5 - r5, 2 * r5}),
+                    lobatto(4, {1.0 / 20, 49.0 / 180, 16.0 / 45}, {0.5 - r7, r7})};
 }();
 
 }  // namespace kinrom::detail

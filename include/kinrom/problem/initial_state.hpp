@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/coefficients.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -35,10 +36,10 @@ Matrix accept_series(const Matrix& series) {
   if (size[0] == 0) refuse("initial has no mass where the basis can see it: ", Basis::remedy);
 
   // Two modes, since a symmetric f has no odd ones. A series of a few terms is a fluid model, of
-  // which little decay can be asked.
+  // which little decay can be asked. The modes of a grid do not decay: BoundaryWatch judges those.
   const double tail = std::max(size[modes - 1], size[std::max<Index>(modes - 2, 3)]) / size[0];
   const double allowed = std::max(0.02, 16.0 / double(modes * modes));
-  if (tail > allowed) {
+  if (!GridBasis<Basis> && tail > allowed) {
     refuse("initial is not resolved: its last coefficient is ", tail,
            " times the first, but it must be <= ", allowed, ". Use more modes, or ", Basis::remedy);
   }
@@ -61,8 +62,8 @@ inline void require_non_negative_density(const double* first_mode, const Grid& g
 
 template <VelocityBasis Basis>
 Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
-  const Vector all = basis.maxwellian(initial.thermal_speed, initial.drift);
-  const Matrix profile = accept_series<Basis>(copy_of(all.data(), 1, all.size()));
+  const Matrix profile = accept_series<Basis>(
+      to_modes(basis, basis.maxwellian(initial.thermal_speed, initial.drift).data(), 1));
   const Index points = to_index(grid.points);
   Matrix series = zeros(points, profile.cols());
   for (Index j = 0; j < points; ++j) {
@@ -89,10 +90,14 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   sample_nodes();
   Matrix series = basis.project(samples);
 
-  DualPolynomials dual{basis.centre(), basis.scale(), Vector(series.cols() + 1)};
-  for (Index n = 0; n <= series.cols(); ++n) dual.coupling[n] = Basis::coupling(n);
-  const double size = column_heights(series)[0];
-  if (is_finite(size) && size > 0) MomentCheck(f, x, v, dual, size).mend(series);
+  if constexpr (GridBasis<Basis>) {
+    convert_grid_axes(basis, Operator::to_modes, series);
+  } else {
+    DualPolynomials dual{basis.centre(), basis.scale(), Vector(series.cols() + 1)};
+    for (Index n = 0; n <= series.cols(); ++n) dual.coupling[n] = basis.coupling(n);
+    const double size = column_heights(series)[0];
+    if (is_finite(size) && size > 0) MomentCheck(f, x, v, dual, size).mend(series);
+  }
   require_non_negative_density(series.data(), grid, basis.scale());
   return accept_series<Basis>(series);
 }
@@ -114,10 +119,10 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
 }
 
 template <VelocityBasis Basis>
-Eigen::Map<const Matrix> given_series(const xt::xtensor<double, 2>& given, const Grid& grid,
-                                      const Basis& basis) {
-  const auto series = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
-                                        mode_count(basis), grid.size());
+Matrix given_series(const xt::xtensor<double, 2>& given, const Grid& grid, const Basis& basis) {
+  const auto view = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
+                                      mode_count(basis), grid.size());
+  Matrix series = to_modes(basis, view.data(), view.rows());
   require_non_negative_density(series.data(), grid, basis.scale());
   return series;
 }
@@ -152,6 +157,7 @@ Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basi
       one = basis.maxwellian(wanted.first, wanted.second);
     for (Index n = 0; n < series.cols(); ++n) series(j, n) = one[n];
   }
+  convert_grid_axes(basis, Operator::to_modes, series);
   return accept_series<Basis>(series);
 }
 
@@ -163,10 +169,7 @@ struct Expansion {
 
   Matrix operator()(const Maxwellian& initial) const { return expand(initial, grid, basis); }
   Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
-  Matrix operator()(const xt::xtensor<double, 2>& c) const {
-    const auto series = given_series(c, grid, basis);
-    return copy_of(series.data(), series.rows(), series.cols());
-  }
+  Matrix operator()(const xt::xtensor<double, 2>& c) const { return given_series(c, grid, basis); }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
     const Vector density = local_density(initial, grid);

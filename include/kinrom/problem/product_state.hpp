@@ -29,10 +29,17 @@ struct AxisRule {
 
   AxisRule() = default;
 
+  /// A grid of velocities is its own rule.
+  template <AxisBasis Basis>
+    requires GridBasis<Basis>
+  AxisRule(const Basis& basis, Index /*pairs*/)
+      : speeds(basis.nodes()),
+        weights(operator_matrix(basis, Operator::to_modes, speeds.size()).transpose()) {}
+
   template <AxisBasis Basis>
   AxisRule(const Basis& basis, Index pairs) : speeds(2 * pairs) {
     Vector band = Vector::Zero(2 * pairs);
-    for (Index n = 1; n < band.size(); ++n) band[n] = Basis::coupling(n);
+    for (Index n = 1; n < band.size(); ++n) band[n] = basis.coupling(n);
     const Vector values = band_eigenvalues(band);
     Matrix all(to_index(basis.modes), 2 * pairs);
     for (Index i = 0; i < 2 * pairs; ++i) {
@@ -97,11 +104,13 @@ struct Expansion<Basis> {
   Matrix operator()(const VectorDistribution& f) const {
     if (!f) refuse("initial is an empty function, but it must be callable as f(x, v)");
     const Index extra = axis_count<Basis> == 2 ? 32 : 10;
-    const Matrix rough = project(f, extra);
-    const Matrix c = project(f, extra + 3);
+    const bool sampled =
+        std::ranges::count(grid_axes<Basis>, true) == axis_count<Basis>;  // no rule at all
+    const Matrix rough = sampled ? Matrix() : project(f, extra);
+    Matrix c = project(f, extra + 3);
     const Index moments = to_index(count_below(mode_counts(basis), 3));
     const double size = c.col(0).lpNorm<Eigen::Infinity>();
-    const double miss = (c - rough).leftCols(moments).lpNorm<Eigen::Infinity>();
+    const double miss = sampled ? 0 : (c - rough).leftCols(moments).lpNorm<Eigen::Infinity>();
     if (miss > 1e-6 * size) {
       refuse(
           "initial is too narrow or too rough for its basis: two quadratures give moments that "
@@ -121,11 +130,12 @@ struct Expansion<Basis> {
     });
     Index kept = c.cols();
     while (c.col(kept - 1).lpNorm<Eigen::Infinity>() <= 1e-14 * size) --kept;
-    return c.leftCols(kept);
+    c.conservativeResize(Eigen::NoChange, kept);
+    return c;
   }
 
   Matrix operator()(const xt::xtensor<double, 2>& given) const {
-    return by_degree(given_series(given, grid, basis), *table);
+    return given_series(given, grid, basis);
   }
 
  private:
@@ -185,7 +195,7 @@ struct Expansion<Basis> {
       for (Index n = 0; n < c.cols(); ++n) c(j, n) = values[(*table)[n].place];
     }
     naming_each_axis([&]<class Axis>(std::size_t a, const Axis& /*axis*/) {
-      if (heights.edge[a] <= 0.01 * heights.peak) return;
+      if (GridBasis<Axis> || heights.edge[a] <= 0.01 * heights.peak) return;
       refuse("initial is cut off: at the edge of its basis it is ", heights.edge[a] / heights.peak,
              " of its peak, but it must be <= 0.01: ", Axis::remedy);
     });

@@ -38,9 +38,12 @@ Matrix background_source(const ModelHandle& model, std::size_t species,
   const Partition partition = data.partition(species);
   const ModeOperators<Basis> modes(partition.counts);
   const double rate = std::sqrt(double(data.grid.size())) * particles.collision_rate;
+  Matrix kept = Eigen::Map<const Matrix>(particles.background.data(), 1, partition.modes());
+  kept.leftCols(partition.fluid()).setZero();
+  Matrix damped = kept;
+  modes.damp(kept, damped);
   Vector series = Vector::Zero(2 * partition.kinetic());
-  for (Index n = partition.fluid(); n < partition.modes(); ++n)
-    series[n - partition.fluid()] = rate * modes.damping(n) * particles.background[to_size(n)];
+  series.head(partition.kinetic()) = rate * damped.rightCols(partition.kinetic()).transpose();
   if (series.isZero(0)) return {};
 
   series = (*metric<Basis>(data.norm, partition))(series);

@@ -10,6 +10,7 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/dynamics/splitting.hpp>
 #include <kinrom/integrator/concept.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -117,11 +118,13 @@ concept PlainIntegrator = std::is_aggregate_v<Integrator> &&
 /// The name and the settings. An integrator whose method is chosen at run time specialises it.
 template <class Integrator>
 struct StoredIntegrator {
-  static constexpr bool fits = PlainIntegrator<Integrator>;
+  static constexpr bool has_stages = std::same_as<Integrator, ForceGradient>;
+  static constexpr bool fits = PlainIntegrator<Integrator> || has_stages;
 
   static void store(Archive& archive, const Integrator& integrator) {
     archive.set_text("integrator", std::string(Integrator::name));
     archive.set_number("dt", integrator.dt);
+    if constexpr (has_stages) archive.set_count("stages", integrator.stages);
     if constexpr (HasTolerance<Integrator>) archive.set_number("tolerance", integrator.tolerance);
   }
 
@@ -129,6 +132,7 @@ struct StoredIntegrator {
     require_policy(archive, "integrator", Integrator::name);
     Integrator integrator{};
     integrator.dt = archive.number("dt");
+    if constexpr (has_stages) integrator.stages = int(archive.count("stages", 2, 4));
     if constexpr (HasTolerance<Integrator>) integrator.tolerance = archive.number("tolerance");
     return integrator;
   }

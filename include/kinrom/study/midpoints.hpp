@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/mode_table.hpp>
+#include <kinrom/basis/coefficients.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/model/layout.hpp>
@@ -75,8 +75,7 @@ std::optional<InitialCondition> halfway(const Species<Basis>& a, const Species<B
   for (const Matrix& c : {initial_state(a, grid_a), initial_state(b, grid_b)})
     sum.leftCols(c.cols()) += c / 2;
   auto mean = xt::xtensor<double, 2>::from_shape({to_size(sum.cols()), grid_a.size()});
-  Eigen::Map<Matrix>(mean.data(), sum.rows(), sum.cols()) =
-      by_place(sum, *mode_table(mode_counts(a.basis)));
+  to_coefficients(a.basis, std::move(sum), mean.data());
   return mean;
 }
 

@@ -103,8 +103,8 @@ class Projection {
     };
     for (const Index column : stack_.columns()) {
       if (column < 0 || rank_ == 0) continue;
-      for (Index n = 0; n < kinetic_; ++n)
-        image.col(fluid_ + n) = -modes_.damping(fluid_ + n) * trials(column).col(n);
+      state.rightCols(kinetic_) = -trials(column);
+      modes_.damp(state, image);
       add(column, image, all_.collisions, 0);
       for (Index a = 0; a < axes_; ++a) {
         const auto [partner, factor] = series.derivative(to_size(a), column);

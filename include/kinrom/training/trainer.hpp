@@ -31,7 +31,8 @@ class Trainer {
  public:
   explicit Trainer(TrainingOptions options = {}) : inside_{options} {
     detail::validate(options);
-    if (detail::ProductBasis<Basis> && !detail::is_banded<Basis> && options.fluid_moments > 3) {
+    const bool dense_product = detail::ProductBasis<Basis> && !detail::is_banded<Basis>;
+    if ((dense_product || detail::has_grid_axis<Basis>)&&options.fluid_moments > 3) {
       detail::refuse("fluid_moments = ", options.fluid_moments, ", but it must be 3 for the basis ",
                      Basis::name);
     }
@@ -85,8 +86,9 @@ class Trainer {
     Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       for (std::size_t s = 0; s < N; ++s) {
-        const auto table = detail::mode_table(detail::mode_counts(plasma.species[s].basis));
-        dynamics.parts()[s].assign(detail::by_degree(view(i, s), *table), state.data());
+        dynamics.parts()[s].assign(
+            detail::to_modes(plasma.species[s].basis, view(i, s).data(), dynamics.points()),
+            state.data());
       }
       dynamics.set_time(state, times[i]);
       take(plasma, times[i], detail::field_samples(dynamics, state),

@@ -1,5 +1,5 @@
-// The implicit solve for a Product, and for any problem with collisions, drivers or a background:
-// Chebyshev's iteration on the whole state,
+// The implicit solve for a Product, for a grid of velocities, and for any problem with collisions,
+// drivers or a background: Chebyshev's iteration on the whole state,
 //   y <- y + P^-1 (base + gamma f(y) - y).
 // P holds the collisions and the light waves, so neither bounds the step. All that is left has
 // frequencies near the imaginary axis, the plasma oscillation too, so the iteration converges at
@@ -111,7 +111,7 @@ class WholeIteration {
     const Index pitch = padded(system.points());
     for (auto& part : system.parts()) {
       for (Index n = 0; n < part.damping().size(); ++n)
-        add(pitch, part.damping()[n], part.collisions().scatters());
+        add(pitch, part.damping()[n], part.collisions().mixes_modes());
       add(part.closure().size(), 0, part.collisions().scatters());
       if (part.collisions().scatters()) part.factor_collisions(y.data(), gamma, false);
     }
@@ -134,9 +134,9 @@ class WholeIteration {
         store(&change_[i], damped_residual(segment, i));
     }
     for (auto& part : system.parts()) {
-      if (!part.collisions().scatters()) continue;
-      part.collisions().solve_scattering(gamma, part.row(change_.data(), 0));
-      part.closure().precondition(part.coordinates(change_.data()));
+      part.collisions().solve_mixing(gamma, part.row(change_.data(), 0));
+      if (part.collisions().scatters())
+        part.closure().precondition(part.coordinates(change_.data()));
     }
     solve_light(system, gamma, change_.data());
 

@@ -10,6 +10,7 @@
 #include <array>
 #include <cstddef>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/axis_flow.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
+#include <kinrom/dynamics/split/grid_flow.hpp>
 #include <kinrom/dynamics/split/modal_flow.hpp>
 #include <kinrom/dynamics/split/node_streaming.hpp>
 #include <kinrom/linalg/threads.hpp>
@@ -27,7 +29,7 @@
 namespace kinrom::detail {
 
 template <AxisBasis Axis>
-using FlowOf = ModalFlow<Axis>;
+using FlowOf = std::conditional_t<GridBasis<Axis>, GridFlow, ModalFlow<Axis>>;
 
 template <VelocityBasis Basis>
 class FullFlows {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -72,6 +73,14 @@ class SplitSources {
           part.force_and_power(y.data(), &applied_[to_index(a) * system.domain().pitch()], a);
       supply_.impulse[a] += scheme_->kick(i) * h / 2 * force;
       supply_.work += scheme_->kick(i) * h / 2 * power;
+    }
+    if (system.driven() && scheme_->gradient(i) != 0) {
+      const Domain& domain = system.domain();
+      const double most = scheme_->kick(i) * h / 2 *
+                          std::abs(part.charge() * domain.sum(part.row(y.data(), 0))) *
+                          domain.largest(applied_.data(), applied_.size());
+      supply_.open_impulse += most;
+      supply_.open_work += most * part.speed();
     }
     if (!before && i < scheme_->stages) collide(2 * i);
   }

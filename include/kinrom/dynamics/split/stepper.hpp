@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/split/field_gradient.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/full_flows.hpp>
 #include <kinrom/dynamics/split/invariant_correction.hpp>
@@ -55,7 +57,7 @@ class SplittingStepper {
       run_stages(system, next, step, start + double(piece) * h);
     for (std::size_t s = 0; s < parts.size(); ++s) flows_[s].end(parts[s].closure());
 
-    const Supply supply = sources_.supply();
+    Supply supply = sources_.supply();
     correction_.restore(now, next, first_energy, field_energy(system.domain()), supply);
     if (system.driven())
       supply.add_to(system.integrals_in(now.data()), system.plasma().grid.cell(),
@@ -74,6 +76,7 @@ class SplittingStepper {
         charge_(zeros(system.domain().pitch())),
         field_(zeros(charge_.size(), to_index(axis_count<Basis>))),
         felt_(field_),
+        densities_(zeros(charge_.size(), 2)),
         sources_(system, scheme) {
     if (system.plasma().channels().magnetic) {
       refuse(
@@ -87,6 +90,8 @@ class SplittingStepper {
              scheme.stable_angle, " / the plasma frequency: use dt <= ", 1 / frequency,
              " for an error near 1e-3, or an implicit integrator");
     }
+    if (scheme.gradient(0) != 0)
+      gradient_.emplace(system.plasma().grid, system.domain(), field_.cols(), system.driven());
     const auto plasma = SplitSources::for_flows(system.plasma());
     flows_.reserve(system.parts().size());
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
@@ -100,6 +105,9 @@ class SplittingStepper {
   void run_stages(System& system, Vector& next, const SplitStep& step, double time) {
     for (Index i = 0; i <= scheme_->stages; ++i) {
       const double* field = felt(system, time);
+      if (gradient_)
+        gradient_->update(field, &densities_(0, 0), &densities_(0, 1), system.field_solver());
+      const double factor = scheme_->gradient(i) / scheme_->kick(i) * step.h * step.h;
       for (std::size_t s = 0; s < flows_.size(); ++s) {
         auto& part = system.parts()[s];
         const auto pause = [&](bool before) {
@@ -110,7 +118,9 @@ class SplittingStepper {
           flows_[s].begin(part.closure(), state, state, {step.h, step.tolerance, true});
         };
         pause(true);
-        flows_[s].kick(part.closure(), i, field, sources_.concern(part));
+        flows_[s].kick(part.closure(), i,
+                       gradient_ ? gradient_->felt(part.charge_per_mass(), factor) : field,
+                       sources_.concern(part));
         pause(false);
         if (i < scheme_->stages) flows_[s].stream(part.closure(), i);
       }
@@ -134,9 +144,15 @@ class SplittingStepper {
   void update_field(System& system, const Row& row) {
     for (Index x = 0; x < system.points(); x += lanes) {
       Pack charge{};
-      for (std::size_t s = 0; s < flows_.size(); ++s)
-        charge += system.parts()[s].charge() * load(row(s) + x);
+      Pack response{};
+      for (std::size_t s = 0; s < flows_.size(); ++s) {
+        const Pack own = system.parts()[s].charge() * load(row(s) + x);
+        charge += own;
+        response += system.parts()[s].charge_per_mass() * own;
+      }
       store(&charge_[x], charge);
+      store(&densities_(x, 0), charge);
+      store(&densities_(x, 1), response);
     }
     system.field_solver().solve(charge_.data(), field_.data());
   }
@@ -153,7 +169,9 @@ class SplittingStepper {
   std::vector<Flows> flows_;
   Vector charge_;
   Matrix field_, felt_;  ///< [padded x, velocity axis]
+  Matrix densities_;     ///< the charge, which the solve for the field uses up, and omega_p^2
   SplitSources sources_;
+  std::optional<FieldGradient<typename System::Derivatives>> gradient_;
 };
 
 }  // namespace kinrom::detail

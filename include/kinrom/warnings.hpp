@@ -1,0 +1,43 @@
+// Warnings: what does not stop a run, but may make its result wrong.
+#pragma once
+
+#include <cstdio>
+#include <functional>
+#include <mutex>
+#include <string_view>
+#include <utility>
+
+namespace kinrom {
+namespace detail {
+
+struct WarningHandler {
+  std::mutex mutex;
+  std::function<void(std::string_view)> function;
+
+  /// It is never destroyed, since a run in a global's destructor may still warn.
+  static WarningHandler& current() {
+    static auto* const handler = new WarningHandler;
+    return *handler;
+  }
+};
+
+inline void warn(std::string_view message) {
+  WarningHandler& handler = WarningHandler::current();
+  std::unique_lock lock(handler.mutex);
+  const auto function = handler.function;
+  lock.unlock();
+  if (function) return function(message);
+  std::fprintf(stderr, "%.*s\n", int(message.size()), message.data());
+}
+
+}  // namespace detail
+
+/// Warnings go to this handler, or to standard error if it is empty, as it is at first. A run calls
+/// it on its own thread, so a sweep may call it on several at once. It may throw: the solver has
+/// then finished its step.
+inline void set_warning_handler(std::function<void(std::string_view)> handler) {
+  const std::lock_guard lock(detail::WarningHandler::current().mutex);
+  std::swap(detail::WarningHandler::current().function, handler);
+}
+
+}  // namespace kinrom
