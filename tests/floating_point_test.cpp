@@ -1,5 +1,6 @@
 // The caller's floating-point mode is left as it was found.
 #include <cfenv>
+#include <cstddef>
 #include <limits>
 
 #include "support/runs.hpp"
@@ -24,6 +25,18 @@ TEST_CASE("denormals work in observers, and after steps, training and failures")
   CHECK(has_denormals());
   CHECK_THROWS_AS(Fom<1>(wave(), {1.5, 1e-30}).step(), ConvergenceError);
   CHECK(has_denormals());
+}
+
+TEST_CASE("denormals work in a driver's amplitude, which a step calls") {
+  Problem<1> problem = wave();
+  std::size_t calls = 0;
+  problem.fields.drivers = {{{0.01, 0, 0}, [&](double t) {
+                               CHECK(has_denormals());
+                               ++calls;
+                               return t;
+                             }}};
+  Fom<1>(problem, {0.05}).step();
+  CHECK(calls > 0);
 }
 
 TEST_CASE("a caller's own mode stays") {

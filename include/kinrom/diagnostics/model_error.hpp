@@ -120,6 +120,27 @@ inline double density_error(const Recorder& run, const Recorder& reference,
   return std::accumulate(error.data(), error.data() + error.size(), 0.0) / double(error.size());
 }
 
+namespace detail {
+
+/// projection_error() of the modes `all`, [x, mode].
+template <class Basis>
+[[gnu::noinline]] double share_outside(const ModelHandle& handle, std::size_t species, double time,
+                                       const Grid& grid, const Matrix& all) {
+  const Partition partition = handle.data->partition(species);
+  Vector rest = KineticSeries(grid).analyse(all.rightCols(partition.kinetic()), 0);
+  const auto weigh = metric<Basis>(handle.data->norm, partition);
+  const Vector image = (*weigh)(rest);
+  const double whole = rest.dot(image);
+  const auto& basis = handle.basis(species, handle.data->window_at(time), "projection_error()");
+  const Index missing = std::max<Index>(height(basis) - rest.size(), 0);
+  rest.conservativeResize(rest.size() + missing);
+  rest.tail(missing).setZero();
+  for (const Vector& mode : basis) rest.head(mode.size()) -= overlap(mode, image) * mode;
+  return whole > 0 ? std::sqrt(rest.dot((*weigh)(rest)) / whole) : 0;
+}
+
+}  // namespace detail
+
 /// The share of a solver's kinetic state that lies outside the model's basis at its time, in the
 /// model's norm: the error that no reduced run in that basis can beat. It is 0 for a kinetic state
 /// of zero.
@@ -136,19 +157,7 @@ double projection_error(const ReducedModel<N, Basis, Stencil>& model,
   const detail::Partition partition = handle.data->partition(species);
   Eigen::MatrixXd all(run.dynamics.points(), partition.modes());
   run.dynamics.parts()[species].lift(run.state.data(), all);
-  Eigen::VectorXd rest =
-      detail::KineticSeries(solver.grid()).analyse(all.rightCols(partition.kinetic()), 0);
-  const auto metric = detail::metric<Basis>(model.norm(), partition);
-  const Eigen::VectorXd image = (*metric)(rest);
-  const double whole = rest.dot(image);
-  const auto& basis =
-      handle.basis(species, handle.data->window_at(solver.time()), "projection_error()");
-  const Eigen::Index missing = std::max<Eigen::Index>(detail::height(basis) - rest.size(), 0);
-  rest.conservativeResize(rest.size() + missing);
-  rest.tail(missing).setZero();
-  for (const Eigen::VectorXd& mode : basis)
-    rest.head(mode.size()) -= detail::overlap(mode, image) * mode;
-  return whole > 0 ? std::sqrt(rest.dot((*metric)(rest)) / whole) : 0;
+  return detail::share_outside<Basis>(handle, species, solver.time(), solver.grid(), all);
 }
 
 }  // namespace kinrom

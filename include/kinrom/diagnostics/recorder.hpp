@@ -16,6 +16,7 @@
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/plasma.hpp>
+#include <kinrom/warnings.hpp>
 
 namespace kinrom {
 
@@ -59,6 +60,7 @@ class Recorder {
           append(magnetic_[a], solver.magnetic_field(a));
       }
     }
+    warn_if_time_went_back();
   }
 
   std::size_t size() const { return time_.size(); }
@@ -112,6 +114,14 @@ class Recorder {
 
  private:
   using Components = std::array<std::vector<double>, 3>;
+
+  /// A restart from a checkpoint needs the appending, so it is no error.
+  [[gnu::noinline]] void warn_if_time_went_back() const {
+    if (size() < 2 || time_.back() >= time_[size() - 2]) return;
+    detail::warn(detail::text("kinrom: a Recorder's time goes back from t = ", time_[size() - 2],
+                              " to ", time_.back(),
+                              ". It keeps the earlier states too: give each run a new Recorder"));
+  }
 
   static const std::vector<double>& along(const Components& all, std::size_t axis) {
     detail::require_index("axis", axis, 3);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/problem/idle_fields.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/problem/problem.hpp>
@@ -19,6 +20,7 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
                                 const Integrator& integrator) {
   using Dynamics = decltype(Run::dynamics);
   const Grid grid = plasma.grid;
+  warn_of_idle_fields(fields, grid, axis_count<Basis>);
   for (std::size_t s = 0; s < species.size(); ++s) {
     if (species[s].keep_background)
       plasma.species[s].background =

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -32,6 +33,7 @@ inline void require_amplitudes(const std::vector<GridDriver>& drivers) {
 
 /// 0 while a run from a file waits for its drivers.
 inline double amplitude_of(const std::vector<GridDriver>& drivers, std::size_t i, double time) {
+  [[maybe_unused]] const KeepDenormals mode;
   const double amplitude = drivers[i].amplitude ? drivers[i].amplitude(time) : 0;
   if (!is_finite(amplitude))
     refuse("fields.drivers[", i, "].amplitude(", time, ") = ", amplitude,

@@ -51,15 +51,12 @@ class ReducedKick {
     links_ = kick_links(particles.basis, axes, rows_, is_banded<Basis> ? fed : rows_);
     for (Index i = 0; !is_banded<Basis> && i < to_index(axes) * rows_; ++i)
       links_.push_back({fed + i, i % rows_, to_size(i / rows_), 1});
-    for (Index i = 0; has_grid_axis<Basis> && particles.collision_rate > 0 && i < rows_; ++i)
-      links_.push_back({rows_ + closure.first_damping_inlet() + i, i, damping_axis, 1});
     Vector sums = Vector::Zero(rows_);
     for (const Link& link : links_) {
       if (link.to < rows_ && profile_[link.to] > 0) sums[link.to] += std::abs(link.weight);
     }
     fluid_norm_ = sums.maxCoeff();
     top_profile_ = profile_.maxCoeff();
-    if (has_grid_axis<Basis>) decays_.resize(theta_.rows());
   }
 
   /// The fastest decay, per unit of d.
@@ -71,7 +68,6 @@ class ReducedKick {
   void apply(const PodClosure& closure, const double* field, double factor, double decay,
              double tolerance, Matrix& rows, double* a) {
     const Index pitch = theta_.rows();
-    std::fill_n(decays_.data(), decays_.size(), decay);
     for (Index c = 0; c < theta_.cols(); ++c, field += pitch) {
       const double push = factor * push_[to_size(c)];
       for (Index x = 0; x < pitch; x += lanes) store(&theta_(x, c), push * load(field + x));
@@ -183,19 +179,14 @@ class ReducedKick {
   void push_row(const Link& link, const Matrix& from, bool add, double* row) const {
     const Index pitch = theta_.rows();
     const double weight = link.weight;
-    const double* theta =
-        link.axis == damping_axis ? decays_.data() : &theta_(0, to_index(link.axis));
+    const double* theta = &theta_(0, to_index(link.axis));
     const double* source = &from(0, link.from);
     for (Index x = 0; x < pitch; x += lanes)
       store(row + x, (add ? load(row + x) : Pack{}) + weight * load(theta + x) * load(source + x));
   }
 
-  /// A link along it has the decay in place of a theta.
-  static constexpr std::size_t damping_axis = 3;
-
   Index rows_;
   std::array<double, 3> push_{};
-  Vector decays_;
   std::vector<Link> links_;
   double fluid_norm_ = 0;  ///< of G on the rows that are never spent
   double top_profile_ = 0;
