@@ -16,7 +16,8 @@ if(NOT TARGET kinrom::hdf5)
 endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  add_compile_options(--param=ggc-min-heapsize=1000000) # in kB: it collects garbage less often
+  # GCC collects no garbage below 1 GB, and then whenever its heap has grown by 15%, not by 100%.
+  add_compile_options(--param=ggc-min-heapsize=1000000 --param=ggc-min-expand=15)
 endif()
 add_compile_options(-Wall -Wextra)
 
@@ -25,6 +26,17 @@ nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${engines} bindings/mod
 target_include_directories(_core PRIVATE bindings)
 target_link_libraries(_core PRIVATE kinrom::hdf5)
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
+target_precompile_headers(_core PRIVATE bindings/engine_of.hpp)
+
+# Ninja would start a compiler for each core, however little memory there is. Each gets 2 GB here.
+cmake_host_system_information(RESULT megabytes QUERY AVAILABLE_PHYSICAL_MEMORY)
+math(EXPR compilers "${megabytes} / 2000")
+if(compilers LESS 1)
+  set(compilers 1)
+endif()
+set_property(GLOBAL APPEND PROPERTY JOB_POOLS kinrom_compilers=${compilers})
+set_target_properties(_core PROPERTIES JOB_POOL_COMPILE kinrom_compilers)
+
 set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # for an HDF5 elsewhere
 install(TARGETS _core DESTINATION kinrom)
 install(FILES "${PROJECT_BINARY_DIR}/cpu_features.txt" DESTINATION kinrom)

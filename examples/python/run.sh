@@ -50,7 +50,7 @@ step_examples() {
   need wheel
   cp "$here"/{first,scan,inverse}.py .
   "$python" first.py | grep -E 'omega = 1\.41[56][0-9], gamma = -0\.153[0-9]' # theory's
-  "$python" scan.py | grep ', converged'
+  "$python" scan.py | grep -E 'gamma = -0\.15[2-5]'
   "$python" inverse.py
   mv scan.png "$build"
   echo "The plot is $build/scan.png"

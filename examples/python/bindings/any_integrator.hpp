@@ -1,5 +1,5 @@
-// One TimeIntegrator that is any of the library's four, chosen at run time. With it each solver and
-// each way of training is compiled once, and not four times.
+// One TimeIntegrator that is any of the library's five, chosen at run time. With it each solver and
+// each way of training is compiled once, and not five times.
 #pragma once
 
 #include <atomic>
@@ -24,6 +24,7 @@ struct AnyIntegrator {
   std::string name;
   double dt = 0;
   double tolerance = 0;
+  int stages = 0;
   const std::atomic<bool>* stop = nullptr;  ///< once it is set, the next step throws Stopped
 
   static constexpr int order = 2;  ///< the least of them
@@ -37,12 +38,14 @@ struct AnyIntegrator {
     if (name == GaussLegendre4::name) return visitor(GaussLegendre4{dt, tolerance});
     if (name == RungeKutta4::name) return visitor(RungeKutta4{dt});
     if (name == Splitting4::name) return visitor(Splitting4{dt});
+    if (name == ForceGradient::name) return visitor(ForceGradient{dt, stages});
     detail::refuse("the integrator is ", name, ", but it must be ImplicitMidpoint, ",
-                   "GaussLegendre4, RungeKutta4 or Splitting4");
+                   "GaussLegendre4, RungeKutta4, Splitting4 or ForceGradient");
   }
 };
 
-/// The steppers that see only an Ode. They are the same for every set of policies.
+/// The steppers that see only an Ode. They are the same for every set of policies. For a
+/// splitting rule it holds none.
 class OdeStepper {
  public:
   [[gnu::noinline]] OdeStepper(const AnyIntegrator& settings, Ode& ode,
@@ -52,10 +55,8 @@ class OdeStepper {
           return {};
         })) {}
 
-  bool empty() const { return stepper_.index() == 0; }
-
-  [[gnu::noinline]] void step(detail::StiffOde& ode, const Eigen::VectorXd& now, Eigen::VectorXd& next,
-                              double h) {
+  [[gnu::noinline]] void step(detail::StiffOde& ode, const Eigen::VectorXd& now,
+                              Eigen::VectorXd& next, double h) {
     std::visit(
         [&](auto& own) {
           if constexpr (requires { own.step(ode, now, next, h); }) own.step(ode, now, next, h);
@@ -83,7 +84,9 @@ class AnyStepper {
  public:
   AnyStepper(const AnyIntegrator& settings, System& system, const Eigen::VectorXd& first)
       : plain_(settings, system, first), stop_(settings.stop) {
-    if (plain_.empty()) split_.emplace(Splitting4{settings.dt}, system, first);
+    if (settings.name == Splitting4::name) split_.emplace(Splitting4{settings.dt}, system, first);
+    if (settings.name == ForceGradient::name)
+      split_.emplace(ForceGradient{settings.dt, settings.stages}, system, first);
   }
 
   void step(System& system, const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
@@ -119,6 +122,7 @@ struct kinrom::detail::StoredIntegrator<kinrom::python::AnyIntegrator> {
 
   static python::AnyIntegrator read(const Archive& archive) {
     return {archive.string("integrator"), archive.number("dt"),
-            archive.contains("tolerance") ? archive.number("tolerance") : 0};
+            archive.contains("tolerance") ? archive.number("tolerance") : 0,
+            archive.contains("stages") ? int(archive.count("stages", 2, 4)) : 0};
   }
 };

@@ -4,7 +4,9 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "bind_models.hpp"
@@ -34,6 +36,36 @@ inline void sweep_calls(std::size_t count, const nb::callable& function, std::si
       }
     });
     for (const auto& outcome : outcomes) outcome.value();
+  });
+}
+
+/// Where a run's model comes from. With none it is of the full order.
+using ModelSource = std::variant<std::monostate, const AnyModel*, const AnyAtlas*>;
+
+/// As kinrom::simulate, but compiled once for all engines.
+inline std::vector<Outcome<Recorder>> simulate_any(
+    const ModelSource& source,
+    const std::vector<std::pair<const Engine*, const AnyProblem*>>& cases,
+    const FlatIntegrator& integrator, double until, std::size_t threads,
+    const std::optional<nb::callable>& progress) {
+  detail::require_non_negative("until", until);
+  const SweepOptions options{threads, progress ? progress_of<std::size_t>(*progress) : nullptr};
+  return interruptible([&](Stop stop) {
+    const auto record = [&](const std::pair<const Engine*, const AnyProblem*>& one) {
+      if (stop) throw Stopped{};
+      const auto& [engine, problem] = one;
+      std::optional<AnyModel> model;
+      if (const auto* own = std::get_if<const AnyModel*>(&source)) model = **own;
+      if (const auto* atlas = std::get_if<const AnyAtlas*>(&source))
+        model = (*atlas)->model_for(*problem);
+      const auto solver =
+          engine->solver(*problem, integrator_of(integrator, &stop), model ? &*model : nullptr);
+      Recorder history;
+      solver->advance_to(
+          until, [&] { solver->record(history); }, [] {});
+      return history;
+    };
+    return sweep(cases, record, options);
   });
 }
 
@@ -79,6 +111,12 @@ inline void bind_engines(nb::module_& module) {
 
   module.def("engines", Engine::all, nb::rv_policy::reference);
   module.def("sweep", sweep_calls);
+
+  nb::class_<Outcome<Recorder>>(module, "Outcome").def("take", [](Outcome<Recorder>& self) {
+    return std::move(self).value();
+  });
+  module.def("simulate", simulate_any, nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none());
 }
 
 }  // namespace kinrom::python

@@ -18,7 +18,7 @@ using FlatGrid = std::tuple<double, std::size_t, double, std::size_t, double, st
 using FlatProfile = std::variant<std::array<double, 3>, nb::callable>;
 using FlatDrivers = std::vector<std::pair<FlatProfile, nb::callable>>;
 using FlatSpecies = std::tuple<double, double, AnyBasis, double, InitialCondition*, double, bool>;
-using FlatIntegrator = std::tuple<std::string, double, double>;
+using FlatIntegrator = std::tuple<std::string, double, double, int>;
 
 inline Grid grid_of(const FlatGrid& flat) {
   const auto [x, nx, y, ny, z, nz] = flat;
@@ -39,7 +39,7 @@ inline auto flatten(const Invariants& all) {
 
 inline AnyIntegrator integrator_of(const FlatIntegrator& flat,
                                    const std::atomic<bool>* stop = nullptr) {
-  return {std::get<0>(flat), std::get<1>(flat), std::get<2>(flat), stop};
+  return {std::get<0>(flat), std::get<1>(flat), std::get<2>(flat), std::get<3>(flat), stop};
 }
 
 template <class T>

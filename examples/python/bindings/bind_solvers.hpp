@@ -64,6 +64,7 @@ inline void bind_solvers(nb::module_& module) {
       .def("energy_density", reading<AnySolver>(&AnySolver::energy_density))
       .def("applied_field", reading(&AnySolver::applied_field))
       .def("coefficients", reading<AnySolver>(&AnySolver::coefficients))
+      .def("boundary_share", reading(&AnySolver::boundary_share))
       .def("projection_error", reading(&AnySolver::projection_error))
       .def("error_indicator", reading<AnySolver>(&AnySolver::error_indicator))
       .def("model", reading(&AnySolver::model))
@@ -74,7 +75,7 @@ inline void bind_solvers(nb::module_& module) {
       .def("integrator",
            [](const AnySolver& self) {
              const AnyIntegrator own = self.integrator();
-             return FlatIntegrator(own.name, own.dt, own.tolerance);
+             return FlatIntegrator(own.name, own.dt, own.tolerance, own.stages);
            })
       .def("iterations",
            [](const AnySolver& self) {

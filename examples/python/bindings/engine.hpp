@@ -79,6 +79,7 @@ class AnySolver : public Saveable, public detail::RunView {
   virtual Invariants supplied() const = 0;
   virtual std::optional<LocalResiduals> local_residuals(std::size_t species) const = 0;
   virtual Resolution resolution(std::size_t species) const = 0;
+  virtual double boundary_share(std::size_t species) const = 0;
   virtual double projection_error(const AnyModel& model, std::size_t species) const = 0;
   virtual void attach_drivers(const std::vector<Driver>& drivers) = 0;
 

@@ -46,6 +46,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
   using namespace kinrom::python;
   nb::set_leak_warnings(false);  // what a daemon thread holds lives to the end
   Py_AtExit(wait_for_runs_left_behind);
+  kinrom::set_warning_handler(Warnings::add);
   nb::register_exception_translator(translate);
   module.attr("version") = kinrom::detail::text(KINROM_VERSION_MAJOR, ".", KINROM_VERSION_MINOR,
                                                 ".", KINROM_VERSION_PATCH);

@@ -81,6 +81,9 @@ class SolverOf final
   Resolution resolution(std::size_t species) const override {
     return kinrom::resolution(StateIn<Basis>{*this}, species);
   }
+  double boundary_share(std::size_t species) const override {
+    return kinrom::boundary_share(solver, species);
+  }
   double projection_error(const AnyModel& model, std::size_t species) const override {
     return kinrom::projection_error(typed_model<N, Basis, Stencil>(engine(), model), solver,
                                     species);

@@ -4,23 +4,30 @@
 set(KINROM_POLICIES "" CACHE STRING "The sets to compile, in place of the usual ones")
 set(KINROM_EXTRA_POLICIES "" CACHE STRING "Sets to compile besides")
 
+# Sets of one basis share most of their code, so they stand together.
 set(kinrom_usual_policies
+  Hermite,Hermite,Hermite/Central<2>/1,2
+  Hermite,Hermite,Hermite/Fourier/1,2
+  Hermite,Hermite/Central<2>/1,2
+  Hermite,Hermite/Fourier/1,2
+  Sinc,Sinc/Fourier/1,2
+  Sinc,Sinc,Sinc/Fourier/1
+  Legendre,Legendre/Fourier/1
+  Sinc/Fourier/1,2
+  Sinc/Central<2>/1
+  Legendre/Central<4>/1
+  Legendre/Central<2>/1,2
+  Legendre/Fourier/1,2
   Hermite/Central<2>/1,2,3
   Hermite/Central<4>/1,2
   Hermite/Central<6>/1,2
-  Hermite/Fourier/1,2,3
-  Legendre/Central<2>/1,2
-  Legendre/Central<4>/1
-  Legendre/Fourier/1,2
-  Hermite,Hermite/Central<2>/1,2
-  Hermite,Hermite/Fourier/1,2
-  Legendre,Legendre/Fourier/1
-  Hermite,Hermite,Hermite/Central<2>/1,2
-  Hermite,Hermite,Hermite/Fourier/1,2)
+  Hermite/Fourier/1,2,3)
 
-# Sets `result` to source files that define the engines. A unit holds sets of one basis, since they
-# share most, and no more of them than keeps its compiler's memory down.
+# Each unit compiles again what all sets share, which takes about as long as two sets. But with more
+# sets than this in a unit, its compiler's memory grows.
 set(kinrom_sets_in_unit 5)
+
+# Sets `result` to source files that define the engines.
 function(kinrom_write_engines result)
   set(sets "${KINROM_POLICIES}")
   if(NOT sets)
@@ -29,7 +36,7 @@ function(kinrom_write_engines result)
   string(REGEX MATCHALL "[^ ;]+" sets "${sets} ${KINROM_EXTRA_POLICIES}")
 
   set(engines "")
-  set(axis "(Hermite|Legendre)")
+  set(axis "(Hermite|Legendre|Sinc)")
   foreach(one IN LISTS sets)
     if(NOT one MATCHES "^${axis}(,${axis})?(,${axis})?/(Central<[246]>|Fourier)/[1-9][0-9,]*$")
       message(FATAL_ERROR "'${one}' is no set of policies. One is Hermite,Legendre/Central<4>/1,2")

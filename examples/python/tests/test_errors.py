@@ -18,6 +18,8 @@ from kinrom._cpu import require_features
     (ValueError, "shape", lambda: kr.Fom(landau(initial=np.ones((3, 3))), STEP)),
     (ValueError, "dt = nan", lambda: kr.Fom(landau(), kr.Splitting4(np.nan))),
     (ValueError, "stability", lambda: kr.Fom(landau(), kr.RungeKutta4(10))),
+    (ValueError, "stages = 5", lambda: kr.Fom(landau(), kr.ForceGradient(0.1, 5))),
+    (ValueError, "v_max", lambda: kr.Fom(landau(basis=kr.Sinc(32, 6, -6)), STEP, kr.Fourier)),
     (TypeError, "integrator = 0.1", lambda: kr.Fom(landau(), 0.1)),
     (ValueError, "stencil = 'upwind'", lambda: kr.Fom(landau(), STEP, "upwind")),
     (ValueError, "at least one species", lambda: kr.Fom(kr.Problem((1, 8), []), STEP)),

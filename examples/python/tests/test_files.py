@@ -32,11 +32,12 @@ def filed(thing, folder):
 
 @pytest.mark.parametrize("through", [pickled, filed, lambda x, _: copy.deepcopy(x)])
 @pytest.mark.parametrize("integrator", [STEP, kr.GaussLegendre4(0.1), kr.RungeKutta4(0.05),
-                                        kr.Splitting4(0.25)], ids=repr)
+                                        kr.Splitting4(0.25), kr.ForceGradient(0.25, 4)], ids=repr)
 def test_a_run_goes_on_bit_for_bit(through, integrator, model, tmp_path):
     for solver in kr.Fom(landau(), integrator), kr.Rom(landau(), integrator, model):
         solver.advance_to(1)
         again = through(solver, tmp_path)
+        assert again.integrator() == integrator
         assert_array_equal(history_of(again, 3).field(), history_of(solver, 3).field())
 
 

@@ -53,6 +53,28 @@ def test_a_sweep_keeps_the_order_and_loses_no_case(threads):
     assert kr.sweep([], abs, threads=threads) == []
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_simulate_records_what_each_solver_would(threads, model, atlas):
+    problems = [landau(0.03), landau(mass="1"), landau(mass=-1), pushed(lambda t: 1 / 0),
+                landau(0.09)]
+    for source, solver_for in [((), lambda one: kr.Fom(one, STEP)),
+                               ((model,), lambda one: kr.Rom(one, STEP, model)),
+                               ((atlas,), lambda one: kr.Rom(one, STEP, atlas))]:
+        reports = []
+        outcomes = kr.simulate(*source, iter(problems), STEP, 2, threads=threads,
+                               progress=lambda *report: reports.append(report))
+        assert [type(one.exception()) for one in outcomes[1:4]] == [TypeError, ValueError,
+                                                                    ZeroDivisionError]
+        for i in 0, 4:
+            alone = history_of(solver_for(problems[i]), 2)
+            assert outcomes[i].value().to_xarray().identical(alone.to_xarray())
+        assert reports[-1] == (5, 5)
+    spectral = kr.simulate(problems[:1], STEP, 2, stencil=kr.Fourier, threads=threads)[0].value()
+    assert kr.field_error(spectral, history_of(kr.Fom(problems[0], STEP, kr.Fourier), 2)) == 0
+    with pytest.raises(ValueError, match="until = -1"):
+        kr.simulate(problems, STEP, -1)
+
+
 def test_a_trainer_finds_the_svd_of_its_snapshots():
     trainer, other, states = kr.Trainer(kr.TrainingOptions(rank=5)), kr.Trainer(rank=5), []
     solver = kr.Fom(landau(), STEP)

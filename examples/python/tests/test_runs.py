@@ -12,7 +12,8 @@ import kinrom as kr
 
 
 @pytest.mark.parametrize("integrator", [kr.ImplicitMidpoint(0.02), kr.GaussLegendre4(0.05, 1e-11),
-                                        kr.RungeKutta4(0.02), kr.Splitting4(0.05)], ids=repr)
+                                        kr.RungeKutta4(0.02), kr.Splitting4(0.05),
+                                        kr.ForceGradient(0.05, stages=2)], ids=repr)
 def test_each_integrator_gives_landau_damping(integrator):
     solver = kr.Fom(landau(1e-3, 8, 64), integrator, stencil="Fourier")
     history = history_of(solver, 25)
@@ -24,7 +25,7 @@ def test_each_integrator_gives_landau_damping(integrator):
 @pytest.mark.parametrize("policies", kr.compiled_policies(), ids=str)
 def test_each_set_oscillates_at_the_plasma_frequency_full_and_reduced(policies):
     count, basis, stencil = policies
-    axes = [kr.Hermite(6, 0.01) if name == "Hermite" else kr.Legendre(24, -0.04, 0.04)
+    axes = [kr.Hermite(6, 0.01) if name == "Hermite" else getattr(kr, name)(24, -0.04, 0.04)
             for name in basis.split(" x ")]
     species = kr.Species(basis=axes[0] if len(axes) == 1 else kr.Product(axes),
                          initial=kr.Maxwellian(4 / count, 0.01 / np.sqrt(2), perturbation=1e-5))

@@ -49,7 +49,8 @@ def forever(problem):
     lambda problems, threads: kr.train_atlas(problems, STEP, FOREVER, threads=threads),
     lambda problems, threads: kr.sweep(problems, lambda one: kr.train([one], STEP, FOREVER),
                                        threads=threads),
-], ids=["sweep", "train", "train_atlas", "nested"])
+    lambda problems, threads: kr.simulate(problems * 100, STEP, FOREVER, threads=threads),
+], ids=["sweep", "train", "train_atlas", "nested", "simulate"])
 def test_work_on_many_threads_stops(work, threads):
     with interrupted():
         work([landau(0.01), landau(0.02)], threads)

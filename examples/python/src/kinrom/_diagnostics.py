@@ -104,6 +104,11 @@ def resolution(solver: Solver, species: int = 0) -> Resolution:
     return Resolution(*expect("solver", solver, Solver)._handle.resolution(solver._at(species)))
 
 
+def boundary_share(solver: Solver, species: int = 0) -> float:
+    """How much of f lies at the ends of a Sinc axis, where it should vanish. 0 for other bases."""
+    return expect("solver", solver, Solver)._handle.boundary_share(solver._at(species))
+
+
 def phase_space(basis: Basis, coefficients: ArrayLike, v: ArrayLike, axis: int = 0) -> Array:
     """f[x, v] for coefficients [mode, x]. In 1V they may be the last modes alone."""
     flat = Species(basis=basis)._basis()._flat()

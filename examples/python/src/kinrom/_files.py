@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from . import _core
 from ._arguments import options_of
 from ._errors import file_error
-from ._policies import Stencil, engine_for, stencil_of
+from ._policies import Stencil, StencilLike, engine_for, stencil_of
 
 FilePath = str | os.PathLike[str]
 Handle = TypeVar("Handle", bound=_core.Saveable)
@@ -54,6 +54,13 @@ class Saveable(Generic[Handle]):
     def stencil(self) -> Stencil:
         """The derivative in x."""
         return stencil_of(self._handle.engine().policies[2])
+
+    def _own_stencil(self, given: StencilLike | None) -> Stencil:
+        """A run of a model has the model's stencil."""
+        if given is not None and stencil_of(given) != self.stencil():
+            raise ValueError(f"kinrom: stencil = {stencil_of(given)}, but it must be the model's, "
+                             f"{self.stencil()}")
+        return self.stencil()
 
     def _description(self) -> str:
         return "{} species, {}, {}".format(*self._handle.engine().policies)

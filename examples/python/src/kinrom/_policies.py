@@ -36,21 +36,45 @@ class Legendre:
     name: ClassVar[str] = "Legendre"
 
     def _flat(self) -> list[tuple[int, float, float]]:
-        return [(count("basis.modes", self.modes, 4), number("basis.v_min", self.v_min),
-                 number("basis.v_max", self.v_max))]
+        return _flat_interval(self)
+
+
+@dataclass(slots=True)
+class Sinc:
+    """Values of f at v_min + j (v_max - v_min) / modes: the quickest basis for a split step.
+
+    Any count from 4 up works, and even products of 2, 3 and 5 are the quick ones.
+    """
+
+    modes: int
+    v_min: float
+    v_max: float
+
+    name: ClassVar[str] = "Sinc"
+
+    def _flat(self) -> list[tuple[int, float, float]]:
+        return _flat_interval(self)
+
+
+def _flat_interval(basis: Legendre | Sinc) -> list[tuple[int, float, float]]:
+    return [(count("basis.modes", basis.modes, 4), number("basis.v_min", basis.v_min),
+             number("basis.v_max", basis.v_max))]
+
+
+AxisBasis = Hermite | Legendre | Sinc
 
 
 @dataclass(init=False, repr=False, slots=True)
 class Product:
     """A basis in two or three velocities: Product(Hermite(48), Hermite(32, 0.4))."""
 
-    axes: tuple[Hermite | Legendre, ...]
+    axes: tuple[AxisBasis, ...]
 
     def __init__(self, *each: Any, axes: Any = ()) -> None:
         listed = len(each) == 1 and isinstance(each[0], (list, tuple))
         self.axes = (*(each[0] if listed else each), *axes)
-        if not all(isinstance(axis, (Hermite, Legendre)) for axis in self.axes):
-            raise TypeError("kinrom: each axis of a Product must be a Hermite or a Legendre")
+        if not all(isinstance(axis, AxisBasis) for axis in self.axes):
+            raise TypeError("kinrom: each axis of a Product must be a Hermite, Legendre or Sinc")
         if len(self.axes) not in (2, 3):
             raise ValueError(f"kinrom: a Product has {len(self.axes)} axes, but must have 2 or 3")
 
@@ -65,12 +89,12 @@ class Product:
         return [axis._flat()[0] for axis in self.axes]
 
 
-Basis = Hermite | Legendre | Product
+Basis = AxisBasis | Product
 
 
 def basis_of(name: str, flat: list[tuple[int, float, float]]) -> Basis:
-    axes = [(Hermite if kind == Hermite.name else Legendre)(*values)
-            for kind, values in zip(name.split(" x "), flat)]
+    kinds: dict[str, type[AxisBasis]] = {"Hermite": Hermite, "Legendre": Legendre, "Sinc": Sinc}
+    axes = [kinds[kind](*values) for kind, values in zip(name.split(" x "), flat)]
     return axes[0] if len(axes) == 1 else Product(*axes)
 
 
@@ -145,27 +169,40 @@ class RungeKutta4:
 
 @dataclass(slots=True)
 class Splitting4:
-    """A splitting of fourth order, with steps near 1 / ω_p: the quickest where there is no B."""
+    """A splitting of fourth order, with steps near 1 / ω_p, for problems without B."""
 
     dt: float
 
 
-Integrator = ImplicitMidpoint | GaussLegendre4 | RungeKutta4 | Splitting4
-_INTEGRATORS = (ImplicitMidpoint, GaussLegendre4, RungeKutta4, Splitting4)
+@dataclass(slots=True)
+class ForceGradient:
+    """As Splitting4, from 2, 3 or 4 streamings a step: mostly the quickest where there is no B.
+
+    Collisions, damping and a Central stencil each leave a small error of second order.
+    """
+
+    dt: float
+    stages: int = 3
 
 
-def flat_integrator(given: Integrator | None) -> tuple[str, float, float]:
+Integrator = ImplicitMidpoint | GaussLegendre4 | RungeKutta4 | Splitting4 | ForceGradient
+_INTEGRATORS = (ImplicitMidpoint, GaussLegendre4, RungeKutta4, Splitting4, ForceGradient)
+
+
+def flat_integrator(given: Integrator | None) -> tuple[str, float, float, int]:
     for kind in _INTEGRATORS:
         if isinstance(given, kind):
             tolerance = number("tolerance", getattr(given, "tolerance", 0.0))
-            return kind.__name__, number("dt", given.dt), tolerance
+            stages = count("stages", given.stages, 2, 31) if isinstance(given, ForceGradient) else 0
+            return kind.__name__, number("dt", given.dt), tolerance, stages
     raise TypeError(f"kinrom: integrator = {given!r}, but it must be one of "
                     f"{', '.join(kind.__name__ for kind in _INTEGRATORS)}, with its dt")
 
 
-def integrator_of(name: str, dt: float, tolerance: float) -> Integrator:
+def integrator_of(name: str, dt: float, tolerance: float, stages: int) -> Integrator:
+    """A setting that the integrator lacks is 0."""
     kind: Any = next(kind for kind in _INTEGRATORS if kind.__name__ == name)
-    integrator: Integrator = kind(dt, tolerance) if tolerance else kind(dt)
+    integrator: Integrator = kind(dt, *filter(None, (tolerance, stages)))
     return integrator
 
 

@@ -17,7 +17,7 @@ from ._arguments import Array, count, expect, number
 from ._context import in_callers_context
 from ._grid import FlatGrid, Grid, grid_of
 from ._layout import on_grid
-from ._policies import Basis, Hermite, Legendre, Product, StencilLike, engine_for, stencil_of
+from ._policies import Basis, Product, StencilLike, engine_for, stencil_of
 from ._profiles import (ZERO, FlatProfile, Profile, flat_distribution, flat_vector, scalar_profile,
                         vector_profile)
 
@@ -104,9 +104,9 @@ class Species(_Record):
     keep_background: bool = False
 
     def _basis(self) -> Basis:
-        if not isinstance(self.basis, (Hermite, Legendre, Product)):
-            raise TypeError(f"kinrom: basis = {self.basis!r}, but it must be a Hermite, a Legendre "
-                            "or a Product, such as Hermite(modes=64)")
+        if not isinstance(self.basis, Basis):
+            raise TypeError(f"kinrom: basis = {self.basis!r}, but it must be a Hermite, a "
+                            "Legendre, a Sinc or a Product, such as Hermite(modes=64)")
         return self.basis
 
     def _initial(self, grid: FlatGrid) -> _core.Initial:

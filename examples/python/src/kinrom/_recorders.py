@@ -23,6 +23,12 @@ class Recorder(NativeObserver):
     def __init__(self) -> None:
         self._handle = _core.Recorder()
 
+    @classmethod
+    def _around(cls, handle: _core.Recorder) -> Recorder:
+        made = cls.__new__(cls)
+        made._handle = handle
+        return made
+
     def _observer_for(self, solver: Solver) -> object:
         return self._handle
 

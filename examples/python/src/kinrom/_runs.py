@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ._arguments import expect
 from ._models import Atlas, ParameterRange, ReducedModel
-from ._policies import Integrator, StencilLike, flat_integrator, stencil_of
+from ._policies import Integrator, StencilLike, flat_integrator
 from ._problem import Problem
 from ._results import Extrapolation
 from ._solver import Solver
@@ -38,9 +38,8 @@ class Rom(Solver, kind="rom"):
                  stencil: StencilLike | None = None) -> None:
         if not isinstance(model, Atlas):
             expect("model", model, ReducedModel)
-        if stencil is not None and stencil_of(stencil) != model.stencil():
-            raise ValueError(f"kinrom: stencil = {stencil_of(stencil)}, but it must be the "
-                             f"model's, {model.stencil()}")
+        if stencil is not None:
+            model._own_stencil(stencil)
         engine = model._handle.engine()
         self._drivers = expect("problem", problem, Problem)._own_drivers()
         flat = problem._flat(engine, self._drivers)
