@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -32,6 +31,14 @@ template <Index Packs>
   for (Index p = 0; p < Packs; ++p) store(y + p * lanes, load(y + p * lanes) + sums[p]);
 }
 
+/// The same for a count of packs from 0 to Most.
+template <Index Most>
+[[gnu::always_inline]] inline void add_last_strip(const double* a, Index packs, Index stride,
+                                                  Index columns, const double* x, double* y) {
+  if (packs == Most) return add_strip<Most>(a, stride, columns, x, y);
+  if constexpr (Most > 1) add_last_strip<Most - 1>(a, packs, stride, columns, x, y);
+}
+
 /// The columns of A are whole packs. They start `stride` apart, or follow each other without a gap.
 inline void add_product(const double* a, Index rows, Index columns, const double* x, double* y,
                         Index stride = 0) {
@@ -39,10 +46,7 @@ inline void add_product(const double* a, Index rows, Index columns, const double
   if (stride == 0) stride = rows;
   Index i = 0;
   for (; i + 8 * lanes <= rows; i += 8 * lanes) add_strip<8>(a + i, stride, columns, x, y + i);
-  [&]<Index... Packs>(std::integer_sequence<Index, Packs...>) {
-    ((rows - i == Packs * lanes ? add_strip<Packs>(a + i, stride, columns, x, y + i) : void()),
-     ...);
-  }(std::integer_sequence<Index, 1, 2, 3, 4, 5, 6, 7>{});
+  add_last_strip<7>(a + i, (rows - i) / lanes, stride, columns, x, y + i);
 }
 
 }  // namespace kinrom::detail

@@ -14,6 +14,12 @@ namespace kinrom::detail {
 
 enum class Into { replace, add };
 
+/// Volatile, or GCC reads a pack anew for each of its uses, and the loads hold up the sums.
+[[gnu::always_inline]] inline Pack load_once(const double* from) {
+  using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
+  return *reinterpret_cast<const volatile Unaligned*>(from);
+}
+
 /// c = a b or c += a b. The columns of a and c are contiguous; b has any strides.
 struct MatrixProduct {
   const double* a;
@@ -51,12 +57,6 @@ struct MatrixProduct {
   /// many, and at least the 8 that keep the multipliers from waiting.
   static constexpr Index wide(Index packs) {
     return std::min<Index>((lanes == 8 ? 24 : 12) / packs, 8);
-  }
-
-  /// Volatile, or GCC reads a pack anew for each column and the loads hold up the sums.
-  [[gnu::always_inline]] static Pack load_once(const double* from) {
-    using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
-    return *reinterpret_cast<const volatile Unaligned*>(from);
   }
 
   void clear() const {

@@ -13,6 +13,7 @@
 
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/memo.hpp>
 #include <kinrom/model/coverage.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/model/metric.hpp>
@@ -56,6 +57,7 @@ struct Window {
 
 struct SpeciesModel {
   std::vector<Window> windows;
+  Memo couplings{};  ///< the FluidKineticCoupling of each window, once a split step needs it
 
   Index most_rank() const {
     Index most = 0;

@@ -59,6 +59,7 @@ class PodClosure {
     return data().norm == Norm::coefficients ? all : all.substr(all.find("train with"));
   }
 
+  const SpeciesModel& own() const { return data().species[species_]; }
   const Window& window() const { return own().windows[memory_.window]; }
   const Matrix& field_modes() const { return data().field_modes; }
   const AffineParameters& parameters() const { return parameters_; }
@@ -254,7 +255,6 @@ class PodClosure {
   }
 
   const ModelData& data() const { return *model_.data; }
-  const SpeciesModel& own() const { return data().species[species_]; }
   const Columns& basis(std::string_view purpose) const {
     return model_.basis(species_, memory_.window, purpose);
   }

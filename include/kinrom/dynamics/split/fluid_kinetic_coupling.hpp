@@ -1,82 +1,118 @@
-// Where the terms of the fluid rows meet the coordinates of a reduced species. Of that matrix,
-// [term, coordinate], it keeps the rows that are more than round-off. A smooth or a symmetric
-// plasma has few.
+// Where streaming joins the Harmonics of the fluid rows to the coordinates, in one window:
+//   dF/dt = -sum_a scale_a D_a J_a U a,   da/dt = -sum_a scale_a V^T D_a J_a F.
+// It leaves out the scales and the wave numbers, so a model makes it once for all its runs. It
+// keeps only the terms that are more than round-off, of which a smooth or a symmetric plasma has
+// few.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
+#include <span>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/linalg/matrix_vector.hpp>
+#include <kinrom/dynamics/split/fluid_links.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/model/model_data.hpp>
+#include <kinrom/space/harmonics.hpp>
 
 namespace kinrom::detail {
 
 class FluidKineticCoupling {
  public:
-  FluidKineticCoupling(Index terms, Index most_rank)
-      : kept_(to_size(terms)), matrix_(padded(terms) * most_rank), work_(padded(terms)) {}
-
-  /// Of the first `rank` columns. Returns the norm of all their entries.
-  double choose(const Matrix& all, Index rank) {
-    const double noise = 1e-11 * largest_magnitude(all.data(), all.rows() * rank);
-    Pack squares{};
-    count_ = 0;
-    for (Index t = 0; t < all.rows(); t += lanes) {
-      Pack most{};
-      for (Index i = 0; i < rank; ++i) {
-        most = larger(most, magnitude(load(&all(t, i))));
-        squares += load(&all(t, i)) * load(&all(t, i));
-      }
-      for (Index lane = 0; lane < lanes; ++lane) {
-        if (most[lane] > noise) kept_[count_++] = t + lane;
+  /// `links` are those of each J_a that lead past the `rows` fluid rows. On a `line`, with one
+  /// velocity axis, the terms kept are all the low harmonics of the last row.
+  FluidKineticCoupling(const Window& window, const Extents& extents, Index rows,
+                       std::span<const Link> links, bool line) {
+    Harmonics harmonics(extents, unit_symbols(extents));
+    const Index pitch = padded(std::ssize(harmonics.places()));
+    const Index rank = window.rank();
+    const Index size = harmonics.size();
+    std::array<Matrix, 3> out;  // [(row, term), coordinate]
+    std::array<Matrix, 3> in;
+    Vector outlet(size);
+    Vector inlet(size);
+    for (const Link& link : links) {
+      if (out[link.axis].rows() == 0) out[link.axis] = in[link.axis] = zeros(rows * size, rank);
+      for (Index i = 0, mode = link.to - rows; i < rank; ++i) {
+        harmonics.analyse(&window.outlet(mode * pitch, i), outlet.data());
+        harmonics.analyse(&window.galerkin.inlets(0, mode * rank + i), inlet.data());
+        harmonics.add_derivative(link.axis, -link.weight, outlet.data(),
+                                 &out[link.axis](link.from * size, i));
+        harmonics.add_derivative(link.axis, link.weight, inlet.data(),  // D^T = -D
+                                 &in[link.axis](link.from * size, i));
       }
     }
-    rank_ = rank;
-    // Where they nearly fill a stretch of packs, all of it is kept, and nothing need be gathered.
-    const Index first = count_ > 0 ? kept_[0] / lanes * lanes : 0;
-    const Index span = count_ > 0 ? whole_packs(kept_[count_ - 1] + 1) - first : 0;
-    in_one_piece_ = count_ > 0 && span <= whole_packs(to_index(count_)) + lanes;
-    if (in_one_piece_) count_ = to_size(span);
-    if (in_one_piece_) std::iota(kept_.begin(), kept_.begin() + span, first);
-    return std::sqrt(sum(squares));
-  }
 
-  /// Keeps factor x those rows, either for add_to_terms() or for add_to_coordinates().
-  void keep(const Matrix& all, double factor, bool to_terms) {
-    const Index count = to_index(count_);
-    const Index down = to_terms ? 1 : whole_packs(rank_);
-    const Index across = to_terms ? whole_packs(count) : 1;
-    std::fill_n(matrix_.data(), whole_packs(count) * whole_packs(rank_), 0.0);
-    for (Index i = 0; i < rank_; ++i) {
-      for (Index j = 0; j < count; ++j)
-        matrix_[j * down + i * across] = factor * all(kept_[to_size(j)], i);
+    std::vector<bool> felt(to_size(rows * size));
+    mark(out, felt);
+    mark(in, felt);
+    choose(felt, harmonics.width(), line);
+    const Index count = std::ssize(terms_);
+    for (std::size_t a = 0; a < 3; ++a) {
+      if (out[a].rows() == 0) continue;
+      outlets_[a] = zeros(whole_packs(count), rank);
+      inlets_[a] = zeros(whole_packs(rank), count);
+      for (Index j = 0; j < count; ++j) {
+        for (Index i = 0; i < rank; ++i) {
+          outlets_[a](j, i) = out[a](terms_[to_size(j)], i);
+          inlets_[a](i, j) = in[a](terms_[to_size(j)], i);
+        }
+      }
     }
   }
 
-  void add_to_terms(const double* a, double* terms) {
-    const Index height = whole_packs(to_index(count_));
-    if (in_one_piece_) return add_product(matrix_.data(), height, rank_, a, terms + kept_[0]);
-    for (Index j = 0; j < height; j += lanes) store(&work_[j], Pack{});
-    add_product(matrix_.data(), height, rank_, a, work_.data());
-    for (std::size_t j = 0; j < count_; ++j) terms[kept_[j]] += work_[to_index(j)];
-  }
+  /// The harmonics of each block that a series must hold, in whole packs.
+  Index width() const { return width_; }
+  const std::vector<Index>& terms() const { return terms_; }  ///< of the rows, one after the other
 
-  void add_to_coordinates(const double* terms, double* a) {
-    for (std::size_t j = 0; j < count_ && !in_one_piece_; ++j) work_[to_index(j)] = terms[kept_[j]];
-    add_product(matrix_.data(), whole_packs(rank_), to_index(count_),
-                in_one_piece_ ? terms + kept_[0] : work_.data(), a);
-  }
+  /// Each is empty along an axis that the grid lacks. The columns are whole packs.
+  const Matrix& outlet(std::size_t axis) const { return outlets_[axis]; }  ///< [term, coordinate]
+  const Matrix& inlet(std::size_t axis) const { return inlets_[axis]; }    ///< [coordinate, term]
 
  private:
-  Index rank_ = 0;
-  std::size_t count_ = 0;
-  bool in_one_piece_ = false;
-  std::vector<Index> kept_;
-  Vector matrix_, work_;
+  /// Entries below this share of the largest are the round-off of training.
+  static constexpr double noise = 1e-11;
+
+  /// With kappa = 1 for every wave.
+  static Symbols unit_symbols(const Extents& extents) {
+    Symbols all;
+    for (std::size_t a = 0; a < 3; ++a) {
+      all[a] = zeros(harmonic_count(extents[a]));
+      std::fill_n(all[a].data() + 1, all[a].size() - 1, 1.0);
+    }
+    return all;
+  }
+
+  static void mark(const std::array<Matrix, 3>& parts, std::vector<bool>& felt) {
+    for (const Matrix& part : parts) {
+      const double least = noise * largest_magnitude(part.data(), part.size());
+      for (Index i = 0; i < part.cols(); ++i) {
+        for (Index t = 0; t < part.rows(); ++t) {
+          if (std::abs(part(t, i)) > least) felt[to_size(t)] = true;
+        }
+      }
+    }
+  }
+
+  void choose(const std::vector<bool>& felt, Index block, bool line) {
+    const Index size = std::ssize(felt);
+    width_ = line ? lanes : block;
+    for (Index t = 0; t < size; ++t) {
+      if (felt[to_size(t)]) width_ = std::max(width_, whole_packs(t % block + 1));
+    }
+    for (Index t = 0; t < size; ++t) {
+      if (line ? t >= size - 2 * block && t % block < width_ : bool(felt[to_size(t)]))
+        terms_.push_back(t);
+    }
+  }
+
+  Index width_ = 0;
+  std::vector<Index> terms_;
+  std::array<Matrix, 3> outlets_, inlets_;
 };
 
 }  // namespace kinrom::detail

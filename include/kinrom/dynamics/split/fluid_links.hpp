@@ -21,17 +21,17 @@ struct Link {
   double weight;
 };
 
-/// Of the matrix that entries(axis, size) gives, [from, to], along each of the first `axes` axes.
-/// They are in the order of `to`, which is below `reached`.
-template <VelocityBasis Basis, class Entries>
-std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid, Index reached,
-                              const Entries& entries) {
+/// Of J_a or G_a along each of the first `axes` axes, from the first `fluid` modes. They are in the
+/// order of `to`, which is below `reached`.
+template <VelocityBasis Basis>
+std::vector<Link> fluid_links(const Basis& basis, Operator t, std::size_t axes, Index fluid,
+                              Index reached) {
   const auto table = mode_table(mode_counts(basis));
   const auto [i, j, k] = (*table)[reached - 1].degree;
   const Index needed = std::max(i + j + k + 1, conserved_rows);
   std::array<Matrix, 3> along;
   for_each_axis(basis, [&](std::size_t a, const auto& axis) {
-    along[a] = entries(axis, std::min(needed, table->counts[a]));
+    along[a] = operator_matrix(axis, t, std::min(needed, table->counts[a]));
   });
   std::vector<Link> links;
   for (Index to = 0; to < reached; ++to) {
@@ -45,24 +45,6 @@ std::vector<Link> fluid_links(const Basis& basis, std::size_t axes, Index fluid,
     }
   }
   return links;
-}
-
-/// Of v_a = scale_a J_a + centre_a.
-template <VelocityBasis Basis>
-std::vector<Link> velocity_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
-  return fluid_links(basis, axes, fluid, reached, [](const auto& axis, Index size) {
-    Matrix v = axis.scale() * operator_matrix(axis, Operator::velocity, size);
-    v.diagonal().setConstant(axis.centre());
-    return v;
-  });
-}
-
-/// Of G_a.
-template <VelocityBasis Basis>
-std::vector<Link> kick_links(const Basis& basis, std::size_t axes, Index fluid, Index reached) {
-  return fluid_links(basis, axes, fluid, reached, [](const auto& axis, Index size) {
-    return operator_matrix(axis, Operator::acceleration, size);
-  });
 }
 
 }  // namespace kinrom::detail

@@ -30,12 +30,12 @@ class ReducedKick {
       : rows_(closure.rows()),
         profile_(rows_),
         theta_(padded(to_index(plasma.grid.size())), to_index(plasma.channels().pushed)),
-        term_(theta_.rows(), rows_ + 1),
+        term_(theta_.rows(), rows_),
         next_(term_.rows(), term_.cols()),
         pushes_(closure.field_modes().cols() * theta_.cols()),
         matrix_(closure.size() * closure.size()),
         fed_back_(closure.window().feedback.rows()),
-        coordinates_(closure.size(), 2),
+        coordinates_(closure.size(), ahead + 1),
         live_(to_size(rows_)),
         next_live_(live_) {
     const SpeciesParameters<Basis>& particles = plasma.species[species];
@@ -48,9 +48,13 @@ class ReducedKick {
 
     // Past the rows, a link leads to a block of the Operators' inlets.
     const Index fed = rows_ + closure.fed_rows();
-    links_ = kick_links(particles.basis, axes, rows_, is_banded<Basis> ? fed : rows_);
+    links_ = fluid_links(particles.basis, Operator::acceleration, axes, rows_,
+                         is_banded<Basis> ? fed : rows_);
     for (Index i = 0; !is_banded<Basis> && i < to_index(axes) * rows_; ++i)
       links_.push_back({fed + i, i % rows_, to_size(i / rows_), 1});
+    const Index blocks = std::max<Index>(links_.back().to + 1 - rows_, 0);
+    pushed_.resize(theta_.rows(), ahead * blocks);
+    depths_.resize(to_size(blocks));
     Vector sums = Vector::Zero(rows_);
     for (const Link& link : links_) {
       if (link.to < rows_ && profile_[link.to] > 0) sums[link.to] += std::abs(link.weight);
@@ -72,72 +76,129 @@ class ReducedKick {
       const double push = factor * push_[to_size(c)];
       for (Index x = 0; x < pitch; x += lanes) store(&theta_(x, c), push * load(field + x));
     }
-    const double fluid = fluid_norm_ * largest_magnitude(theta_.data(), theta_.size()) +
-                         std::abs(decay) * top_profile_;
-    const Index pieces = count_pieces(fluid + form(closure, decay), longest);
+    const Window& window = closure.window();
+    double size = std::abs(decay) * top_damping(window);
+    for (Index c = 0; c < theta_.cols(); ++c)
+      size += std::max(fluid_norm_, window.norms.acceleration) *
+              largest_magnitude(&theta_(0, c), pitch);
+    const Index pieces = count_pieces(size, tolerance > 1e-9 ? longest : longest_if_exact);
+    form(closure, decay);
     for (Index piece = 0; piece < pieces; ++piece)
-      add_series(closure.window(), 1 / double(pieces), decay, tolerance, rows, a);
+      add_series(window, 1 / double(pieces), decay, tolerance, rows, a);
   }
 
  private:
-  static constexpr double longest = 6;
-  static constexpr Index most_terms = 60;
+  /// The terms of exp(z) rise to some e^z / 10 before they fall, and so does their round-off: to
+  /// 1e-10 for the first of these exponents, and 1e-14 for the second.
+  static constexpr double longest = 16;
+  static constexpr double longest_if_exact = 6;
+  static constexpr Index most_terms = 100;
+  /// The rows run so many terms ahead of the coordinates, and one pass over V serves all those.
+  static constexpr Index ahead = conserved_rows;
 
-  /// Makes the matrix of the coordinates, and returns its largest sum of magnitudes in a row.
-  double form(const PodClosure& closure, double decay) {
+  /// Makes the matrix of the coordinates.
+  void form(const PodClosure& closure, double decay) {
     const Operators& operators = closure.window().galerkin;
     const Matrix& modes = closure.field_modes();
     pushes_.setZero();
     for (Index c = 0; c < theta_.cols(); ++c)
       add_transposed_product(modes, &theta_(0, c), pushes_.data() + c * modes.cols());
-    const Index height = operators.collisions.rows();
     const Index size = operators.collisions.size();
     for (Index i = 0; i < size; i += lanes)
       store(&matrix_[i], decay * load(operators.collisions.data() + i));
     add_product(operators.acceleration.data(), size, pushes_.size(), pushes_.data(),
                 matrix_.data());
-    Pack most{};
-    for (Index i = 0; i < height; i += lanes) {
-      Pack total{};
-      for (Index j = i; j < size; j += height) total += magnitude(load(&matrix_[j]));
-      most = larger(total, most);
-    }
-    return largest(most);
   }
 
-  /// Stops at a term that is small beside the largest, so a faint wave is served like a strong one.
+  /// Stops at a term that is small beside the first few. So a faint wave is served like a strong
+  /// one, and a stiff mode costs terms only so far as the state holds it.
   void add_series(const Window& window, double share, double decay, double tolerance, Matrix& rows,
                   double* a) {
     const Operators& operators = window.galerkin;
-    const Index height = operators.collisions.rows();
-    double* term = coordinates_.data();
-    double* next = term + coordinates_.rows();
+    const Index height = whole_packs(operators.tests);
+    const Index batch = fed_back_.size() > 0 ? 1 : ahead;
+    double* term = coordinates_.data() + ahead * coordinates_.rows();
     copy_packs(a, height, term);
     std::fill(live_.begin(), live_.end(), 1);
+    std::array<Pack, ahead> heights{};  // of the rows of each term
+    bool spent = false;
     double peak = 0;
-    for (Index k = 1; k <= most_terms; ++k) {
+    for (Index k = 1, slot = 0; k <= most_terms; ++k, slot = slot + 1 < batch ? slot + 1 : 0) {
+      if (slot == 0 && !spent) {
+        if (batch == 1)
+          multiply(window.feedback, Eigen::Map<Vector>(term, window.rank()), fed_back_);
+        std::fill(depths_.begin(), depths_.end(), 0);
+        for (Index j = 0; j < batch; ++j)
+          heights[to_size(j)] =
+              advance_rows(k + j == 1 ? rows : term_, share / double(k + j), decay, rows, j);
+        find_sources(operators);
+        spent = std::ranges::count(live_, 1) == 0;
+      }
       const double factor = share / double(k);
-      for (Index i = 0; i < height; i += lanes) store(next + i, Pack{});
-      if (fed_back_.size() > 0)
-        multiply(window.feedback, coordinates_.col(0).head(window.rank()), fed_back_);
-      Pack most = advance_rows(operators, k == 1 ? rows : term_, factor, decay, rows, next);
-      add_product(matrix_.data(), height, operators.tests, term, next);
+      double* next = coordinates_.data() + slot * coordinates_.rows();
+      add_product(matrix_.data(), height, operators.tests, term, next, operators.collisions.rows());
+      Pack most = std::exchange(heights[to_size(slot)], Pack{});
       for (Index i = 0; i < height; i += lanes) {
         const Pack value = factor * load(next + i);
+        store(next + i, Pack{});
         store(term + i, value);
         store(a + i, load(a + i) + value);
         most = larger(most, magnitude(value));
       }
       const double size = largest(most);
-      peak = std::max(peak, size);
+      if (k <= conserved_rows) peak = std::max(peak, size);
       if (k >= conserved_rows && size <= tolerance * peak) return;
     }
   }
 
-  /// From the rows of a term: adds their source to `rate`, makes the rows of the next term in
-  /// term_, and adds those to `total`. Returns their largest entries.
-  Pack advance_rows(const Operators& operators, const Matrix& from, double factor, double decay,
-                    Matrix& total, double* rate) {
+  /// V^T of what the rows pushed into the kinetic modes, for each term, into coordinates_.
+  void find_sources(const Operators& operators) {
+    constexpr Index wide = 4;  // wide x ahead sums leave just enough registers for the operands
+    const Index pitch = theta_.rows();
+    const Index tests = operators.tests;
+    std::fill_n(coordinates_.data(), ahead * coordinates_.rows(), 0.0);
+    for (Index first = 0; first < tests; first += wide) {
+      std::array<Pack, wide * ahead> sums{};
+      std::array<Index, wide> columns;
+      for (Index i = 0; i < wide; ++i) columns[to_size(i)] = std::min(first + i, tests - 1) * pitch;
+      for (Index block = 0; block < std::ssize(depths_); ++block) {
+        const double* inlets = &operators.inlets(0, block * tests);
+        const double* pushed = &pushed_(0, block * ahead);
+        const Index depth = depths_[to_size(block)];
+        if (depth == 1) add_overlaps<1>(inlets, columns, pushed, pitch, sums);
+        if (depth == 2) add_overlaps<2>(inlets, columns, pushed, pitch, sums);
+        if (depth == 3) add_overlaps<3>(inlets, columns, pushed, pitch, sums);
+      }
+#pragma GCC unroll 12
+      for (Index s = 0; s < wide * ahead; ++s) {
+        if (first + s % wide < tests)
+          coordinates_(first + s % wide, s / wide) = sum(sums[to_size(s)]);
+      }
+    }
+  }
+
+  /// sums[j Wide + i] += the products of column i of the inlets with column j of `pushed`.
+  template <std::size_t Depth, std::size_t Wide, class Sums>
+  [[gnu::always_inline]] static void add_overlaps(const double* inlets,
+                                                  const std::array<Index, Wide>& columns,
+                                                  const double* pushed, Index pitch, Sums& sums) {
+    for (Index x = 0; x < pitch; x += lanes) {
+      std::array<Pack, Depth> rows;
+#pragma GCC unroll 3
+      for (std::size_t j = 0; j < Depth; ++j) rows[j] = load(pushed + to_index(j) * pitch + x);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < Wide; ++i) {
+        const Pack inlet = load_once(inlets + columns[i] + x);
+#pragma GCC unroll 3
+        for (std::size_t j = 0; j < Depth; ++j) sums[j * Wide + i] += inlet * rows[j];
+      }
+    }
+  }
+
+  /// From the rows of a term: keeps what they push into the kinetic modes in a `slot` of pushed_,
+  /// makes the rows of the next term in term_, and adds those to `total`. Returns their largest
+  /// entries.
+  Pack advance_rows(const Matrix& from, double factor, double decay, Matrix& total, Index slot) {
     const Index pitch = theta_.rows();
     for (Index n = 0; n < rows_; ++n) {
       const double damping = decay * profile_[n];
@@ -151,16 +212,13 @@ class ReducedKick {
     }
     for (auto link = links_.begin(); link != links_.end();) {
       const Index to = link->to;
-      double* row = &next_(0, std::min(to, rows_));
+      double* row = to < rows_ ? &next_(0, to) : &pushed_(0, (to - rows_) * ahead + slot);
       bool begun = to < rows_ && next_live_[to_size(to)] != 0;
       for (; link != links_.end() && link->to == to; ++link) {
         if (live_[to_size(link->from)] != 0) push_row(*link, from, std::exchange(begun, true), row);
       }
       if (begun && to < rows_) next_live_[to_size(to)] = 1;
-      if (begun && to >= rows_)
-        add_transposed_product(
-            operators.inlets.middleCols((to - rows_) * operators.tests, operators.tests), row,
-            rate);
+      if (begun && to >= rows_) depths_[to_size(to - rows_)] = slot + 1;
     }
     live_.swap(next_live_);
 
@@ -194,7 +252,9 @@ class ReducedKick {
   Matrix theta_, term_, next_;
   Vector pushes_, matrix_;
   Vector fed_back_;  ///< G U a on the rows; empty unless G is dense and there are more than three
-  Matrix coordinates_;                 ///< of a term and of the next
+  Matrix pushed_;    ///< [x, (block of the inlets, slot)]
+  std::vector<Index> depths_;          ///< how many slots of each block are not zero
+  Matrix coordinates_;                 ///< the source in each slot, and then the last term
   std::vector<int> live_, next_live_;  ///< which rows of a term are not zero
 };
 

@@ -32,58 +32,72 @@ class ReducedStreaming {
                    const Symbols& symbols)
       : harmonics_(extents_of(grid), symbols),
         rows_(closure.rows()),
-        links_(velocity_links(basis, dimensions(grid), rows_, rows_ + closure.fed_rows())),
+        links_(fluid_links(basis, Operator::velocity, dimensions(grid), rows_, rows_)),
+        couplings_(couplings(closure, basis, grid)),
         terms_(harmonics_.size(), rows_),
         at_nodes_(terms_.rows(), rows_),
-        outlets_(terms_.size(), closure.size()),
-        inlets_(terms_.size(), closure.size()),
-        outlet_(terms_.size(), closure.size()),
-        inlet_(outlet_),
-        kinetic_(closure.size() * closure.size()),
         state_(terms_.size() + closure.size()),
         work_(2 * state_.size()) {
-    for (const Link& link : links_) inner_ += link.to < rows_ ? 1 : 0;
     const auto [i, j, k] = (*mode_table(mode_counts(basis)))[rows_ - 1].degree;
     for_each_axis(basis, [&, count = i + j + k + 1](std::size_t a, const auto& axis) {
       if (a >= dimensions(grid)) return;
+      scales_[a] = axis.scale();
       const auto nodes = velocity_nodes(axis, count);
       top_speeds_[a] = std::abs(axis.centre()) + axis.scale() * nodes->values[0];
+      for (Link& link : links_) link.weight *= link.axis == a ? axis.scale() : 1;
+      for (Index n = 0; n < rows_ && axis.centre() != 0; ++n)
+        links_.push_back({n, n, a, axis.centre()});
       if (ProductBasis<Basis>) return;
-      line_ = {nodes, axis.centre(), axis.scale(), Vector::Zero(rows_ + 1),
+      line_ = {nodes, axis.centre(), zeros(rows_ + 1),
                Eigen::Map<const Vector>(harmonics_.factors(0), harmonics_.width())};
       for (const Link& link : links_) {
         if (link.to > link.from) line_.coupling[link.to] = link.weight;
       }
     });
+    Index most = 0;
+    for (const FluidKineticCoupling& coupling : *couplings_)
+      most = std::max(most, padded(std::ssize(coupling.terms())));
+    from_coordinates_ = zeros((most + closure.size()) * closure.size());
+    from_terms_ = zeros(most * closure.size());
+    gathered_ = zeros(2 * most + closure.size());
   }
 
   /// Takes the closure's present window.
   void select(const PodClosure& closure) {
     const Window& window = closure.window();
-    const Index pitch = closure.field_modes().rows();
+    coupling_ = &(*couplings_)[closure.memory().window];
     rank_ = window.rank();
-    differentiate(window.outlet, pitch, window.outlet.rows(), -1, outlets_);
-    differentiate(window.galerkin.inlets, rank_ * pitch, pitch, 1, inlets_);  // D^T = -D
-    width_ = line_.nodes ? std::max(reach(outlets_), reach(inlets_)) : harmonics_.width();
-    for (Index i = 0; i < rank_; ++i) {
-      for (Matrix* matrix : {&outlets_, &inlets_}) {
-        const Index used = compact(&(*matrix)(0, i), &(*matrix)(0, i));
-        std::fill_n(&(*matrix)(0, i) + used, matrix->rows() - used, 0.0);
-      }
+    width_ = coupling_->width();
+    const Index count = std::ssize(coupling_->terms());
+    const Index top = whole_packs(count);
+    const Index height = whole_packs(rank_);
+    std::fill_n(from_coordinates_.data(), (top + height) * rank_, 0.0);
+    std::fill_n(from_terms_.data(), height * count, 0.0);
+    double fluid = 0;
+    double kinetic = 0;
+    for (std::size_t a = 0; a < 3; ++a) {
+      if (!harmonics_.has(a)) continue;
+      add_axis(a, window.galerkin, closure.parameters());
+      fluid += top_speeds_[a] * largest_magnitude(harmonics_.factors(a), width_);
+      kinetic += closure.parameters().scale[a] * window.norms.streaming +
+                 std::abs(closure.parameters().centre[a]) * window.norms.drift;
     }
 
     // The norm of a matrix of blocks is at most that of the matrix of their norms.
-    double fluid = 0;
-    for (std::size_t a = 0; a < 3; ++a)
-      fluid += top_speeds_[a] * largest_magnitude(harmonics_.factors(a), width_);
-    const double between =
-        std::sqrt(outlet_.choose(outlets_, rank_)) * std::sqrt(inlet_.choose(inlets_, rank_));
-    const double kinetic = form_kinetic(window, closure.parameters());
+    Pack outlet{};
+    Pack own{};
+    for (Index i = 0; i < rank_; ++i) {
+      const double* column = &from_coordinates_[i * (top + height)];
+      for (Index t = 0; t < top + height; t += lanes)
+        (t < top ? outlet : own) += load(column + t) * load(column + t);
+    }
+    kinetic = std::min(kinetic, std::sqrt(sum(own)));
+    const double inlet = dot(from_terms_.data(), from_terms_.data(), height * count);
+    const double between = std::sqrt(std::sqrt(sum(outlet)) * std::sqrt(inlet));
     radius_ = (fluid + kinetic) / 2 + std::hypot((fluid - kinetic) / 2, between);
     unit_ = radius_ > 0 ? 2 / radius_ : 0;
-    outlet_.keep(outlets_, unit_, true);
-    inlet_.keep(inlets_, unit_, false);
-    for (Index i = 0; i < whole_packs(rank_) * rank_; ++i) kinetic_[i] *= unit_;
+    from_coordinates_.head((top + height) * rank_) *= unit_;
+    from_terms_.head(height * count) *= unit_;
   }
 
   StreamLeg leg(double time) const { return {radius_, time}; }
@@ -92,7 +106,9 @@ class ReducedStreaming {
   void apply(const StreamLeg& leg, double tolerance, Matrix& rows, double* a) {
     const Index height = whole_packs(rank_);
     harmonics_.analyse(rows.data(), terms_.data(), rows_, rows.rows());
-    const Index fluid = compact(terms_.data(), state_.data());
+    const Index fluid = terms_.size() / harmonics_.width() * width_;
+    for (Index from = 0, to = 0; to < fluid; from += harmonics_.width(), to += width_)
+      copy_packs(terms_.data() + from, width_, &state_[to]);
     for (Index n = 0; n < rows_; ++n) state_[n * (fluid / rows_)] = 0;
     copy_packs(a, height, state_.data() + fluid);
 
@@ -110,76 +126,78 @@ class ReducedStreaming {
   }
 
  private:
-  /// Keeps the first width_ terms of each block of the rows. Returns how many that makes.
-  Index compact(const double* all, double* kept) const {
-    Index count = 0;
-    for (Index from = 0; from < terms_.size(); from += harmonics_.width(), count += width_)
-      copy_packs(all + from, width_, kept + count);
-    return count;
+  using Couplings = std::vector<FluidKineticCoupling>;
+
+  template <VelocityBasis Basis>
+  static std::shared_ptr<const Couplings> couplings(const PodClosure& closure, const Basis& basis,
+                                                    const Grid& grid) {
+    return closure.own().couplings.get([&] {
+      const Index rows = closure.rows();
+      std::vector<Link> links =
+          fluid_links(basis, Operator::velocity, dimensions(grid), rows, rows + closure.fed_rows());
+      std::erase_if(links, [rows](const Link& link) { return link.to < rows; });
+      Couplings all;
+      for (const Window& window : closure.own().windows)
+        all.emplace_back(window, extents_of(grid), rows, links, AxisBasis<Basis>);
+      return all;
+    });
   }
 
-  /// The harmonics, in whole packs, past which these columns hold only round-off.
-  Index reach(const Matrix& terms) const {
-    const Index end = terms.rows() * rank_;
-    const double noise = 1e-12 * largest_magnitude(terms.data(), end);
-    for (Index h = harmonics_.width() - lanes; h > 0; h -= lanes) {
-      Pack most{};
-      for (Index t = h; t < end; t += harmonics_.width())
-        most = larger(most, magnitude(load(terms.data() + t)));
-      if (largest(most) > noise) return h + lanes;
-    }
-    return lanes;
-  }
-
-  /// out = sign sum_a D_a v_a g on the fluid rows, for each column g of the first kinetic modes.
-  /// In `modes` those start `mode_stride` apart, and the columns `column_stride`.
-  void differentiate(const Matrix& modes, Index mode_stride, Index column_stride, double sign,
-                     Matrix& out) {
-    std::fill_n(out.data(), out.rows() * rank_, 0.0);
-    for (Index i = 0; i < rank_; ++i) {
-      for (std::size_t l = inner_; l < links_.size(); ++l) {
-        const Link& link = links_[l];
-        if (l == inner_ || link.to != links_[l - 1].to)
-          harmonics_.analyse(modes.data() + (link.to - rows_) * mode_stride + i * column_stride,
-                             terms_.data());
-        harmonics_.add_derivative(link.axis, sign * link.weight, terms_.data(),
-                                  &out(link.from * harmonics_.size(), i));
-      }
-    }
-  }
-
-  /// Returns a bound on its norm.
-  double form_kinetic(const Window& window, const AffineParameters& factor) {
-    const Operators& operators = window.galerkin;
+  /// Adds what streaming along one axis does, with this run's parameters.
+  void add_axis(std::size_t a, const Operators& operators, const AffineParameters& factor) {
+    const Index count = std::ssize(coupling_->terms());
+    const Index top = whole_packs(count);
     const Index height = whole_packs(rank_);
-    std::fill_n(kinetic_.data(), height * rank_, 0.0);
-    for (Index j = 0; j < operators.drift.cols(); ++j) {
-      double* column = &kinetic_[j % rank_ * height];
-      add_multiple(column, factor.scale[to_size(j / rank_)], &operators.streaming(0, j), height);
-      add_multiple(column, factor.centre[to_size(j / rank_)], &operators.drift(0, j), height);
+    double* speeds = gathered_.data();  // scale kappa, of each term
+    std::fill_n(speeds, top, 0.0);
+    for (Index j = 0; j < count && rank_ > 0; ++j) {
+      const Index term = coupling_->terms()[to_size(j)] % harmonics_.size();
+      speeds[j] = scales_[a] * std::abs(harmonics_.factors(a)[term]);
+      add_multiple(&from_terms_[j * height], speeds[j], &coupling_->inlet(a)(0, j), height);
     }
-    if (!line_.nodes) return std::sqrt(dot(kinetic_.data(), kinetic_.data(), height * rank_));
-    return factor.scale[0] * window.norms.streaming +
-           std::abs(factor.centre[0]) * window.norms.drift;
+    for (Index i = 0; i < rank_; ++i) {
+      double* column = &from_coordinates_[i * (top + height)];
+      const double* outlet = coupling_->outlet(a).data() + i * top;
+      for (Index t = 0; t < top; t += lanes)
+        store(column + t, load(column + t) + load(speeds + t) * load(outlet + t));
+      const Index j = to_index(a) * rank_ + i;
+      add_multiple(column + top, factor.scale[a], &operators.streaming(0, j), height);
+      add_multiple(column + top, factor.centre[a], &operators.drift(0, j), height);
+    }
   }
 
   /// to += 2 / radius_ times the rate of `from`, whose coordinates begin at `fluid`.
   [[gnu::always_inline]] void add_rate(const double* from, double* to, Index fluid) {
-    if (!line_.nodes) {
-      for (std::size_t l = 0; l < inner_; ++l) {
-        const Link& link = links_[l];
-        harmonics_.add_derivative(link.axis, -unit_ * link.weight,
-                                  from + link.from * harmonics_.size(),
-                                  to + link.to * harmonics_.size());
-      }
-    } else if (rows_ == conserved_rows) {
+    if (!line_.nodes) return add_grid_rate(from, to, fluid);
+    if (rows_ == conserved_rows) {
       add_line_rate(from, to, conserved_rows);  // the usual count, unrolled
     } else {
       add_line_rate(from, to, rows_);
     }
-    outlet_.add_to_terms(from + fluid, to);
-    inlet_.add_to_coordinates(from, to + fluid);
-    add_product(kinetic_.data(), whole_packs(rank_), rank_, from + fluid, to + fluid);
+    const Index count = 2 * width_;  // the last row, which the coordinates follow
+    const Index height = whole_packs(rank_);
+    add_product(from_terms_.data(), height, count, from + fluid - count, to + fluid);
+    add_product(from_coordinates_.data(), count + height, rank_, from + fluid, to + fluid - count);
+  }
+
+  void add_grid_rate(const double* from, double* to, Index fluid) {
+    const Index size = harmonics_.size();
+    for (const Link& link : links_) {
+      harmonics_.add_derivative(link.axis, -unit_ * link.weight, from + link.from * size,
+                                to + link.to * size);
+    }
+    const Index* terms = coupling_->terms().data();
+    const Index count = std::ssize(coupling_->terms());
+    const Index top = whole_packs(count);
+    const Index height = whole_packs(rank_);
+    double* given = gathered_.data();
+    double* rate = given + top;
+    for (Index j = 0; j < count; ++j) given[j] = from[terms[j]];
+    std::fill_n(rate, top + height, 0.0);
+    add_product(from_coordinates_.data(), top + height, rank_, from + fluid, rate);
+    add_product(from_terms_.data(), height, count, given, rate + top);
+    for (Index j = 0; j < count; ++j) to[terms[j]] += rate[j];
+    add_multiple(to + fluid, 1, rate + top, height);
   }
 
   /// dF_n/dt = -D (j_n F_{n-1} + centre F_n + j_{n+1} F_{n+1})
@@ -211,32 +229,32 @@ class ReducedStreaming {
     };
     change(line_.nodes->from_modes, terms_, at_nodes_);
     move_waves(at_nodes_.data(), rows_, line_.factors, width_, line_.nodes->values.data(),
-               time * line_.centre, time * line_.scale);
+               time * line_.centre, time * scales_[0]);
     change(line_.nodes->to_modes, at_nodes_, terms_);
   }
 
   Harmonics harmonics_;
   Index rows_;
-  std::vector<Link> links_;
-  std::size_t inner_ = 0;  ///< so many of them join two fluid rows
-  std::array<double, 3> top_speeds_{};
+  std::vector<Link> links_;  ///< of v_a = scale_a J_a + centre_a, among the fluid rows
+  std::shared_ptr<const Couplings> couplings_;  ///< of each window, shared with the model
+  std::array<double, 3> scales_{}, top_speeds_{};
   struct {
     std::shared_ptr<const VelocityNodes> nodes;  ///< null for a Product
-    double centre = 0, scale = 0;
+    double centre = 0;
     Vector coupling, factors;  ///< j_n and -kappa_h
   } line_;
   Matrix terms_, at_nodes_;  ///< [term, row]
-  Matrix outlets_, inlets_;  ///< scratch, [(row, term), coordinate]
 
   // Of the window. The operators are scaled by unit_.
+  const FluidKineticCoupling* coupling_ = nullptr;
   Index rank_ = 0;
   Index width_ = 0;  ///< of a block in the series
   double radius_ = 0;
   double unit_ = 0;
-  FluidKineticCoupling outlet_, inlet_;
-  Vector kinetic_;
+  Vector from_coordinates_;  ///< to the coupled terms, and then the coordinates
+  Vector from_terms_;        ///< to the coordinates
 
-  Vector state_, work_;
+  Vector state_, work_, gathered_;
 };
 
 }  // namespace kinrom::detail
