@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 BOUNDS = [(0.02, 0.15), (0.9, 1.1)]  # of the amplitude and the thermal speed
 TRUTH = np.array([0.083, 1.037])
 NOISE = 2e-3
-STEP, UNTIL, TARGET = kr.Splitting4(dt=0.5), 20.0, 3e-3
+STEP, UNTIL, TARGET = kr.ForceGradient(dt=0.5, stages=2), 20.0, 3e-3
 
 
 def wave(parameters: Array) -> kr.Problem:
