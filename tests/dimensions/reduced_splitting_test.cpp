@@ -2,6 +2,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include <kinrom/model/problem_features.hpp>
+
 #include "cases.hpp"
 #include "lopsided.hpp"
 #include "support/split_runs.hpp"
@@ -75,10 +77,33 @@ TEST_CASE("a separable state is projected like any other, and a faint departure 
     problem.species[0].initial = c;
     return Solver(problem, {0.1}, cube.model);
   };
+  CHECK(gap(state_of(disturbed(0)), state_of(separable)) < 1e-13);
   const double response = gap(state_of(disturbed(1e-4)), state_of(separable)) / 1e-4;
   const Solver faint = disturbed(1e-10);
   CHECK(gap(gap(state_of(faint), state_of(separable)) / 1e-10, response) < 0.01);
   CHECK(gap(faint.error_indicator(), separable.error_indicator()) < 1e-4);
+}
+
+TEST_CASE("the factors of a Maxwellian give the state and the features that its whole state does") {
+  auto problem = lopsided<dims::Cube, 2>({11, 4, {9, 3}}, 1);
+  const auto density = [](const kinrom::Vector& x) { return 2 + std::cos(2 * pi * x[1] / 9); };
+  const kinrom::Vector drift(0.1, 0, -0.1);
+  const auto features = [&] {
+    return detail::features_of(problem, detail::make_plasma(problem), {true, true, false}, 1);
+  };
+  problem.species[0].initial = LocalMaxwellian{density, drift};
+  REQUIRE(detail::separable_state(problem.species[0], problem.grid));
+  const State state = state_of(dims::CubeFom<2>(problem, {0.1}));
+  const detail::ProblemFeatures factored = features();
+
+  problem.species[0].initial =
+      LocalMaxwellian{density, [&](const kinrom::Vector&) { return drift; }};
+  REQUIRE(!detail::separable_state(problem.species[0], problem.grid));
+  CHECK(gap(state, state_of(dims::CubeFom<2>(problem, {0.1}))) < 1e-14);
+  const detail::ProblemFeatures whole = features();
+  for (std::size_t g = 0; g < 2; ++g) CHECK(gap(factored.shapes[g], whole.shapes[g]) < 1e-14);
+  for (std::size_t p = 0; p < whole.parameters.size(); ++p)
+    CHECK(std::abs(factored.parameters[p].min - whole.parameters[p].min) < 1e-13);
 }
 
 TEST_CASE("a copy and a restart of a reduced split Product go on bit for bit, across windows") {

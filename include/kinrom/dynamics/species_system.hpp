@@ -15,6 +15,7 @@
 #include <kinrom/dynamics/transport.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 
@@ -89,6 +90,14 @@ class SpeciesSystem {
     for (Index n = 0; n < kept; ++n)
       std::copy_n(c.data() + n * c.outerStride(), domain_.points(), row(y, n));
     closure_.project(c.rightCols(c.cols() - kept), coordinates(y), row(y, 0));
+  }
+
+  void assign(const Separable& c, double* y) {
+    const Index kept = std::min(c.profile.size(), transport_.rows());
+    for (Index n = 0; n < kept; ++n)
+      Eigen::Map<Vector>(row(y, n), c.density.size()) = c.profile[n] * c.density;
+    closure_.project(Separable{c.density, c.profile.tail(c.profile.size() - kept)}, coordinates(y),
+                     row(y, 0));
   }
 
   /// Every coefficient, [x, mode].

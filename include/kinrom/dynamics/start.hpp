@@ -30,6 +30,13 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
   std::vector<Vector> means;  // of the modes, which a reduced run does not keep
   Run run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
     for (std::size_t s = 0; s < species.size(); ++s) {
+      if constexpr (ProductBasis<Basis>) {
+        if (const auto c = for_species(s, [&] { return separable_state(species[s], grid); })) {
+          dynamics.parts()[s].assign(*c, state.data());
+          means.emplace_back(c->density.mean() * c->profile);
+          continue;
+        }
+      }
       const Matrix c = for_species(s, [&] { return initial_state(species[s], grid); });
       dynamics.parts()[s].assign(c, state.data());
       if constexpr (has_grid_axis<Basis>) means.emplace_back(c.colwise().mean());

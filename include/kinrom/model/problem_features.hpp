@@ -76,6 +76,18 @@ Matrix whole_initial_state(const Species<Basis>& species, const Grid& grid) {
   return c;
 }
 
+/// A state with the same likeness and wave: its first modes, and one for the norm of all others.
+inline Matrix abridged(const Separable& state) {
+  constexpr Index needed = 5;  // up to the second degree along x, with three axes
+  const Index kept = std::min(needed, state.profile.size());
+  Vector profile = zeros(needed + 1);
+  profile.head(kept) = state.profile.head(kept);
+  profile[needed] = state.profile.tail(state.profile.size() - kept).norm();
+  Matrix c = zeros(state.density.size(), profile.size());
+  add_outer_product(c, state.density.data(), profile);
+  return c;
+}
+
 /// Where every candidate is a Maxwellian, so must a query be. Appends the shapes of species s that
 /// are not those of its likeness.
 template <VelocityBasis Basis>
@@ -175,10 +187,17 @@ ProblemFeatures features_of(const Problem<N, Basis>& problem, Plasma<Basis> plas
   for (std::size_t s = 0; s < N; ++s) {
     SpeciesParameters<Basis>& particles = plasma.species[s];
     if (shaped[s] || !particles.maxwellian) {
-      Matrix c =
-          for_species(s, [&] { return whole_initial_state(problem.species[s], problem.grid); });
+      const auto factors =
+          for_species(s, [&] { return separable_state(problem.species[s], problem.grid); });
+      Matrix c = factors ? abridged(*factors) : for_species(s, [&] {
+        return whole_initial_state(problem.species[s], problem.grid);
+      });
       if (!particles.maxwellian) particles.maxwellian = likeness(c, particles.basis, plasma.grid);
       if (shaped[s]) append_shapes(std::move(c), features.shapes);
+      if (shaped[s] && factors) {
+        features.shapes[2 * s] = Vector::Zero(to_index(mode_count(particles.basis)));
+        features.shapes[2 * s].head(factors->profile.size()) = factors->profile.normalized();
+      }
     }
     features.shapes.resize(2 * (s + 1));
   }

@@ -7,17 +7,11 @@
 #include <optional>
 
 #include <kinrom/detail/eigen.hpp>
-#include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/problem/initial_state.hpp>
 
 namespace kinrom::detail {
-
-/// The KineticSeries whose term t is terms[t] x profile.
-struct Separable {
-  Vector terms;
-  Vector profile;
-};
 
 /// None unless `kinetic`, [x, n], is of a Product and a multiple of `density` in every column, to
 /// the rounding of each entry. So no wave is lost, however faint.
@@ -27,7 +21,7 @@ inline std::optional<Separable> separate(const ConstMatrixRef& kinetic, const do
   const Eigen::Map<const Vector> row(density, to_index(grid.size()));
   Index peak = 0;
   if (row.maxCoeff(&peak) <= 0) return std::nullopt;
-  Vector profile = Vector::Zero(partition.kinetic());
+  Vector profile = Vector::Zero(kinetic.cols());
   for (Index n = 0; n < kinetic.cols(); ++n) {
     const double factor = profile[n] = kinetic(peak, n) / row[peak];
     const double* column = kinetic.col(n).data();
@@ -36,10 +30,10 @@ inline std::optional<Separable> separate(const ConstMatrixRef& kinetic, const do
       misfits += std::abs(column[j] - factor * row[j]) <= 2e-15 * std::abs(column[j]) ? 0 : 1;
     if (misfits > 0) return std::nullopt;
   }
-  return Separable{KineticSeries(grid).analyse(row, 1e-14), profile};
+  return Separable{row, profile};
 }
 
-/// Of a series and terms x profile. Terms that are round-off beside the wave are left out.
+/// Of a KineticSeries and terms x profile. Terms that are round-off beside the wave are left out.
 inline double overlap(const Vector& series, const Vector& terms, const Vector& profile) {
   const Index modes = profile.size();
   const double noise = terms.size() > 2 ? 1e-14 * terms.tail(terms.size() - 2).norm() : 0;

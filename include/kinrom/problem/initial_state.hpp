@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -161,6 +162,12 @@ Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basi
   return accept_series<Basis>(series);
 }
 
+/// The coefficients density(x) profile(mode). Modes past the end of the profile are zero.
+struct Separable {
+  Vector density;
+  Vector profile;
+};
+
 /// Takes each form of an initial condition to coefficients. product_state.hpp has a Product's.
 template <VelocityBasis Basis>
 struct Expansion {
@@ -191,6 +198,18 @@ struct Expansion {
 template <VelocityBasis Basis>
 Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
   return std::visit(Expansion<Basis>{grid, species.basis}, Access::inside(species.initial));
+}
+
+/// The same as two factors, for a Maxwellian of one drift and temperature in a Product. Its whole
+/// state is so large that to form it would take longer than a reduced run.
+template <VelocityBasis Basis>
+std::optional<Separable> separable_state(const Species<Basis>& species, const Grid& grid) {
+  const Expansion<Basis> expansion{grid, species.basis};
+  const auto factors = [&](const auto& initial) -> std::optional<Separable> {
+    if constexpr (requires { expansion.factors(initial); }) return expansion.factors(initial);
+    return std::nullopt;
+  };
+  return std::visit(factors, Access::inside(species.initial));
 }
 
 /// Its mean over x, for every mode.

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <memory>
 #include <numbers>
+#include <optional>
 #include <stdexcept>
 #include <string_view>
 
@@ -59,16 +60,20 @@ struct Expansion<Basis> {
   const Basis& basis;
   std::shared_ptr<const ModeTable> table = mode_table(mode_counts(basis));
 
-  /// Its drift and its ripple are along x.
-  Matrix operator()(const Maxwellian& initial) const {
-    const double k = 2 * std::numbers::pi * initial.harmonic / grid.length;
-    const double speed = initial.thermal_speed;
-    return (*this)(LocalMaxwellian{[&](const kinrom::Vector& x) {
-                                     return initial.density *
-                                            (1 + initial.perturbation * std::cos(k * x[0]));
-                                   },
-                                   {initial.drift, 0, 0},
-                                   {speed, speed, speed}});
+  Matrix operator()(const Maxwellian& initial) const { return (*this)(as_local(initial)); }
+
+  std::optional<Separable> factors(const Maxwellian& initial) const {
+    return factors(as_local(initial));
+  }
+
+  /// The profile is the state at a single point of density 1.
+  std::optional<Separable> factors(const LocalMaxwellian& initial) const {
+    if (!initial.drift.uniform() || !initial.thermal_speed.uniform()) return std::nullopt;
+    const Grid point{1, 1};
+    return Separable{
+        local_density(initial, grid),
+        Expansion{point, basis}(LocalMaxwellian{1, initial.drift, initial.thermal_speed})
+            .transpose()};
   }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
@@ -139,6 +144,16 @@ struct Expansion<Basis> {
   }
 
  private:
+  /// Its drift and its ripple are along x.
+  LocalMaxwellian as_local(const Maxwellian& initial) const {
+    const double k = 2 * std::numbers::pi * initial.harmonic / grid.length;
+    const auto density = [initial, k](const kinrom::Vector& x) {
+      return initial.density * (1 + initial.perturbation * std::cos(k * x[0]));
+    };
+    const double speed = initial.thermal_speed;
+    return {density, {initial.drift, 0, 0}, {speed, speed, speed}};
+  }
+
   /// As for_each_axis, and a refusal says which it was.
   template <class Visit>
   void naming_each_axis(const Visit& visit) const {

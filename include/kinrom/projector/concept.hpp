@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/problem/initial_state.hpp>
 
 namespace kinrom {
 namespace detail {
@@ -30,7 +31,8 @@ template <class C>
 concept KineticClosure =
     std::copyable<C> &&
     requires(C closure, const C fixed, const ClosureInput& input, const double* a, double* out,
-             double number, const ConstMatrixRef& given, MatrixRef lifted) {
+             double number, const ConstMatrixRef& given, const Separable& factors,
+             MatrixRef lifted) {
       { fixed.rows() } -> std::same_as<Index>;
       {
         fixed.fed_rows()
@@ -39,8 +41,9 @@ concept KineticClosure =
       { fixed.rank() } -> std::same_as<Index>;  // how many of them are in use now
       { fixed.advice() } -> std::convertible_to<std::string_view>;  // for a run that blows up
 
-      closure.project(given, out, a);  // the modes above, [x, mode] -> coordinates; C_0
-      fixed.lift(a, lifted);           // and back
+      closure.project(given, out, a);    // the modes above, [x, mode] -> coordinates; C_0
+      closure.project(factors, out, a);  // the same, for a Separable state
+      fixed.lift(a, lifted);             // and back
       { fixed.next_row(a) } -> std::same_as<Vector>;
 
       { closure.feedback(a) } -> std::same_as<Feedback>;

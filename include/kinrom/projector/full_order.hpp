@@ -34,7 +34,7 @@ class Truncation {
   static Index rank() { return 0; }
   static std::string_view advice() { return "more modes or a higher collision rate"; }
 
-  static void project(const ConstMatrixRef&, double*, const double*) {}
+  static void project(const auto& /*modes*/, double*, const double*) {}
   static void lift(const double*, const MatrixRef&) {}
   Vector next_row(const double*) const { return zeros(points_); }
 

@@ -82,17 +82,25 @@ class PodClosure {
     return all;
   }
 
+  void project(const Separable& kinetic, double* a, const double* first_row) {
+    take_measure(first_row);
+    if (kinetic.profile.isZero(0)) return;
+    const Columns& u = basis(to_project);
+    Vector profile = Vector::Zero(partition().kinetic());
+    profile.head(kinetic.profile.size()) = kinetic.profile;
+    const Vector image = (*metric_(data().norm, partition()))(profile);
+    const Vector terms = KineticSeries(data().grid).analyse(kinetic.density, 1e-14);
+    for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], terms, image);
+    memory_.add_projection(terms.norm() * std::sqrt(profile.dot(image)), used(a).norm());
+  }
+
   void project(const ConstMatrixRef& kinetic, double* a, const double* first_row) {
+    if (const auto factors = separate(kinetic, first_row, data().grid, partition()))
+      return project(*factors, a, first_row);
     take_measure(first_row);
     if (kinetic.isZero(0)) return;
-    const Columns& u = basis("an initial state that is not zero past the fluid moments");
+    const Columns& u = basis(to_project);
     const auto gram = metric_(data().norm, partition());
-    if (const auto state = separate(kinetic, first_row, data().grid, partition())) {
-      const Vector image = (*gram)(state->profile);
-      for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], state->terms, image);
-      const double size = state->terms.norm() * std::sqrt(state->profile.dot(image));
-      return memory_.add_projection(size, used(a).norm());
-    }
     Matrix all = Matrix::Zero(points(), partition().kinetic());
     all.leftCols(kinetic.cols()) = kinetic;
     const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
@@ -221,6 +229,9 @@ class PodClosure {
   }
 
  private:
+  static constexpr std::string_view to_project =
+      "an initial state that is not zero past the fluid moments";
+
   using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, const Partition&);
 
   PodClosure(ModelHandle model, std::size_t species, const AffineParameters& parameters,
