@@ -1,6 +1,8 @@
 // Many problems in one call, against a Recorder on each one's own solver.
+#include <cmath>
 #include <cstddef>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "study/support.hpp"
@@ -44,6 +46,24 @@ TEST_CASE("simulate records what each problem's own solver would, and a bad prob
   CHECK_THROWS_AS(simulate(model, problems, quick_step, 2.0)[0].value(), std::out_of_range);
   CHECK_THROWS_WITH(simulate(problems, quick_step, -1.0), doctest::Contains("until = -1"));
   CHECK(simulate(model, {}, quick_step, 1.0).empty());
+}
+
+TEST_CASE("simulate samples an f(x, v) once, for the choice of the model and for the run") {
+  const auto atlas =
+      train_atlas(spaced(two_stream_tiny, 1.05, 1.08, 2), quick_step, 0.2, {.threads = 1});
+  auto problem = two_stream_tiny(1.06);
+  const Hermite basis = problem.species[0].basis;
+  std::size_t calls = 0;
+  problem.species[0].initial = [&](double x, double v) {
+    ++calls;
+    return (1 + 0.1 * std::cos(x)) * 0.5 * basis.functions(v + 0.01)[0];
+  };
+  const auto model = atlas.model_for(problem);
+  calls = 0;
+  const Recorder alone = recorded(Rom<2>(problem, quick_step, model), 0.2);
+  const std::size_t once = std::exchange(calls, 0);
+  CHECK(same_history(simulate(atlas, {problem}, quick_step, 0.2)[0].value(), alone));
+  CHECK(calls == once);
 }
 
 TEST_CASE("simulate reports its progress, and a report that throws stops it") {

@@ -59,6 +59,9 @@ class InitialCondition {
   InitialCondition(const xt::xexpression<Expression>& coefficients)
       : InitialCondition(to_table(coefficients.derived_cast())) {}
 
+  /// What initial_state() made of another form.
+  InitialCondition(detail::Access /*key*/, detail::Matrix modes) : inside_(std::move(modes)) {}
+
  private:
   friend detail::Access;
 
@@ -69,7 +72,7 @@ class InitialCondition {
   }
 
   std::variant<Maxwellian, detail::Distribution, xt::xtensor<double, 2>, LocalMaxwellian,
-               detail::VectorDistribution>
+               detail::VectorDistribution, detail::Matrix>
       inside_;
 };
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -197,7 +198,14 @@ struct Expansion {
 /// The coefficients at t = 0, [x, mode], by degree. Modes past the last column are zero.
 template <VelocityBasis Basis>
 Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
-  return std::visit(Expansion<Basis>{grid, species.basis}, Access::inside(species.initial));
+  const auto expand = [&]<class Form>(const Form& initial) -> Matrix {
+    if constexpr (std::is_same_v<Form, Matrix>) {
+      return initial;
+    } else {
+      return Expansion<Basis>{grid, species.basis}(initial);
+    }
+  };
+  return std::visit(expand, Access::inside(species.initial));
 }
 
 /// The same as two factors, for a Maxwellian of one drift and temperature in a Product. Its whole

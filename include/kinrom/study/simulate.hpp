@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <variant>
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
@@ -31,6 +32,24 @@ std::vector<Outcome<Recorder>> record_each(
     return history;
   };
   return sweep(problems, record, options);
+}
+
+/// A Rom of the atlas' model for a problem. An f(x, v) is sampled once, for the choice and the run.
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+Rom<N, Basis, Stencil, Integrator> rom_for(const Atlas<N, Basis, Stencil>& atlas,
+                                           Problem<N, Basis> problem,
+                                           const Integrator& integrator) {
+  for (std::size_t s = 0; s < N; ++s) {
+    Species<Basis>& species = problem.species[s];
+    const auto& form = Access::inside(species.initial);
+    if (!std::holds_alternative<Distribution>(form) &&
+        !std::holds_alternative<VectorDistribution>(form))
+      continue;
+    make_plasma(problem);  // refuses a grid or a basis that cannot be sampled
+    species.initial = {Access{},
+                       for_species(s, [&] { return initial_state(species, problem.grid); })};
+  }
+  return {problem, integrator, atlas.model_for(problem)};
 }
 
 }  // namespace detail
@@ -67,7 +86,7 @@ std::vector<Outcome<Recorder>> simulate(const Atlas<N, Basis, Stencil>& atlas,
                                         Integrator integrator, double until,
                                         const SweepOptions& options = {}) {
   const auto solver_for = [&](const Problem<N, Basis>& problem) {
-    return Rom<N, Basis, Stencil, Integrator>(problem, integrator, atlas.model_for(problem));
+    return detail::rom_for(atlas, problem, integrator);
   };
   return detail::record_each(problems, solver_for, until, options);
 }
