@@ -51,17 +51,20 @@ TEST_CASE("the line kernel shifts each lane by its own distance, at any length")
       expected.row(l) = plain_shift(before.row(l), angles[l % lanes], gain);
 
     detail::LineShift shift(n);
-    shift.set_shift(turn(1), gain.data());
+    Vector table(shift.table_size());
+    shift.set_shift(table.data(), shift.prepare(detail::load(angles.data()) / (2 * pi)),
+                    gain.data());
     Matrix found = before;
-    shift.apply(found.data(), found.data(), batch);
+    shift.apply(table.data(), found.data(), found.data(), batch);
     CHECK(gap(found, expected) < 2e-15 * double(n + 10));  // the powers round once each
 
-    shift.set_factors(gain[0], gain[n / 2], [&](Index h) { return turn(h) * gain[h]; });
-    shift.apply(before.data(), found.data(), batch);
+    shift.set_factors(table.data(), gain[0], gain[n / 2],
+                      [&](Index h) { return turn(h) * gain[h]; });
+    shift.apply(table.data(), before.data(), found.data(), batch);
     CHECK(gap(found, expected) < 2e-15 * double(n + 10));
 
     found.setConstant(0.37);
-    shift.apply(found.data(), found.data(), batch);
+    shift.apply(table.data(), found.data(), found.data(), batch);
     CHECK(found.topRows(2 * lanes).minCoeff() == found.topRows(2 * lanes).maxCoeff());
   }
 }

@@ -43,8 +43,8 @@ class AxisOperators<Axis> {
     if (c.cols() < modes_) return apply_to_fluid(t, c, out, c.cols());
     Scratch& own = scratch();
     const auto multiply = [&](double top, const auto& factor) {
-      own.shift.set_factors(0, top, factor);
-      through_values(c, out, [&](double* f) { own.shift.apply(f, f, {}); });
+      own.shift.set_factors(own.table.data(), 0, top, factor);
+      through_values(c, out, [&](double* f) { own.shift.apply(own.table.data(), f, f, {}); });
       apply_to_fluid(t, c, out, conserved_rows);
     };
     switch (t) {
@@ -73,11 +73,11 @@ class AxisOperators<Axis> {
   /// Each harmonic gets gain(its filter_profile), and the conserved rows stay.
   template <std::invocable<double> Gain>
   void apply(const Gain& gain, const ConstMatrixRef& c, MatrixRef out) const {
-    LineShift& shift = scratch().shift;
-    shift.set_factors(1, gain(1), [&](Index h) {
+    Scratch& own = scratch();
+    own.shift.set_factors(own.table.data(), 1, gain(1), [&](Index h) {
       return ComplexPack{Pack{} + gain(filter_profile(h, modes_)), Pack{}};
     });
-    through_values(c, out, [&](double* f) { shift.apply(f, f, {}); });
+    through_values(c, out, [&](double* f) { own.shift.apply(own.table.data(), f, f, {}); });
     out.leftCols(conserved_rows) = c.leftCols(conserved_rows);
   }
 
@@ -85,6 +85,7 @@ class AxisOperators<Axis> {
   struct Scratch {
     LineShift shift;
     Vector line, work;
+    Vector table = Vector(shift.table_size());
   };
 
   /// A solver that only splits never needs it.

@@ -22,8 +22,9 @@ double boundary_share(const Solver& solver, std::size_t species) {
     const bool reduced = detail::to_size(part.closure().rows()) < detail::mode_count(basis);
     Eigen::MatrixXd lifted(part.domain().points(), reduced ? detail::mode_count(basis) : 0);
     if (reduced) part.lift(run.state.data(), lifted);
-    return detail::BoundaryWatch(basis).share([&](Eigen::Index n) {
-      return reduced ? lifted.col(n).mean() : part.domain().mean(part.row(run.state.data(), n));
+    return detail::BoundaryWatch(basis, part.domain()).share([&](Eigen::Index n) {
+      return reduced ? detail::Pack{} + lifted.col(n).mean()
+                     : part.domain().lane_sums(part.row(run.state.data(), n));
     });
   }
   return 0;

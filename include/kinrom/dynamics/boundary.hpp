@@ -3,15 +3,18 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <string>
 
 #include <kinrom/basis/axes.hpp>
-#include <kinrom/basis/mode_operators.hpp>
+#include <kinrom/basis/mode_table.hpp>
+#include <kinrom/basis/sinc_modes.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
@@ -20,40 +23,45 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class BoundaryWatch {
  public:
-  /// Measured on Landau damping and two-stream runs, the field is then some 1% off.
-  static constexpr double most_share = 5e-3;
+  /// At these shares the field was 1% off, on Landau damping and beams. The start is held to less,
+  /// since it has no ripples yet, and a faint wave lives on the few particles of the tail.
+  static constexpr double most_share = 2e-3;
+  static constexpr double most_first_share = 3e-4;
   /// A Maxwellian that is above a tenth of its peak on fewer nodes gets its moments 0.1% wrong.
   static constexpr Index least_nodes = 3;
 
-  explicit BoundaryWatch(const Basis& basis) : basis_(basis) {
+  BoundaryWatch(const Basis& basis, const Domain& domain) : basis_(basis), domain_(domain) {
     if constexpr (has_grid_axis<Basis>) {
-      modes_.emplace(mode_counts(basis));
-      profile_.resize(1, std::ranges::max(modes_->table().counts));
+      table_ = mode_table(mode_counts(basis));
+      for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+        if (grid_axes<Basis>[a]) transforms_[a] = SincModes::of(table_->counts[a]);
+      }
+      line_.resize(lanes, std::ranges::max(table_->counts) + 1);
+      work_.resize(line_.size());
     }
   }
 
-  /// The largest over the axes. mean(n) is that of mode n over the grid.
-  template <class Mean>
-  double share(const Mean& mean) {
+  /// The largest over the axes. sum(n) is a pack whose lanes add up to mode n's sum over the grid.
+  template <class Sum>
+  double share(const Sum& sum) {
     double most = 0;
-    for_each_profile(mean, [&](std::size_t /*a*/, const auto& /*axis*/, const auto& f) {
-      most = std::max(most, share_at_ends(f));
+    for_each_profile(sum, [&](std::size_t /*a*/, const auto& /*axis*/, double share) {
+      most = std::max(most, share);
     });
     return most;
   }
 
   /// What is wrong, if anything, to follow the name of the species.
-  template <class Mean>
-  std::string complaint(const Mean& mean, double time) {
+  template <class Sum>
+  std::string complaint(const Sum& sum, double time) {
     std::string found;
-    for_each_profile(mean, [&](std::size_t a, const auto& axis, const auto& f) {
-      const double share = share_at_ends(f);
-      const Index across = time > 0 ? least_nodes : (f.array() >= 0.1 * f.maxCoeff()).count();
-      const std::string own =
-          share > most_share || across < least_nodes ? name_on_axis<Basis>("v", a) : "";
-      if (share > most_share) {
+    for_each_profile(sum, [&](std::size_t a, const auto& axis, double share) {
+      const Index across = time > 0 ? least_nodes : peak_width(to_index(axis.modes));
+      const bool wraps = share > (time > 0 ? most_share : most_first_share);
+      const std::string own = wraps || across < least_nodes ? name_on_axis<Basis>("v", a) : "";
+      if (wraps) {
         const double more = axis.scale() / 4;
-        found = text(" has ", two_digits(100 * share),
+        found = text(" has ", std::round(1e4 * share) / 100,
                      "% of its particles at the ends of its interval in ", own, ", [", axis.v_min,
                      ", ", axis.v_max, "], at t = ", time,
                      ". They wrap round, which spoils the run: try [", axis.v_min - more, ", ",
@@ -69,37 +77,47 @@ class BoundaryWatch {
   }
 
  private:
-  static double two_digits(double x) { return std::round(10 * x) / 10; }
+  double value(Index j) const { return domain_.total(detail::sum(load(&line_(0, j)))); }
 
-  /// In the outer 32nd of the interval at either end, or the outer cell if that is wider.
-  template <class Profile>
-  static double share_at_ends(const Profile& f) {
-    const double reach = std::max(double(f.size()) / 32, 1.0);
-    double ends = 0;
-    double all = 0;
-    for (Index j = 0; j < f.size(); ++j) {
-      ends +=
-          std::clamp(reach + 0.5 - double(std::min(j, f.size() - j)), 0.0, 1.0) * std::abs(f(j));
-      all += std::abs(f(j));
-    }
-    return all > 0 ? ends / all : 0;
+  Index peak_width(Index count) const {
+    double peak = 0;
+    Index across = 0;
+    for (Index j = 0; j < count; ++j) peak = std::max(peak, value(j));
+    for (Index j = 0; j < count; ++j) across += value(j) >= 0.1 * peak ? 1 : 0;
+    return across;
   }
 
-  template <class Mean, class Use>
-  void for_each_profile(const Mean& mean, const Use& use) {
+  /// In the outer 32nd of the interval at either end, or the outer cell if that is wider. The
+  /// first node lies on both ends.
+  double share_at_ends(Index count, double mean) const {
+    const double reach = std::max(double(count) / 32, 1.0) + 0.5;
+    double ends = value(0);
+    for (Index j = 1; double(j) < reach; ++j)
+      ends += std::min(reach - double(j), 1.0) * (value(j) + value(count - j));
+    return mean > 0 ? std::min(std::abs(ends) / (double(count) * mean), 1.0) : 0;
+  }
+
+  /// Calls use(index, axis, share) with the profile along each in line_.
+  template <class Sum, class Use>
+  void for_each_profile(const Sum& sum, const Use& use) {
     for_each_axis(basis_, [&]<class Axis>(std::size_t a, const Axis& axis) {
       if constexpr (GridBasis<Axis>) {
-        auto f = profile_.leftCols(to_index(axis.modes));
-        for (Index n = 0; n < f.cols(); ++n) f(0, n) = mean(modes_->table().along(a, 0, n));
-        modes_->apply_to_line(a, Operator::to_values, f, f);
-        use(a, axis, f.row(0));
+        const Index count = to_index(axis.modes);
+        for (Index i = 0, n = 0; i < count; ++i, n = (*table_)[n].above[a])
+          store(&line_(0, i), sum(n));
+        const double mean = value(0);
+        transforms_[a]->to_values(line_.data(), line_.data(), lanes, work_.data());
+        use(a, axis, share_at_ends(count, mean));
       }
     });
   }
 
   Basis basis_;
-  std::optional<ModeOperators<Basis>> modes_;
-  Matrix profile_;
+  Domain domain_;
+  std::shared_ptr<const ModeTable> table_;
+  std::array<std::shared_ptr<const SincModes>, 3> transforms_;
+  Matrix line_;  ///< [lane, node]
+  Vector work_;
 };
 
 }  // namespace kinrom::detail

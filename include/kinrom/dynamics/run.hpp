@@ -59,7 +59,7 @@ struct Run {
         stepper(integrator, dynamics, state) {
     for (const auto& part : dynamics.parts()) first_weights.push_back(weight(part, state));
     for (std::size_t s = 0; has_grid_axis<Basis> && s < first_weights.size(); ++s)
-      watches.emplace_back(dynamics.plasma().species[s].basis);
+      watches.emplace_back(std::in_place, dynamics.plasma().species[s].basis, dynamics.domain());
   }
 
   /// Throws std::out_of_range if a closure does not reach so far.
@@ -98,15 +98,15 @@ struct Run {
     if constexpr (has_grid_axis<Basis> && std::same_as<typename Dynamics::Kinetic, Truncation>) {
       for (std::size_t s = 0; audits && s < watches.size(); ++s) {
         const auto& part = dynamics.parts()[s];
-        watch(s, [&](Index n) { return part.domain().mean(part.row(state.data(), n)); });
+        watch(s, [&](Index n) { return part.domain().lane_sums(part.row(state.data(), n)); });
       }
     }
   }
 
-  /// Warns, once, if a species does not fit its grid of velocities. mean(n) is that of mode n.
-  template <class Mean>
-  void watch(std::size_t s, const Mean& mean) {
-    const std::string complaint = watches[s] ? watches[s]->complaint(mean, clock.time) : "";
+  /// Warns, once, if a species does not fit its grid of velocities. `sum` is as for BoundaryWatch.
+  template <class Sum>
+  void watch(std::size_t s, const Sum& sum) {
+    const std::string complaint = watches[s] ? watches[s]->complaint(sum, clock.time) : "";
     if (complaint.empty()) return;
     watches[s].reset();
     warn(text("kinrom: species[", s, "]", complaint));

@@ -45,7 +45,7 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
   });
   if constexpr (has_grid_axis<Basis>) {
     for (std::size_t s = 0; s < species.size(); ++s)
-      run.watch(s, [&](Index n) { return n < means[s].size() ? means[s][n] : 0; });
+      run.watch(s, [&](Index n) { return Pack{} + (n < means[s].size() ? means[s][n] : 0); });
   }
   return run;
 }

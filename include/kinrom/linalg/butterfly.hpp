@@ -4,6 +4,8 @@
 #pragma once
 
 #include <array>
+#include <bit>
+#include <cstddef>
 #include <numbers>
 #include <numeric>
 
@@ -26,8 +28,12 @@ struct ComplexPack {
     store(to + lanes, im);
   }
 
-  [[gnu::always_inline]] ComplexPack operator+(ComplexPack z) const { return {re + z.re, im + z.im}; }
-  [[gnu::always_inline]] ComplexPack operator-(ComplexPack z) const { return {re - z.re, im - z.im}; }
+  [[gnu::always_inline]] ComplexPack operator+(ComplexPack z) const {
+    return {re + z.re, im + z.im};
+  }
+  [[gnu::always_inline]] ComplexPack operator-(ComplexPack z) const {
+    return {re - z.re, im - z.im};
+  }
   [[gnu::always_inline]] ComplexPack operator*(double x) const { return {x * re, x * im}; }
   [[gnu::always_inline]] ComplexPack operator*(ComplexPack z) const {
     return {re * z.re - im * z.im, re * z.im + im * z.re};
@@ -47,7 +53,8 @@ inline constexpr auto roots_of_unity = [] {
     const long double angle = -2 * std::numbers::pi_v<long double> * (2 * j > N ? j - N : j) / N;
     std::array<long double, 2> sum{};
     long double term = 1;
-    for (int k = 0; k < 40; term *= (k % 2 == 0 ? angle : -angle) / (k + 1), ++k) sum[k % 2] += term;
+    for (int k = 0; k < 40; term *= (k % 2 == 0 ? angle : -angle) / (k + 1), ++k)
+      sum[k % 2] += term;
     roots[j] = {double(sum[0]), double(sum[1])};
   }
   return roots;
@@ -102,13 +109,14 @@ template <Index A, Index B>
 #pragma GCC unroll 8
     for (Index a = 0; a < A; ++a) {
       const Index turn = coprime ? 0 : a * b;
-      const ComplexPack turned = column[a].times(roots_of_unity<n>[turn][0], roots_of_unity<n>[turn][1]);
+      const ComplexPack turned =
+          column[a].times(roots_of_unity<n>[turn][0], roots_of_unity<n>[turn][1]);
       rows[a][b] = turn == 0 ? column[a] : 4 * turn == n ? column[a].times_minus_i() : turned;
     }
   }
 #pragma GCC unroll 8
   for (Index a = 0; a < A; ++a) butterfly<B>(rows[a]);
-#pragma GCC unroll 16
+#pragma GCC unroll 24
   for (Index k = 0; k < n; ++k) z[k] = rows[k % A][coprime ? k % B : k / A];
 }
 
@@ -119,7 +127,8 @@ template <Index N>
   } else if constexpr (N % 2 == 1) {
     prime_butterfly<N>(z);
   } else {
-    constexpr Index factor = N % 4 == 0 && N > 4 ? 4 : 2;
+    constexpr Index odd = N >> std::countr_zero(std::size_t{N});
+    constexpr Index factor = odd > 1 ? odd : N > 4 ? 4 : 2;
     composite_butterfly<factor, N / factor>(z);
   }
 }

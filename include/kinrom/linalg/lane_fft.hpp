@@ -17,8 +17,8 @@
 
 namespace kinrom::detail {
 
-/// at += distance. The compiler must not see through it, or it keeps the address of every entry of a
-/// butterfly in a register of its own, and spends longer on those than on the sums.
+/// at += distance. The compiler must not see through it, or it keeps the address of every entry of
+/// a butterfly in a register of its own, and spends longer on those than on the sums.
 template <class Double>
 [[gnu::always_inline]] inline void advance(Double*& at, Index distance) {
   at += distance;
@@ -44,7 +44,7 @@ struct LaneLine {
   template <std::size_t Count>
   [[gnu::always_inline]] void read(std::array<ComplexPack, Count>& z, Index step = 1) const {
     Double* at = re;
-#pragma GCC unroll 16
+#pragma GCC unroll 24
     for (std::size_t j = 0; j < Count; ++j, advance(at, step * stride))
       z[j] = {load(at), load(at + to_im)};
   }
@@ -68,14 +68,15 @@ class LaneFft {
 
   explicit LaneFft(Index length) : length_(length) {
     for (Index j = 0; j < length; ++j) roots_.push_back(root(j, length));
-    for (Index rest = length; rest > 1; rest /= passes_.back().radix) {
-      passes_.push_back(first_pass(rest));
-      if (passes_.back().radix > largest_radix) convolve_instead();
-      if (longer_) return;
-    }
+    for (Index rest = length; rest > 1; rest /= passes_.back().radix)
+      passes_.push_back(last_pass(rest));
+    if (passes_.back().radix > largest_radix) convolve_instead();
+    std::ranges::reverse(passes_);
   }
 
-  Index scratch_size() const { return ComplexPack::size * (longer_ ? 4 * longer_->length_ : 2 * length_); }
+  Index scratch_size() const {
+    return ComplexPack::size * (longer_ ? 4 * longer_->length_ : 2 * length_);
+  }
 
   /// out_k = sum_j in_j exp(-2 pi i j k / length). The lines must not overlap.
   void transform(const Source& in, const Target& out, double* scratch) const {
@@ -104,9 +105,16 @@ class LaneFft {
     return std::polar(1.0, -2 * std::numbers::pi * double(2 * j > n ? j - n : j) / double(n));
   }
 
-  /// The largest radix that the registers hold, unless that would leave a pass of 2.
-  static Pass first_pass(Index rest) {
-    constexpr std::array<Pass, 7> written_out{{{8, pass<8>}, {6, pass<6>}, {5, pass<5>}, {4, pass<4>}, {7, pass<7>}, {3, pass<3>}, {2, pass<2>}}};
+  /// The largest radix that the registers hold, unless that would leave a pass of 2. The last pass
+  /// has no factors between its butterflies, and so the most registers to spare.
+  static Pass last_pass(Index rest) {
+    constexpr std::array<Pass, 7> written_out{{{8, pass<8>},
+                                               {6, pass<6>},
+                                               {5, pass<5>},
+                                               {4, pass<4>},
+                                               {7, pass<7>},
+                                               {3, pass<3>},
+                                               {2, pass<2>}}};
     for (const Pass& one : written_out) {
       if (rest % one.radix == 0 && (rest != 2 * one.radix || one.radix % 2 == 1)) return one;
     }
@@ -116,7 +124,8 @@ class LaneFft {
   }
 
   template <Index Radix>
-  static void pass(const LaneFft& plan, const Source& in, const Target& out, Index /*radix*/, Index done) {
+  static void pass(const LaneFft& plan, const Source& in, const Target& out, Index /*radix*/,
+                   Index done) {
     const Index apart = plan.length_ / Radix;
     const std::complex<double>* roots = plan.roots_.data();
     Source from = in;
@@ -139,7 +148,8 @@ class LaneFft {
   }
 
   /// The formula of prime_butterfly(), for any odd radix.
-  static void prime_pass(const LaneFft& plan, const Source& in, const Target& out, Index radix, Index done) {
+  static void prime_pass(const LaneFft& plan, const Source& in, const Target& out, Index radix,
+                         Index done) {
     const Index apart = plan.length_ / radix;
     std::array<ComplexPack, largest_radix> parts;  // the sums, and from the far end the differences
     for (Index i = 0; i < apart; ++i) {
@@ -181,7 +191,8 @@ class LaneFft {
     const Target image{line.re + size * ComplexPack::size};
     for (Index j = 0; j < length_; ++j) {
       const std::complex<double> c = roots_[j] = root(j * j % (2 * length_), 2 * length_);
-      for (const Index at : {j, (size - j) % size}) line.set(at, {Pack{} + c.real(), Pack{} - c.imag()});
+      for (const Index at : {j, (size - j) % size})
+        line.set(at, {Pack{} + c.real(), Pack{} - c.imag()});
     }
     longer_->transform(line, image, work.data());
     for (Index k = 0; k < size; ++k)
@@ -189,25 +200,29 @@ class LaneFft {
   }
 
   void convolve(const Source& in, const Target& out, double* scratch) const {
-    const auto times = [](ComplexPack z, std::complex<double> c) { return z.times(c.real(), c.imag()); };
+    const auto times = [](ComplexPack z, std::complex<double> c) {
+      return z.times(c.real(), c.imag());
+    };
     const Index size = longer_->length_;
     const Target line{scratch + longer_->scratch_size()};
     const Target image{line.re + size * ComplexPack::size};
     // A constant and a lone first entry are taken out, since they must come through exactly.
     const ComplexPack lone = in[0] - in[1];
     ComplexPack total{};
-    for (Index j = 0; j < size; ++j) line.set(j, j > 0 && j < length_ ? times(in[j] - in[1], roots_[j]) : ComplexPack{});
+    for (Index j = 0; j < size; ++j)
+      line.set(j, j > 0 && j < length_ ? times(in[j] - in[1], roots_[j]) : ComplexPack{});
     for (Index j = 0; j < length_; ++j) total = total + in[j];
     longer_->transform(line, image, scratch);
     for (Index k = 0; k < size; ++k) image.set(k, times(image[k], filter_[k]));
     longer_->transform(image.exchanged(), line.exchanged(), scratch);
-    for (Index k = 0; k < length_; ++k) out.set(k, k == 0 ? total : lone + times(line[k], roots_[k]));
+    for (Index k = 0; k < length_; ++k)
+      out.set(k, k == 0 ? total : lone + times(line[k], roots_[k]));
   }
 
   Index length_;
   std::vector<Pass> passes_;
-  std::vector<std::complex<double>> roots_;  ///< exp(-2 pi i j / length), or else the chirp
-  std::shared_ptr<const LaneFft> longer_;    ///< for Bluestein's method, with
+  std::vector<std::complex<double>> roots_;   ///< exp(-2 pi i j / length), or else the chirp
+  std::shared_ptr<const LaneFft> longer_;     ///< for Bluestein's method, with
   std::vector<std::complex<double>> filter_;  ///< the transform of 1 / c
 };
 

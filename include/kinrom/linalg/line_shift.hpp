@@ -21,8 +21,8 @@
 #include <kinrom/detail/shared_table.hpp>
 #include <kinrom/linalg/butterfly.hpp>
 #include <kinrom/linalg/lane_fft.hpp>
-#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/linalg/rotation.hpp>
 
 namespace kinrom::detail {
 
@@ -33,99 +33,139 @@ struct LineBatch {
   Index spacing = 0;
 };
 
-/// Holds its factors and scratch, so each thread needs its own.
+/// Holds scratch, so each thread needs its own. The factors are a table of table_size() numbers,
+/// which one of the set functions fills and which then serves any number of lines.
 class LineShift {
  public:
   explicit LineShift(Index length)
       : odd_(length % 2 == 1),
         size_(odd_ ? length : length / 2),
         plan_(shared_table(length, [this] { return Plan(size_); })),
-        mixing_(zeros((size_ / 2 + 1) * mixing_size)),
         work_(2 * size_ * ComplexPack::size + plan_->fft.scratch_size()) {}
+
+  Index table_size() const { return lanes + size_ / 2 * mixing_size; }
 
   /// Harmonic h gets factor(h), for 0 < h < length / 2. The mean and the sawtooth get real ones.
   template <class Factor>
-  void set_factors(double mean, double sawtooth, const Factor& factor) {
-    const double unit = set_ends(mean, sawtooth);
+  void set_factors(double* table, double mean, double sawtooth, const Factor& factor) const {
+    set_ends(table, mean, sawtooth);
     for (Index k = 1; 2 * k <= size_; ++k) {
-      const ComplexPack p = factor(k) * unit;
-      set_mixing(k, p, odd_ ? p : factor(size_ - k).conjugate() * unit);
+      const ComplexPack p = factor(k) * unit_;
+      set_mixing(table, k, p, odd_ ? p : factor(size_ - k).conjugate() * unit_, plan_->angles[k]);
     }
   }
 
-  /// Harmonic h gets gain[h] turn^h, and the sawtooth, which cannot move, only its gain. Null
-  /// stands for gains of 1.
-  void set_shift(ComplexPack turn, const double* gain = nullptr) {
+  /// All that set_shift() needs of the turns. It is one long chain of operations, so a caller with
+  /// several shifts to make finds these first, side by side.
+  using Turns = std::array<Rotation, 2>;
+  [[gnu::always_inline]] Turns prepare(Pack turns) const {
+    return rotations<2>({0.5 * turns, -double(odd_ ? 0 : size_) * turns});
+  }
+
+  /// Harmonic h gets gain[h] exp(2 pi i h turns), and the sawtooth, which cannot move, only its
+  /// gain. Null stands for gains of 1.
+  ///
+  /// The powers come from Reinsch's form of their recurrence, whose errors stay small for small
+  /// angles: with u = exp(i pi turns), p_{k+1} - p_k = (p_k - p_{k-1}) - (2 Im u)^2 p_k.
+  [[gnu::noinline]] void set_shift(double* table, const Turns& turns,
+                                   const double* gain = nullptr) const {
+    const Index size = size_;
+    const Index top = odd_ ? 0 : size;
     if (gain == nullptr) gain = plan_->ones.data();
-    const double unit = set_ends(gain[0], gain[odd_ ? 0 : size_]);
-    ComplexPack p{Pack{} + unit, Pack{}};
-    ComplexPack q = p;  // turn^(k - m)
-    ComplexPack power = turn.conjugate();
-    for (Index rest = odd_ ? 0 : size_; rest > 0; rest /= 2, power = power * power) {
-      if (rest % 2 == 1) q = q * power;
-    }
-    for (Index k = 1; 2 * k <= size_; ++k) {
-      p = p * turn;
-      q = q * turn;
-      set_mixing(k, p * gain[k], q * gain[odd_ ? k : size_ - k]);
+    set_ends(table, gain[0], gain[top]);
+    const auto [half, first] = turns;
+    const Pack bend = -4 * half.sine * half.sine;
+    const ComplexPack rise{0.5 * bend, 2 * half.sine * half.cosine};  // exp(2 pi i turns) - 1
+    ComplexPack p{Pack{} + unit_, Pack{}};
+    ComplexPack q{unit_ * first.cosine, unit_ * first.sine};
+    ComplexPack p_rise = rise * unit_;
+    ComplexPack q_rise = rise * q;
+    const Angle* angles = plan_->angles.data();
+    const double* far_gain = gain + top;
+    const Index back = top == 0 ? 1 : -1;
+    for (Index k = 1; 2 * k <= size; ++k) {
+      p = p + p_rise;
+      q = q + q_rise;
+      p_rise = {p_rise.re + bend * p.re, p_rise.im + bend * p.im};
+      q_rise = {q_rise.re + bend * q.re, q_rise.im + bend * q.im};
+      set_mixing(table, k, p * gain[k], q * far_gain[back * k], angles[k]);
     }
   }
 
   /// `from` and `to` are the same, or apart.
-  void apply(const double* from, double* to, const LineBatch& lines) {
+  void apply(const double* table, const double* from, double* to, const LineBatch& lines) {
     switch (odd_ ? 0 : size_) {
-      case 2: return in_registers<2>(from, to, lines);
-      case 3: return in_registers<3>(from, to, lines);
-      case 4: return in_registers<4>(from, to, lines);
-      case 5: return in_registers<5>(from, to, lines);
-      case 6: return in_registers<6>(from, to, lines);
-      case 8: return in_registers<8>(from, to, lines);
-      case 10: return in_registers<10>(from, to, lines);
-      case 12: return in_registers<12>(from, to, lines);
-      case 16: return in_registers<16>(from, to, lines);
+      case 2:
+        return in_registers<2>(table, from, to, lines);
+      case 3:
+        return in_registers<3>(table, from, to, lines);
+      case 4:
+        return in_registers<4>(table, from, to, lines);
+      case 5:
+        return in_registers<5>(table, from, to, lines);
+      case 6:
+        return in_registers<6>(table, from, to, lines);
+      case 8:
+        return in_registers<8>(table, from, to, lines);
+      case 10:
+        return in_registers<10>(table, from, to, lines);
+      case 12:
+        return in_registers<12>(table, from, to, lines);
+      case 16:
+        return in_registers<16>(table, from, to, lines);
+      case 20:
+        return in_registers<20>(table, from, to, lines);
+      case 24:
+        return in_registers<24>(table, from, to, lines);
       default:
         for (Index i = 0; i < lines.count; ++i)
-          through_memory(from + i * lines.spacing, to + i * lines.spacing, lines.stride);
+          through_memory(table, from + i * lines.spacing, to + i * lines.spacing, lines.stride);
     }
   }
 
  private:
-  /// For each pair of harmonics: S - sin(t) D, S + sin(t) D and i cos(t) D.
+  /// A table begins with a pack for the mean and the sawtooth. Then it has, for each k from 1 on,
+  /// S - sin(t) D, S + sin(t) D and i cos(t) D.
   static constexpr Index mixing_size = 3 * ComplexPack::size;
+  static constexpr Index place(Index k) { return lanes + (k - 1) * mixing_size; }
+
+  struct Angle {
+    double cosine, sine;
+  };
 
   struct Plan {
     LaneFft fft;
-    std::vector<double> cosines, sines, ones;
+    std::vector<Angle> angles;  ///< t
+    std::vector<double> ones;
 
     explicit Plan(Index size) : fft(size), ones(to_size(size + 1), 1) {
       for (Index k = 0; 2 * k <= size; ++k) {
-        cosines.push_back(std::cos(std::numbers::pi * double(k) / double(size)));
-        sines.push_back(std::sin(std::numbers::pi * double(k) / double(size)));
+        const double t = std::numbers::pi * double(k) / double(size);
+        angles.push_back({std::cos(t), std::sin(t)});
       }
     }
   };
 
-  /// Returns what is left to multiply the factors by: the 1/2 of S and D, and the transforms' 1/m.
-  double set_ends(double mean, double sawtooth) {
-    mean_ = unit_ * mean;
-    sawtooth_ = unit_ * (odd_ ? mean : sawtooth);
-    return unit_;
+  void set_ends(double* table, double mean, double sawtooth) const {
+    table[0] = unit_ * mean;
+    table[1] = unit_ * (odd_ ? mean : sawtooth);
   }
 
-  [[gnu::always_inline]] void set_mixing(Index k, ComplexPack p, ComplexPack q) {
-    double* to = mixing_.data() + k * mixing_size;
+  [[gnu::always_inline]] static void set_mixing(double* table, Index k, ComplexPack p,
+                                                ComplexPack q, Angle t) {
+    double* to = table + place(k);
     const ComplexPack sum = p + q;
     const ComplexPack difference = p - q;
-    (sum - difference * plan_->sines[k]).put(to);
-    (sum + difference * plan_->sines[k]).put(to + ComplexPack::size);
-    (difference.times_minus_i() * -plan_->cosines[k]).put(to + 2 * ComplexPack::size);
+    (sum - difference * t.sine).put(to);
+    (sum + difference * t.sine).put(to + ComplexPack::size);
+    ComplexPack{(q.im - p.im) * t.cosine, difference.re * t.cosine}.put(to + 2 * ComplexPack::size);
   }
 
   /// Z_0 holds the sums of the even and of the odd values.
-  [[gnu::always_inline]] ComplexPack mix_ends(ComplexPack z) const {
-    const Pack mean = mean_ * (z.re + z.im);
+  [[gnu::always_inline]] static ComplexPack mix_ends(const double* table, ComplexPack z) {
+    const Pack mean = table[0] * (z.re + z.im);
     const Pack sawtooth = z.re - z.im;
-    return {mean + sawtooth_ * sawtooth, mean - sawtooth_ * sawtooth};
+    return {mean + table[1] * sawtooth, mean - table[1] * sawtooth};
   }
 
   /// The new Z_k and Z_{m-k}. Each part is one chain of multiply-adds.
@@ -142,28 +182,29 @@ class LineShift {
 
   /// A short line is one butterfly. Its inverse is the same butterfly on the terms in reverse.
   template <Index Size>
-  [[gnu::noinline]] void in_registers(const double* from, double* to, const LineBatch& lines) const {
+  [[gnu::noinline]] static void in_registers(const double* table, const double* from, double* to,
+                                             const LineBatch& lines) {
     const auto [stride, count, spacing] = lines;
-    const double* mixing = mixing_.data();
+
     for (Index i = 0; i < count; ++i, from += spacing, to += spacing) {
       std::array<ComplexPack, Size> z;
       LaneFft::Source{from, stride, 2 * stride}.read(z);
       butterfly<Size>(z);
-      z[0] = mix_ends(z[0]);
-#pragma GCC unroll 8
+      z[0] = mix_ends(table, z[0]);
+#pragma GCC unroll 12
       for (Index k = 1; 2 * k <= Size; ++k) {
-        const auto pair = mix(mixing + k * mixing_size, z[k], z[Size - k]);
+        const auto pair = mix(table + place(k), z[k], z[Size - k]);
         z[k] = pair[1];
         z[Size - k] = pair[0];
       }
       butterfly<Size>(z);
       double* at = to;
-#pragma GCC unroll 16
+#pragma GCC unroll 24
       for (Index j = 0; j < Size; ++j) LaneFft::Target{to, stride, 2 * stride}.write(at, z[j], 1);
     }
   }
 
-  void through_memory(const double* from, double* to, Index stride) {
+  void through_memory(const double* table, const double* from, double* to, Index stride) {
     const Index size = size_;
     const LaneFft::Target z{work_.data()};
     const LaneFft::Target line{z.re + size * ComplexPack::size};  // for an odd length
@@ -171,10 +212,10 @@ class LineShift {
     const Index to_im = odd_ ? lanes : stride;
     for (Index j = 0; odd_ && j < size; ++j) line.set(j, {load(from + j * stride), Pack{}});
     plan_->fft.transform({odd_ ? line.re : from, to_im, 2 * to_im}, z, scratch);
-    z.set(0, mix_ends(z[0]));
-    const double* mixing = mixing_.data();
+    z.set(0, mix_ends(table, z[0]));
+
     for (Index k = 1; 2 * k <= size; ++k) {
-      const auto pair = mix(mixing + k * mixing_size, z[k], z[size - k]);
+      const auto pair = mix(table + place(k), z[k], z[size - k]);
       z.set(k, pair[1]);
       z.set(size - k, pair[0]);
     }
@@ -183,12 +224,10 @@ class LineShift {
   }
 
   bool odd_;
-  Index size_;  ///< m, of the complex line
-  double unit_ = 0.5 / double(size_);
+  Index size_;                         ///< m, of the complex line
+  double unit_ = 0.5 / double(size_);  ///< the 1/2 of S and D, and the 1/m of the transforms
   std::shared_ptr<const Plan> plan_;
-  double mean_ = 0;
-  double sawtooth_ = 0;
-  Vector mixing_, work_;
+  Vector work_;
 };
 
 }  // namespace kinrom::detail

@@ -31,10 +31,15 @@ class Domain {
     return total(detail::sum(packs));
   }
 
-  /// Of rows.
-  double sum(const double* row) const {
-    return sum_of([=](Index j) { return load(row + j); });
+  /// A pack whose lanes add up to this process's part of the sum of a row.
+  Pack lane_sums(const double* row) const {
+    Pack packs{};
+    for (Index j = 0; j < points_; j += lanes) packs += load(row + j);
+    return packs;
   }
+
+  /// Of rows.
+  double sum(const double* row) const { return total(detail::sum(lane_sums(row))); }
   double mean(const double* row) const { return sum(row) / total(double(points_)); }
   double dot(const double* a, const double* b) const { return dot(a, b, pitch()); }
   double largest(const double* row) const { return largest(row, pitch()); }

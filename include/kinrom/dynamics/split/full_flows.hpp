@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <numeric>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -81,6 +82,10 @@ class FullFlows {
   /// a tile, which spares the lines the conflicts in the cache that its long rows would cause.
   static constexpr Index cached_size = 32768;
   static constexpr Index most_width = 64;
+  /// A tile of so many stays in the first cache, and a state of so many in the last. Beyond that a
+  /// strip is two cache lines wide at least, or it would spend its time waiting for memory.
+  static constexpr Index nearest_size = 4096;
+  static constexpr Index farthest_size = 1 << 21;
 
   static auto flows_for(const SpeciesParameters<Basis>& own, Index width,
                         const SplittingScheme& scheme, double dt) {
@@ -110,9 +115,17 @@ class FullFlows {
 
   Index size() const { return table_->size() * padded(points_); }
 
+  /// A small state of one axis needs no tile, if a line of modes fits those of the first cache's
+  /// 512 lines that rows of this pitch can reach.
+  bool in_place() const {
+    return axes == 1 && size() <= cached_size &&
+           table_->size() * std::gcd(padded(points_) / 8, Index{64}) <= 512;
+  }
+
   /// Even shares of the row, in whole cache lines.
   Index strip_width() const {
-    Index widest = std::min(cached_size / table_->size(), most_width);
+    Index widest = std::min((in_place() ? cached_size : nearest_size) / table_->size(), most_width);
+    if (size() > farthest_size) widest = std::max(widest, 2 * padded(1));
     for_each_axis(Basis{}, [&]<class Axis>(std::size_t /*a*/, const Axis& /*type*/) {
       widest = std::max(widest, FlowOf<Axis>::least_width);
     });
@@ -131,9 +144,8 @@ class FullFlows {
 
   Worker worker_for(const SpeciesParameters<Basis>& own, const SplittingScheme& scheme,
                     double dt) const {
-    const bool in_place = axes == 1 && size() <= cached_size;
     return {flows_for(own, width_, scheme, dt),
-            Vector(in_place ? 0 : strides_[0] * width_ / lanes)};
+            Vector(in_place() ? 0 : strides_[0] * width_ / lanes)};
   }
 
   /// For NodeStreaming. An axis without a force stays in its modes.
@@ -191,7 +203,8 @@ class FullFlows {
     const auto [spacing, i, j, k] = strides_;
     for (const ModeTable::Mode& mode : table_->modes) {
       const Index place = mode.degree[0] * i + mode.degree[1] * j + mode.degree[2] * k;
-      __builtin_prefetch(row + ahead * pitch);
+      for (Index p = 0; p < packs * lanes; p += padded(1))
+        __builtin_prefetch(row + ahead * pitch + p);
       for (Index p = 0; p < packs; ++p) move(row + p * lanes, place + p * spacing);
       row += pitch;
     }

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include <kinrom/basis/sinc_modes.hpp>
 #include <kinrom/basis/sinc_operators.hpp>
@@ -17,18 +18,16 @@
 #include <kinrom/integrator/splitting_scheme.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/linalg/line_shift.hpp>
-#include <kinrom/linalg/rotation.hpp>
 
 namespace kinrom::detail {
 
 class GridFlow {
  public:
   static constexpr std::size_t most_modes = limits::modes;
-  /// Two cache lines of each row: a strip any narrower spends its time waiting for memory.
-  static constexpr Index least_width = 16;
+  static constexpr Index least_width = padded(1);
 
   template <GridBasis Basis>
-  GridFlow(const Basis& basis, double charge_per_mass, double collision_rate, Index /*width*/,
+  GridFlow(const Basis& basis, double charge_per_mass, double collision_rate, Index width,
            const SplittingScheme& scheme, double /*dt*/)
       : scheme_(&scheme),
         modes_(to_index(basis.modes)),
@@ -39,7 +38,9 @@ class GridFlow {
         transform_(SincModes::of(modes_)),
         shift_(modes_),
         gains_(modes_ / 2 + 1, scheme.stages / 2 + 2),
-        work_(transform_->work_size()) {}
+        table_(shift_.table_size()),
+        work_(transform_->work_size()),
+        turns_(to_size(width / lanes)) {}
 
   double velocity(Index n) const { return centre_ + scale_ * transform_->node(n); }
   double weight(Index /*n*/) const { return 1 / double(modes_); }
@@ -57,17 +58,16 @@ class GridFlow {
   void pass(const Strip& strip, const Passage& passage) {
     const double* gains = &gains_(0, std::min(passage.i, scheme_->stages - passage.i));
     const double turns = -push_ * scheme_->kick(passage.i) * h_;
+    for (Index p = 0; passage.field && p < strip.packs; ++p)
+      turns_[p] = shift_.prepare(turns * load(passage.field + p * lanes));
     for (Index p = 0; p < strip.packs; ++p) {
-      if (passage.field) {
-        const Rotation turn = rotations<1>({turns * load(passage.field + p * lanes)})[0];
-        shift_.set_shift({turn.cosine, turn.sine}, gains);
-      }
+      if (passage.field) shift_.set_shift(table_.data(), turns_[p], gains);
       pass_pack(strip, p, !passage.from_nodes, passage.field != nullptr, !passage.to_nodes);
     }
   }
 
   void damp(const Strip& strip) {
-    shift_.set_shift({Pack{} + 1, Pack{}}, &gains_(0, gains_.cols() - 1));
+    shift_.set_shift(table_.data(), shift_.prepare(Pack{}), &gains_(0, gains_.cols() - 1));
     for (Index p = 0; p < strip.packs; ++p) pass_pack(strip, p, true, true, true);
   }
 
@@ -81,7 +81,7 @@ class GridFlow {
       const double* from = strip.from + start;
       for (Index i = 0; from_modes && i < count; ++i)
         transform_->to_values(from + i * spacing, to + i * spacing, stride, work_.data());
-      if (shifts) shift_.apply(from_modes ? to : from, to, strip.lines);
+      if (shifts) shift_.apply(table_.data(), from_modes ? to : from, to, strip.lines);
       for (Index i = 0; to_modes && i < count; ++i)
         transform_->to_modes(to + i * spacing, to + i * spacing, stride, work_.data());
     }
@@ -93,7 +93,8 @@ class GridFlow {
   std::shared_ptr<const SincModes> transform_;
   LineShift shift_;
   Matrix gains_;  ///< [harmonic, the first half of the kicks and a whole step]
-  Vector work_;
+  Vector table_, work_;
+  std::vector<LineShift::Turns> turns_;  ///< of each pack of a strip
   double h_ = 0;
 };
 

@@ -57,25 +57,13 @@ class ModalFlow {
 
   void pass(const Strip& strip, const Passage& passage) {
     const Index i = passage.i;
-    const KickFrame* frame = passage.field ? kick_.frame() : nullptr;
-    const bool joined = frame && joined_ && collision_rate_ * h_ == joined_decay_;
-    if (passage.field) kick_.aim(passage.field, scheme_->kick(i) * h_ * push_, strip.packs * lanes);
+    const bool kicks = passage.field != nullptr;
+    const KickFrame* frame = kicks ? kick_.frame() : nullptr;
+    if (kicks) kick_.aim(passage.field, scheme_->kick(i) * h_ * push_, strip.packs * lanes);
     for_each_line(strip, passage.from_nodes, passage.to_nodes, [&] {
-      if (passage.from_nodes && joined) {
-        change_basis((*joined_)[to_size(2 * i - 1) % joined_->size()]);
-      } else {
-        if (passage.from_nodes) change_basis(nodes_->to_modes);
-        if (passage.from_nodes) damp(slot_column(2 * i - 1));
-        if (frame) change_basis(frame->from_modes());
-      }
-      if (passage.field) kick_.apply(line_);
-      if (passage.to_nodes && joined) {
-        change_basis((*joined_)[to_size(2 * i) % joined_->size()]);
-      } else {
-        if (frame) change_basis(frame->to_modes());
-        if (passage.to_nodes) damp(slot_column(2 * i));
-        if (passage.to_nodes) change_basis(nodes_->from_modes);
-      }
+      arrive(passage.from_nodes, 2 * i - 1, frame);
+      if (kicks) kick_.apply(line_);
+      depart(passage.to_nodes, 2 * i, frame);
     });
   }
 
@@ -90,6 +78,32 @@ class ModalFlow {
   Index modes() const { return line_.cols(); }
   bool is_paired(Index n) const { return n / 2 < modes() / 2; }
   Index slot_column(Index slot) const { return std::min(slot, scheme_->slots() - 1 - slot); }
+
+  bool is_joined(const KickFrame* frame) const {
+    return frame != nullptr && joined_ && collision_rate_ * h_ == joined_decay_;
+  }
+
+  /// To the kick's frame, or to the modes if there is none, and back. The way from or to the nodes
+  /// leads through the damping of a slot.
+  void arrive(bool from_nodes, Index slot, const KickFrame* frame) {
+    if (from_nodes && is_joined(frame))
+      return change_basis((*joined_)[to_size(slot) % joined_->size()]);
+    if (from_nodes) {
+      change_basis(nodes_->to_modes);
+      damp(slot_column(slot));
+    }
+    if (frame != nullptr) change_basis(frame->from_modes());
+  }
+
+  void depart(bool to_nodes, Index slot, const KickFrame* frame) {
+    if (to_nodes && is_joined(frame))
+      return change_basis((*joined_)[to_size(slot) % joined_->size()]);
+    if (frame != nullptr) change_basis(frame->to_modes());
+    if (to_nodes) {
+      damp(slot_column(slot));
+      change_basis(nodes_->from_modes);
+    }
+  }
 
   /// Calls work() with each line in line_. There, a pair of nodes is its e and its o.
   template <class Work>
@@ -112,7 +126,8 @@ class ModalFlow {
     Index stride, spacing;
   };
 
-  /// With a `mixing` other than 0, each pair of columns becomes that times their sum and difference.
+  /// With a `mixing` other than 0, each pair of columns becomes that times their sum and
+  /// difference.
   void copy(const double* from, Columns in, double* to, Columns out, double mixing) const {
     const Index paired = mixing == 0 ? 0 : modes() / 2 * 2;
     const Index packs = height_ / lanes;
@@ -150,7 +165,8 @@ class ModalFlow {
       std::vector<ParityMatrix> ways;
       for (Index slot = 0; slot < (joined_decay_ == 0 ? 2 : scheme_->slots()); slot += 2) {
         ways.push_back(frame.to_modes().then(&factors_(0, slot_column(slot)), nodes_->from_modes));
-        ways.push_back(nodes_->to_modes.then(&factors_(0, slot_column(slot + 1)), frame.from_modes()));
+        ways.push_back(
+            nodes_->to_modes.then(&factors_(0, slot_column(slot + 1)), frame.from_modes()));
       }
       return ways;
     });

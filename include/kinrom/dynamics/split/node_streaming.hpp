@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
@@ -26,32 +27,33 @@ namespace kinrom::detail {
 class NodeStreaming {
  public:
   /// `nodes` is [padded row, column]: the velocity along x, y and z, and the row's share in C_0.
-  NodeStreaming(const Grid& grid, const Symbols& symbols, const SplittingScheme& scheme, Matrix nodes,
-                Index rows)
+  NodeStreaming(const Grid& grid, const Symbols& symbols, const SplittingScheme& scheme,
+                Matrix nodes, Index rows)
       : scheme_(&scheme),
         points_(to_index(grid.size())),
         rows_(rows),
         nodes_(std::move(nodes)),
         densities_(zeros(padded(points_), std::clamp<Index>(rows / least_rows, 1, most_blocks))) {
     Worker worker{zeros(whole_packs(points_) * lanes), zeros(whole_packs(points_))};
+    Index table_size = 0;
     for (std::size_t a = 0; a < 3; ++a) {
       if (symbols[a].size() == 0) continue;
       const Lines lines = Lines::of(extents_of(grid), a);
-      axes_.push_back({to_index(a), lines, symbols[a], is_linear(symbols[a], lines.length),
-                       Matrix(2 * nodes_.rows(), scheme.legs())});
-      worker.shifts.emplace_back(lines.length);
+      axes_.push_back(
+          {to_index(a), lines, symbols[a], is_linear(symbols[a], lines.length), table_size});
+      table_size += worker.shifts.emplace_back(lines.length).table_size();
     }
+    worker.tables.resize(table_size);
+    const Index kept = whole_packs(rows) / lanes * scheme.legs();
+    if (kept * table_size <= std::max(most_tabled, rows * points_ / 8))
+      tables_.resize(table_size, kept);
     workers_.resize(to_size(threads_for(rows * points_)), worker);
   }
 
   void set_step(double h) {
     if (std::exchange(h_, h) == h) return;
-    for (GridAxis& axis : axes_) {
-      for (Index leg = 0; axis.linear && leg < scheme_->legs(); ++leg) {
-        for (Index n = 0; n < rows_; n += lanes)
-          turn(axis, 1, n, leg).put(&axis.first_turns(2 * n, leg));
-      }
-    }
+    for (Index i = 0; i < tables_.cols(); ++i)
+      tabulate(i / groups(), i % groups() * lanes, workers_[0], &tables_(0, i));
   }
 
   /// A_i of the SplittingScheme, on padded rows.
@@ -79,17 +81,22 @@ class NodeStreaming {
   static constexpr Index least_rows = 64;
   static constexpr Index most_blocks = 64;
 
+  /// The factors of all rows are kept if they are at most so many numbers, which the last cache
+  /// holds, or small beside the state. Otherwise each pass makes them anew.
+  static constexpr Index most_tabled = 1 << 18;
+
   struct GridAxis {
     Index index;
     Lines lines;
     Vector kappa;
-    bool linear;         ///< kappa_h = h kappa_1, so the factors are the powers of the first
-    Matrix first_turns;  ///< those of harmonic 1: [a ComplexPack for each pack of rows, leg]
+    bool linear;   ///< kappa_h = h kappa_1, so the factors are the powers of the first
+    Index offset;  ///< of its table among those of a group of rows
   };
 
   struct Worker {
     Vector tile;   ///< [lane, point]
     Vector spare;  ///< stands for the rows past the last
+    Vector tables{};
     std::vector<LineShift> shifts{};
   };
 
@@ -100,11 +107,24 @@ class NodeStreaming {
     return true;
   }
 
-  /// The factor of harmonic h, for the rows from n on.
-  ComplexPack turn(const GridAxis& axis, Index h, Index n, Index leg) const {
-    const double turns = -turns_per_radian * axis.kappa[h] * scheme_->stream(leg) * h_;
-    const Rotation rotation = rotations<1>({turns * load(&nodes_(n, axis.index))})[0];
-    return {rotation.cosine, rotation.sine};
+  Index groups() const { return whole_packs(rows_) / lanes; }
+
+  /// The LineShift's table for each axis, for the group of rows from n on.
+  void tabulate(Index leg, Index n, const Worker& worker, double* tables) const {
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      const GridAxis& axis = axes_[a];
+      const Pack turns =
+          -turns_per_radian * scheme_->stream(leg) * h_ * load(&nodes_(n, axis.index));
+      if (axis.linear) {
+        worker.shifts[a].set_shift(tables + axis.offset,
+                                   worker.shifts[a].prepare(axis.kappa[1] * turns));
+        continue;
+      }
+      worker.shifts[a].set_factors(tables + axis.offset, 1, 1, [&](Index h) {
+        const Rotation rotation = rotations<1>({axis.kappa[h] * turns})[0];
+        return ComplexPack{rotation.cosine, rotation.sine};
+      });
+    }
   }
 
   // NOLINTNEXTLINE(readability-non-const-parameter): rows is written through `row`
@@ -120,7 +140,11 @@ class NodeStreaming {
 #pragma GCC unroll 8
       for (Index l = 0; l < lanes; ++l) store(tile + (x + l) * lanes, block[l]);
     }
-    for (std::size_t a = 0; a < axes_.size(); ++a) shift_axis(axes_[a], leg, n, tile, worker.shifts[a]);
+    if (tables_.size() == 0) tabulate(leg, n, worker, worker.tables.data());
+    const double* tables =
+        tables_.size() == 0 ? worker.tables.data() : &tables_(0, leg * groups() + n / lanes);
+    for (std::size_t a = 0; a < axes_.size(); ++a)
+      shift_axis(axes_[a].lines, tables + axes_[a].offset, tile, worker.shifts[a]);
     std::array<double, lanes> weight;
     std::copy_n(&nodes_(n, 3), lanes, weight.data());
     for (Index x = 0; x < points; x += lanes) {
@@ -135,22 +159,18 @@ class NodeStreaming {
     }
   }
 
-  void shift_axis(const GridAxis& axis, Index leg, Index n, double* tile, LineShift& shift) const {
-    if (axis.linear) {
-      shift.set_shift(ComplexPack::at(&axis.first_turns(2 * n, leg)));
-    } else {
-      shift.set_factors(1, 1, [&](Index h) { return turn(axis, h, n, leg); });
-    }
-    const auto [outer, length, inner] = axis.lines;
-    if (inner == 1) return shift.apply(tile, tile, {lanes, outer, length * lanes});
+  static void shift_axis(const Lines& lines, const double* table, double* tile, LineShift& shift) {
+    const auto [outer, length, inner] = lines;
+    if (inner == 1) return shift.apply(table, tile, tile, {lanes, outer, length * lanes});
     for (Index o = 0; o < outer; ++o, tile += length * inner * lanes)
-      shift.apply(tile, tile, {inner * lanes, inner, lanes});
+      shift.apply(table, tile, tile, {inner * lanes, inner, lanes});
   }
 
   const SplittingScheme* scheme_;
   Index points_, rows_;
   Matrix nodes_;
   Matrix densities_;  ///< [padded x, block]; the first then takes their sum
+  Matrix tables_;     ///< [number, (leg, group of rows)]
   std::vector<GridAxis> axes_;
   std::vector<Worker> workers_;
   double h_ = 0;
