@@ -28,7 +28,8 @@ target_link_libraries(bench_solvers PRIVATE
   "${KINROM_KINSOL_LIBRARY}" "${KINROM_SUNDIALS_CORE_LIBRARY}")
 
 kinrom_add_benchmark(bench_kernels
-  kernels/limits.cpp kernels/nonlinear_term.cpp kernels/pod.cpp kernels/projection.cpp)
+  kernels/limits.cpp kernels/line_shift.cpp kernels/nonlinear_term.cpp kernels/pod.cpp
+  kernels/projection.cpp)
 
 kinrom_add_benchmark(bench_precision
   precision/flows.cpp precision/landau_2d.cpp precision/work_precision.cpp)

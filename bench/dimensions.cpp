@@ -1,6 +1,7 @@
 // Large runs in 3D3V: the time of a step at several sizes, and the memory of training. The
 // arguments are the points and the modes along each axis.
 #include <cstddef>
+#include <numbers>
 #include <random>
 #include <utility>
 
@@ -31,9 +32,10 @@ kinrom::Problem<1, Cube> noisy_plasma(const benchmark::State& state) {
 }
 
 /// Steps of some 1e7 unknowns in all are timed, after one that touches the memory.
-template <class Integrator>
-void time_steps(benchmark::State& state, Integrator integrator) {
-  kinrom::Fom<1, Cube, kinrom::Fourier, Integrator> fom(noisy_plasma(state), integrator);
+template <class Basis, class Integrator>
+void time_steps(benchmark::State& state, const kinrom::Problem<1, Basis>& problem,
+                Integrator integrator) {
+  kinrom::Fom<1, Basis, kinrom::Fourier, Integrator> fom(problem, integrator);
   fom.step();
   const std::size_t before = fom.iterations().evaluations;
   const std::size_t steps = 2 + bench::sized(10'000'000, 0) / fom.degrees_of_freedom();
@@ -50,11 +52,34 @@ void cube_sizes(benchmark::internal::Benchmark* family) {
   if (bench::sized(true, false)) family->Args({16, 14});
 }
 
-void implicit(benchmark::State& state) { time_steps(state, kinrom::ImplicitMidpoint{0.02}); }
+void implicit(benchmark::State& state) {
+  time_steps(state, noisy_plasma(state), kinrom::ImplicitMidpoint{0.02});
+}
 BENCHMARK(implicit)->Apply(cube_sizes);
 
-void split(benchmark::State& state) { time_steps(state, kinrom::Splitting4{0.5}); }
+void split(benchmark::State& state) {
+  time_steps(state, noisy_plasma(state), kinrom::Splitting4{0.5});
+}
 BENCHMARK(split)->Apply(cube_sizes);
+
+/// Landau damping on grids of velocities. `states` is the peak memory that the run adds.
+void grid(benchmark::State& state) {
+  using kinrom::Sinc;
+  const double before = bench::peak_bytes();
+  const Sinc axis{std::size_t(state.range(1)), -5, 5};
+  const kinrom::Axis side{4 * std::numbers::pi, std::size_t(state.range(0))};
+  const kinrom::LocalMaxwellian initial{
+      [](const kinrom::Vector& x) { return 1 + 0.25 * (x / 2).array().cos().prod(); }};
+  const kinrom::Problem<1, kinrom::Product<Sinc, Sinc, Sinc>> problem{
+      {side.length, side.points, side, side},
+      {{{.basis = {axis, axis, axis}, .collision_rate = 5, .initial = initial}}}};
+  time_steps(state, problem, kinrom::ForceGradient{1});
+  state.counters["states"] = (bench::peak_bytes() - before) / (8 * state.counters["unknowns"]);
+}
+BENCHMARK(grid)->Apply([](benchmark::internal::Benchmark* family) {
+  family->Args({6, bench::sized(18, 12)})->Iterations(1);
+  if (bench::sized(true, false)) family->Args({12, 20})->Args({16, 30});
+});
 
 /// Each window has more snapshots than its sketch can hold, so a longer run needs no more memory.
 void training(benchmark::State& state) {

@@ -12,6 +12,8 @@
 
 namespace bench {
 
+using GridFom = kinrom::Fom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
+using GridRom = kinrom::Rom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
 using SplitFom = kinrom::Fom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
 using SplitRom = kinrom::Rom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
 
@@ -48,9 +50,10 @@ inline int run_length() { return sized(30, 6); }
 using Fields = Matrix;
 
 /// f is a product, and the split-step solvers make use of that too.
-inline kinrom::Problem<1, kinrom::Legendre> problem_of(const Plasma& plasma, const Settings& s) {
+template <class Basis = kinrom::Legendre>
+kinrom::Problem<1, Basis> problem_of(const Plasma& plasma, const Settings& s) {
   const kinrom::Grid grid{plasma.length(), std::size_t(s.points)};
-  const kinrom::Legendre basis{std::size_t(s.modes), -s.v_max, s.v_max};
+  const Basis basis{std::size_t(s.modes), -s.v_max, s.v_max};
   const Vector profile =
       basis
           .project(basis.nodes().transpose().unaryExpr([&](double v) { return plasma.profile(v); }))

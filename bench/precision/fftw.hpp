@@ -37,6 +37,10 @@ struct Stages {
     for (int i = 0; i < scheme.stages / 2; ++i) streams.push_back(scheme.stream(i));
   }
 
+  /// A filter goes with the two long kicks, or with Strang's one, for this share of a step each.
+  bool filters(std::size_t stage) const { return kicks.size() == 1 || stage == 1 || stage == 5; }
+  double filter_weight() const { return kicks.size() == 1 ? 1 : 0.5; }
+
   /// Calls kick(stage, weight) and stream(index into `streams`) in turn.
   template <class Kick, class Stream>
   void step(bool first, const Kick& kick, const Stream& stream) const {

@@ -17,13 +17,14 @@
 
 #include "precision/cases.hpp"
 #include "precision/split_step.hpp"
+#include "precision/tuned_plane_step.hpp"
 
 namespace {
 
 using bench::Fields, bench::Index, bench::Matrix, bench::Settings, bench::SplitStep;
 using bench::require_agreement, bench::run_kinrom, bench::run_length, bench::run_started;
 using bench::seconds, bench::sized;
-using Basis = kinrom::Product<kinrom::Legendre, kinrom::Legendre>;
+using Basis = kinrom::Product<kinrom::Sinc, kinrom::Sinc>;
 using Plane = kinrom::Problem<1, Basis>;
 
 constexpr double k = 0.3;
@@ -35,7 +36,7 @@ double density(double amplitude, double x, double y) {
 }
 
 Plane landau(double amplitude, const Settings& s) {
-  const kinrom::Legendre axis{std::size_t(s.modes), -s.v_max, s.v_max};
+  const kinrom::Sinc axis{std::size_t(s.modes), -s.v_max, s.v_max};
   const kinrom::LocalMaxwellian initial{
       [amplitude](const kinrom::Vector& x) { return density(amplitude, x[0], x[1]); }};
   return {{length, std::size_t(s.points), {length, std::size_t(s.points)}},
@@ -45,9 +46,10 @@ Plane landau(double amplitude, const Settings& s) {
 /// The work to be timed. It gives E_x, of which E_y is the mirror image.
 using Work = std::function<Fields()>;
 
-Work peer(const Settings& s, int order) {
+template <class Peer = SplitStep<2>>
+Work peer(const Settings& s, int order, const auto&... rate) {
   auto solver =
-      std::make_shared<SplitStep<2>>(length, s.points, s.v_max, s.modes, 1.0 / s.steps, order);
+      std::make_shared<Peer>(length, s.points, s.v_max, s.modes, 1.0 / s.steps, order, rate...);
   return [solver, s] {
     solver->start(
         [](auto x) { return density(queried, x[0], x[1]); },
@@ -56,10 +58,10 @@ Work peer(const Settings& s, int order) {
   };
 }
 
-Work full(const Settings& s) {
-  return [s] {
-    return run_kinrom(kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::Splitting4>(landau(queried, s),
-                                                                                 {1.0 / s.steps}));
+Work full(const Settings& s, int stages) {
+  return [=] {
+    return run_kinrom(kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::ForceGradient>(
+        landau(queried, s), {1.0 / s.steps, stages}));
   };
 }
 
@@ -107,17 +109,18 @@ class Judge {
 
   /// From twelve amplitudes between 0.2 and 0.3, of which none is that of the query.
   Entry reduced(const Settings& s, double target) const {
+    constexpr kinrom::ForceGradient rule{1, 2};
     std::vector<Plane> candidates(12);
     for (std::size_t i = 0; i < 12; ++i) candidates[i] = landau(0.2 + 0.1 * double(i) / 11, s);
     std::optional<kinrom::Atlas<1, Basis, kinrom::Fourier>> atlas;
     const double training = seconds([&] {
-      atlas = kinrom::train_atlas<kinrom::Fourier>(candidates, kinrom::Splitting4{1}, run_length(),
+      atlas = kinrom::train_atlas<kinrom::Fourier>(candidates, rule, run_length(),
                                                    {.target_error = target, .threads = 1});
     });
-    Entry entry = judged(s, [s, atlas] {
+    Entry entry = judged(s, [s, atlas, rule] {
       const Plane problem = landau(queried, s);
-      return run_kinrom(kinrom::Rom<1, Basis, kinrom::Fourier, kinrom::Splitting4>(
-          problem, {1}, atlas->model_for(problem)));
+      return run_kinrom(kinrom::Rom<1, Basis, kinrom::Fourier, kinrom::ForceGradient>(
+          problem, rule, atlas->model_for(problem)));
     });
     entry.counters["training"] = training;
     entry.counters["estimate"] = atlas->estimated_error();
@@ -138,7 +141,7 @@ class Judge {
 
 using Makers = std::map<std::string, std::function<Entry(const Judge&)>>;
 
-/// Names are plane/landau_2d/SOLVER/points/modes, and then steps/order or the target per mille.
+/// Names are plane/landau_2d/SOLVER/points/modes, and then steps/rule or stages/target, as in 1D1V.
 Makers makers() {
   Makers all;
   const auto name = [](const char* solver, const Settings& s, const auto&... rest) {
@@ -154,16 +157,30 @@ Makers makers() {
                         [=](const Settings& own) { return peer(own, order); });
     };
   }
-  const std::vector<Settings> bases{{7, 40, 1}, {7, 44, 1}, {7, 48, 1}, {7, 52, 1}, {8, 60, 1}};
-  for (const Settings& s : sized(bases, {{7, 24, 1}})) {
-    all[name("fom", s, "1/4")] = [=](const Judge& judge) {
-      return judge.best(s, {{4.3, 0.1}, {4.5, 0.1}, {4.7, 0.08}, {4.9, 0.1}}, full);
+  const std::vector<std::pair<double, double>> filtered{
+      {4.4, 10}, {4.7, 3}, {4.7, 10}, {5, 3}, {5, 10}};
+  const std::vector<Settings> tuned{{6, 24, 1}, {8, 16, 1}, {8, 24, 1},
+                                    {8, 32, 1}, {8, 24, 4}, {8, 24, 8}};
+  for (const Settings& s : sized(tuned, {{8, 24, 1}})) {
+    const int order = s.steps == 1 ? 4 : 2;
+    all[name("tuned", s, s.steps, "/", order)] = [=](const Judge& judge) {
+      return judge.best(s, filtered, [=](const Settings& own) {
+        return peer<bench::tuned::PlaneStep>(own, order, own.rate);
+      });
     };
   }
-  const Settings s{8, sized(60, 24), 1, 4.9, 0.1};
-  for (const int target : {10, 14, 20})
-    all[name("atlas", s, target)] = [=](const Judge& judge) {
-      return judge.reduced(s, 1e-3 * target);
+  const std::vector<Settings> bases{{6, 24, 1}, {8, 16, 1}, {8, 20, 1}, {8, 24, 1}, {8, 32, 1}};
+  for (const Settings& s : sized(bases, {{8, 24, 1}})) {
+    for (const int stages : {2, 3}) {
+      all[name("fom", s, "1/", stages)] = [=](const Judge& judge) {
+        return judge.best(s, filtered, [=](const Settings& own) { return full(own, stages); });
+      };
+    }
+  }
+  const Settings s{8, sized(32, 16), 1, 5, 3};
+  for (const int target : {30, 50, 100})
+    all[name("atlas", s, "2/", target)] = [=](const Judge& judge) {
+      return judge.reduced(s, 1e-4 * target);
     };
   return all;
 }

@@ -2,10 +2,11 @@
 // choice of the settings that cost time, and it takes the best of those that cost none.
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <limits>
 #include <map>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -17,9 +18,8 @@
 
 namespace {
 
-using bench::Settings;
-using bench::SplitFom;
-using bench::SplitRom;
+using bench::GridFom, bench::GridRom, bench::Settings, bench::SplitFom;
+using kinrom::Sinc;
 using Sizes = std::vector<std::int64_t>;
 
 struct Contest {
@@ -27,7 +27,9 @@ struct Contest {
   bench::Plasma plasma;
   double whole_v_max;  ///< that holds all of f, for the reference
   std::vector<double> v_maxima;
-  Sizes points, velocities, modes;
+  Sizes points, velocities;
+  Sizes grid_velocities;     ///< Sinc needs no multiple of 8
+  std::vector<Sizes> modal;  ///< the points and the modes that were best for Legendre
 };
 
 const Contest two_stream{"two_stream",
@@ -36,14 +38,16 @@ const Contest two_stream{"two_stream",
                          {2.3, 2.45, 2.6, 2.7, 2.8, 3.2},
                          {20, 24, 28, 32, 36, 40, 44, 48, 52, 56},
                          {40, 48, 56, 64, 72, 80, 96, 112, 128},
-                         {64, 72, 80, 96, 112, 128, 144, 160, 176, 192}};
+                         {36, 40, 48, 56, 60, 64, 72, 80, 96},
+                         {{24, 64}, {32, 96}, {56, 192}}};
 const Contest strong_landau{"landau",
                             {0.5, 0.5, 1, 0},
                             8,
                             {4.2, 4.6, 5.0, 5.5, 6.0},
                             {8, 10, 12, 14, 16, 20},
                             {32, 40, 48, 64, 80, 96, 112, 128, 160, 192, 224},
-                            {64, 72, 80, 96, 128, 144, 160, 176, 192}};
+                            {32, 36, 40, 48, 56, 60, 64, 72, 80, 96, 112, 128},
+                            {{12, 80}, {12, 112}, {16, 176}}};
 
 /// By the plain solver, checked by the tuned one with half as much again of everything.
 struct Reference {
@@ -53,8 +57,8 @@ struct Reference {
   explicit Reference(const Contest& c) {
     const int points = bench::sized(128, 32);
     bench::SplitStep<1> plain(c.plasma.length(), points, c.whole_v_max, 8 * points, 1.0 / 4, 4);
-    bench::TunedSplitStep finer(c.plasma.length(), 3 * points / 2, 1.125 * c.whole_v_max,
-                                12 * points, 1.0 / 6, 4, 0);
+    bench::tuned::SplitStep finer(c.plasma.length(), 3 * points / 2, 1.125 * c.whole_v_max,
+                                  12 * points, 1.0 / 6, 4, 0);
     harmonics = bench::harmonics_of(bench::run_peer(plain, c.plasma, 4));
     uncertainty = bench::require_agreement(
         "the reference", harmonics, bench::harmonics_of(bench::run_peer(finer, c.plasma, 6)), 1e-4);
@@ -81,7 +85,7 @@ double error_of(const Contest& contest, const Prepare& prepare, const Settings& 
 template <class Prepare>
 void time_best(benchmark::State& state, const Contest& contest, const std::vector<double>& rates,
                const Prepare& prepare) {
-  static std::map<std::vector<std::int64_t>, std::pair<double, Settings>> found;
+  static std::map<Sizes, std::pair<double, Settings>> found;
   const Sizes key{&contest == &two_stream ? 1 : 0, state.range(0), state.range(1), state.range(2),
                   state.range(3)};
   const auto [entry, fresh] = found.try_emplace(key, 1e9, Settings{});
@@ -117,14 +121,25 @@ void plain_peer(benchmark::State& state, const Contest* c) {
 void tuned_peer(benchmark::State& state, const Contest* c) {
   time_best(state, *c, {0, 3, 10, 30}, [&](const Settings& s) {
     return [c, s,
-            peer = bench::TunedSplitStep(c->plasma.length(), s.points, s.v_max, s.modes,
-                                         1.0 / s.steps, int(state.range(3)), s.rate)]() mutable {
+            peer = bench::tuned::SplitStep(c->plasma.length(), s.points, s.v_max, s.modes,
+                                           1.0 / s.steps, int(state.range(3)), s.rate)]() mutable {
       return bench::run_peer(peer, c->plasma, s.steps);
     };
   });
 }
 
-void split_fom(benchmark::State& state, const Contest* c) {
+/// The last argument is the number of stages.
+void grid_fom(benchmark::State& state, const Contest* c) {
+  kinrom::set_warning_handler([](std::string_view /*of intervals that are too tight*/) {});
+  time_best(state, *c, {0, 3, 10, 30}, [&](const Settings& s) {
+    return [c, s, stages = int(state.range(3))] {
+      return bench::run_kinrom(
+          GridFom(bench::problem_of<Sinc>(c->plasma, s), {1.0 / s.steps, stages}));
+    };
+  });
+}
+
+void modal_fom(benchmark::State& state, const Contest* c) {
   const std::vector<double> rates =
       c == &two_stream ? std::vector{0.1, 0.2, 0.3} : std::vector{0.5, 0.8, 1.3};
   time_best(state, *c, rates, [c](const Settings& s) {
@@ -134,9 +149,7 @@ void split_fom(benchmark::State& state, const Contest* c) {
   });
 }
 
-using Problem = kinrom::Problem<1, kinrom::Legendre>;
-using ModelFor =
-    std::function<kinrom::ReducedModel<1, kinrom::Legendre, kinrom::Fourier>(const Problem&)>;
+using Problem = kinrom::Problem<1, Sinc>;
 
 /// `count` drifts from 1.05 to 1.08. If it is even, none is that of the query.
 std::vector<Problem> drift_scan(const Settings& settings, int count) {
@@ -144,38 +157,28 @@ std::vector<Problem> drift_scan(const Settings& settings, int count) {
   bench::Plasma plasma = bench::beams;
   for (int i = 0; i < count; ++i) {
     plasma.drift = 1.05 + 0.03 * i / (count - 1);
-    problems.push_back(bench::problem_of(plasma, settings));
+    problems.push_back(bench::problem_of<Sinc>(plasma, settings));
   }
   return problems;
 }
 
-ModelFor from_atlas(const Settings& settings, int target_per_mille) {
-  const auto atlas = kinrom::train_atlas<kinrom::Fourier>(
-      drift_scan(settings, 16), kinrom::Splitting4{1}, bench::run_length(),
-      {.target_error = 1e-3 * target_per_mille, .threads = 1});
-  return [atlas](const Problem& problem) { return atlas.model_for(problem); };
-}
-
-ModelFor from_trainer(const Settings& settings, int rank) {
-  kinrom::Trainer<1, kinrom::Legendre, kinrom::Fourier> trainer(
-      {.rank = rank, .window = 2, .field_tolerance = 2e-3, .norm = kinrom::Norm::distribution});
-  for (const Problem& problem : drift_scan(settings, 4))
-    SplitFom(problem, {0.25}).advance_to(bench::run_length(), trainer);
-  return [model = trainer.model()](const Problem&) { return model; };
-}
-
-/// The arguments are the points, the modes, and the second argument of `train`.
-void split_rom(benchmark::State& state, ModelFor (*train)(const Settings&, int)) {
-  const int modes = int(state.range(1));
-  const Settings settings{int(state.range(0)), modes, 1, 2.6, modes > 160 ? 0.6 : 0.3};
-  static std::map<Sizes, std::pair<double, ModelFor>> trained;
-  auto& entry = trained[{train == from_atlas ? 1 : 0, state.range(0), modes, state.range(2)}];
-  if (!entry.second)
-    entry.first = bench::seconds([&] { entry.second = train(settings, int(state.range(2))); });
-
+/// The arguments are the points, the modes, the stages, and the target in units of 1e-4.
+void grid_rom(benchmark::State& state) {
+  const Settings settings{int(state.range(0)), int(state.range(1)), 1, 2.6, 10};
+  const kinrom::ForceGradient rule{1, int(state.range(2))};
+  static std::map<Sizes, std::pair<double, std::optional<kinrom::Atlas<1, Sinc, kinrom::Fourier>>>>
+      trained;
+  auto& entry = trained[{state.range(0), state.range(1), state.range(2), state.range(3)}];
+  if (!entry.second) {
+    entry.first = bench::seconds([&] {
+      entry.second = kinrom::train_atlas<kinrom::Fourier>(
+          drift_scan(settings, 16), rule, bench::run_length(),
+          {.target_error = 1e-4 * double(state.range(3)), .threads = 1});
+    });
+  }
   const auto query = [&] {
-    const Problem problem = bench::problem_of(bench::beams, settings);
-    return bench::run_kinrom(SplitRom(problem, {1}, entry.second(problem)));
+    const Problem problem = bench::problem_of<Sinc>(bench::beams, settings);
+    return bench::run_kinrom(GridRom(problem, rule, entry.second->model_for(problem)));
   };
   for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(query());
   state.counters["error"] = error_of(
@@ -185,7 +188,7 @@ void split_rom(benchmark::State& state, ModelFor (*train)(const Settings&, int))
   state.counters["training"] = entry.first;
 }
 
-/// Names are precision/CASE/SOLVER/points/modes/steps/order.
+/// Names are precision/CASE/SOLVER/points/modes/steps/rule. A peer's rule is its order.
 template <class Function>
 void add_scan(const Contest& c, const std::string& solver, Function function, const Sizes& modes,
               const std::vector<std::pair<int, int>>& rules) {
@@ -193,12 +196,12 @@ void add_scan(const Contest& c, const std::string& solver, Function function, co
   for (const auto points : bench::sized(c.points, {c.points[3]})) {
     for (const auto count : bench::sized(modes, {modes[2]})) {
       // Two-stream grids of other shapes, and short steps on small grids, are far from the best.
-      const double shape = double(count * c.points[3]) / double(points * modes[3]);
+      const double shape = double(count) / double(2 * points);
       if (&c == &two_stream && (shape < 0.65 || shape > 1.55)) continue;
-      for (const auto& [steps, order] : rules) {
-        if (order == 2 || steps == 1 || points * count >= c.points[3] * modes[4])
+      for (const auto& [steps, rule] : rules) {
+        if (steps != 2 || points * count >= c.points[3] * c.velocities[4])
           benchmark::RegisterBenchmark(name.c_str(), function, &c)
-              ->Args({points, count, steps, order});
+              ->Args({points, count, steps, rule});
       }
     }
   }
@@ -209,15 +212,16 @@ void add_scan(const Contest& c, const std::string& solver, Function function, co
     const std::vector<std::pair<int, int>> rules{{1, 4}, {2, 4}, {3, 2}, {5, 2}};
     add_scan(*c, "plain", plain_peer, c->velocities, rules);
     add_scan(*c, "tuned", tuned_peer, c->velocities, rules);
-    add_scan(*c, "fom", split_fom, c->modes, {{1, 4}, {2, 4}});
+    add_scan(*c, "fom", grid_fom, c->grid_velocities, {{1, 2}, {1, 3}, {1, 4}, {2, 2}});
+    for (const Sizes& size : bench::sized(c->modal, {c->modal[0]})) {
+      benchmark::RegisterBenchmark(("precision/" + c->name + "/legendre").c_str(), modal_fom, c)
+          ->ArgsProduct({{size[0]}, {size[1]}, {1, 2}, {4}});
+    }
   }
-  const std::vector<Sizes> grids{{28, 160}, {36, 160}, {36, 176}, {40, 160}, {40, 176}, {48, 224}};
-  for (const Sizes& grid : bench::sized(grids, {{24, 64}})) {
-    benchmark::RegisterBenchmark("precision/two_stream/atlas", split_rom, from_atlas)
-        ->ArgsProduct({{grid[0]}, {grid[1]}, {20, 30}});
-    benchmark::RegisterBenchmark("precision/two_stream/trainer", split_rom, from_trainer)
-        ->ArgsProduct({{grid[0]}, {grid[1]}, {8, 12, 16}});
-  }
+  const std::vector<Sizes> models{{32, 80, 2, 100}, {32, 80, 3, 100}, {40, 96, 3, 50},
+                                  {40, 96, 3, 100}, {48, 128, 3, 10}, {48, 128, 4, 5}};
+  for (const Sizes& model : bench::sized(models, {{24, 48, 2, 100}}))
+    benchmark::RegisterBenchmark("precision/two_stream/atlas", grid_rom)->Args(model);
   return true;
 }();
 

@@ -16,6 +16,7 @@ OLDER = ["runs_x86-64-v3", "runs_x86-64"] if platform.machine() == "x86_64" else
 SECTIONS: dict[str, tuple[Callable[[Page, Runner], None], list[str]]] = {
     "precision": (precision.precision, ["precision"]),
     "flows": (kernels.flows, ["precision", "kernels"]),
+    "lines": (kernels.lines, ["kernels"]),
     "limits": (machine.limits, ["kernels"]),
     "nonlinear": (kernels.nonlinear, ["kernels"]),
     "pod": (kernels.pod, ["kernels"]),

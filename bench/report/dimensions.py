@@ -12,8 +12,24 @@ def per_unknown(result: Result) -> float:
     return result.seconds / result["passes"] / result["unknowns"]
 
 
+def grids(page: Page, runner: Runner) -> None:
+    page.text("With Sinc axes and ForceGradient, per stage. The memory is in copies of the state.")
+    rows = []
+    for name in runner.names("dimensions", "grid"):
+        one, two = (runner.one("dimensions", name, threads, 1) for threads in (1, 2))
+        label = "{}³ × {}³".format(*arguments(name))
+        page.target(f"Sinc, {label}: peak memory in states", one["states"], number, "≤", 2.5)
+        page.target(f"Sinc, {label}: speed-up on two threads", one.seconds / two.seconds, times,
+                    "≥", 1.6)
+        rows.append([label, number(one["unknowns"]), duration(per_unknown(one)),
+                     number(one["states"]), times(one.seconds / two.seconds), difference(two, one)])
+    page.table(["points × modes", "unknowns", "one thread", "memory", "speed-up on two",
+                "difference"], rows)
+
+
 def dimensions(page: Page, runner: Runner) -> None:
     page.heading("Large runs in 3D3V")
+    grids(page, runner)
     page.text("Time per unknown, with Hermite axes, the Fourier stencil and a wave in every mode.")
     rows = []
     for kind, label in INTEGRATORS.items():

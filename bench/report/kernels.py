@@ -29,6 +29,20 @@ def nonlinear(page: Page, runner: Runner) -> None:
                 *LIMIT_COLUMNS], rows)
 
 
+def lines(page: Page, runner: Runner) -> None:
+    results = runner.run("kernels", "line_shift", seconds=0.02, repetitions=9, mixed=True)
+    peak = fma_rate(runner)
+    rows = []
+    for length in sorted({arguments(name)[0] for name in results}):
+        kept, fresh = (results[f"line_shift/{kind}/{length}"] for kind in ("kept", "fresh"))
+        rows.append([length, *(duration(one.seconds / one["values"]) for one in (kept, fresh)),
+                     f"{kept['flops'] / kept.seconds / peak:.0%}"])
+    page.heading("The line kernel")
+    page.text("""Time per value of a forward transform, the factors and the inverse, in the first
+        cache. The work is counted as 5 log₂ n + 3 for each value.""")
+    page.table(["length", "factors kept", "factors made anew", "of the FMA limit"], rows)
+
+
 def flows(page: Page, runner: Runner) -> None:
     results = runner.run("precision", "flows", seconds=0.02)
     peak = fma_rate(runner)

@@ -12,10 +12,11 @@ from .runner import Result, Runner, arguments
 CASES = {"two_stream": "two-stream", "landau": "strong Landau",
          "landau_2d": "Landau in 2D2V"}
 SOLVERS = {"plain": "split-step", "tuned": "split-step, tuned", "fom": "kinrom FOM",
-           "atlas": "kinrom ROM, atlas", "trainer": "kinrom ROM, Trainer"}
-MODELS = ("atlas", "trainer")
-STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "atlas": "^-C3", "trainer": "v-C1"}
-ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 1e-3], "landau_2d": [1e-2, 5e-3]}
+           "legendre": "kinrom FOM, Legendre", "atlas": "kinrom ROM"}
+MODELS = ("atlas",)
+STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "legendre": "v:C9", "atlas": "^-C3"}
+ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 5e-3, 1e-3],
+          "landau_2d": [1e-2, 5e-3]}
 LINES = ("two_stream", "landau")
 
 
@@ -28,9 +29,9 @@ class Point:
     def settings(self) -> str:
         points, modes, *rest = arguments(self.name)
         if "/atlas/" in self.name:
-            rule = f"target {small(rest[0] * 1e-3)}"
-        elif "/trainer/" in self.name:
-            rule = f"rank {rest[0]}"
+            rule = f"{rest[0]} stages, target {small(rest[1] * 1e-4)}"
+        elif "/fom/" in self.name:
+            rule = f"dt = {number(1 / rest[0])}, {rest[1]} stages"
         else:
             rule = f"dt = {number(1 / rest[0])}{', Strang' if rest[1] == 2 else ''}"
         power = "²" if self.name.startswith("plane/") else ""
@@ -87,20 +88,22 @@ def list_targets(page: Page, results: dict[str, Result]) -> None:
         return (f"{CASES[case]} at {small(error)}: time of {SOLVERS[solver]} / {SOLVERS[other]}",
                 first.result.seconds / second.result.seconds if first and second else math.nan)
 
-    for peer in ("plain", "tuned"):
-        for case in LINES:
-            for error in (1e-2, 1e-3):
-                page.target(*ratio(case, error, "fom", peer), times, "≤", 1, 2)
-        for model in MODELS:
-            page.target(*ratio("two_stream", 5e-3, peer, model), times, "≥", 10, 3)
-    page.target(*ratio("landau_2d", 5e-3, "fom", "plain"), times, "≤", 1, 2)
-    page.target(*ratio("landau_2d", 5e-3, "plain", "atlas"), times, "≥", 300, 30)
+    leads = [ratio(case, error, "tuned", "fom") for case in LINES for error in ERRORS[case]]
+    for lead in leads:
+        page.target(*lead, times, "≥", 1)
+    page.target("the geometric mean of those", math.prod(lead for _, lead in leads)
+                ** (1 / len(leads)), times, "≥", 2)
+    page.target(*ratio("landau_2d", 5e-3, "plain", "fom"), times, "≥", 8)
+    page.target(*ratio("landau_2d", 5e-3, "tuned", "fom"), times, "≥", 1)
+    page.target(*ratio("two_stream", 5e-3, "fom", "atlas"), times, "≥", 5)
+    page.target(*ratio("two_stream", 1e-3, "fom", "atlas"), times, "≥", 2)
+    page.target(*ratio("landau_2d", 5e-3, "fom", "atlas"), times, "≥", 100, 25)
 
 
 def list_training(page: Page, results: dict[str, Result], case: str) -> None:
     best = {solver: point.result for solver in SOLVERS
             if (point := quickest(results, case, solver, 5e-3))}
-    others = [solver for solver in best if solver not in MODELS]
+    others = [solver for solver in best if solver in ("tuned", "fom")]
     page.text(f"""Training for {CASES[case]} at 5e-3 on one core, and the queries after which it has
         paid off against:""")
     page.table(["", "training", *(SOLVERS[solver] for solver in others)],
