@@ -31,7 +31,8 @@ struct Operators {
   Matrix collisions;  ///< -V^T eta U, with nu
   Matrix acceleration;  ///< V^T (W_k T) U, flattened, for each of the Channels and field modes W_k
   /// [padded x, tests] blocks side by side: the rows of V that Partition::fed() counts and then, if
-  /// a G is not banded, (T^T V)_i for each channel and fluid row i.
+  /// a G is not banded, (T^T V)_i for each channel and fluid row i. The damping of a grid of
+  /// velocities reaches the kinetic modes from the fluid rows too: the last are then for T = -eta.
   Matrix inlets;
 };
 

@@ -64,6 +64,9 @@ class PodClosure {
   const Matrix& field_modes() const { return data().field_modes; }
   const AffineParameters& parameters() const { return parameters_; }
 
+  /// The block of the inlets at which those of the damping begin, for a grid of velocities.
+  Index first_damping_inlet() const { return fed_rows_ + data().layout.channels.count() * rows_; }
+
   const ModelHandle& model() const { return model_; }
   void attach(const ModelHandle& model) { model_.modes = model.modes; }
   double indicator() const { return memory_.indicator; }
@@ -262,7 +265,8 @@ class PodClosure {
   }
 
   Inlets inlets(bool banded) const {
-    return {fed_rows_, rows_, channels(), data().layout.channels.first_dense(banded)};
+    const Channels& all = data().layout.channels;
+    return {fed_rows_, rows_, all.forces(), all.first_dense(banded), all.count()};
   }
 
   const ModelData& data() const { return *model_.data; }
@@ -295,7 +299,7 @@ class PodClosure {
   }
 
   void set_source(const ClosureInput& input, bool damped) {
-    galerkin_.set_source(input);
+    galerkin_.set_source(input, damped);
     if (damped && restoring_.size() > 0)
       galerkin_.add_source(&restoring_(0, to_index(memory_.window)));
   }

@@ -39,7 +39,7 @@ Matrix background_source(const ModelHandle& model, std::size_t species,
   const ModeOperators<Basis> modes(partition.counts);
   const double rate = std::sqrt(double(data.grid.size())) * particles.collision_rate;
   Matrix kept = Eigen::Map<const Matrix>(particles.background.data(), 1, partition.modes());
-  kept.leftCols(partition.fluid()).setZero();
+
   Matrix damped = kept;
   modes.damp(kept, damped);
   Vector series = Vector::Zero(2 * partition.kinetic());

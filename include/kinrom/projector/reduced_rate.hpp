@@ -31,6 +31,7 @@ struct Inlets {
   Index fluid_rows = 3;
   Index forces = 1;       ///< the channels before those of collisions
   Index first_dense = 0;  ///< the channel of the first block after the fed rows
+  Index channels = 1;     ///< all; any blocks past theirs are of the damping
 };
 
 class ReducedRate {
@@ -79,23 +80,29 @@ class ReducedRate {
   void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }
 
   /// Any of the drive's field, inflow and scattering may be null.
-  void set_source(const ClosureInput& input) {
+  void set_source(const ClosureInput& input, bool damped = true) {
     const Index tests = operators_->tests;
     const Index pitch = row_.size();
     const auto inlet = [&](Index block) {
       return operators_->inlets.middleCols(block * tests, tests);
     };
     source_.setZero();
-    const auto [fed_rows, fluid_rows, forces, first_dense] = inlets_;
+    const auto [fed_rows, fluid_rows, forces, first_dense, channels] = inlets_;
     for (Index n = 0; n < fed_rows && input.inflow != nullptr; ++n)
       add_transposed_product(inlet(n), input.inflow + n * pitch, source_.data());
     for (Index i = 0; (fed_rows + i) * tests < operators_->inlets.cols(); ++i) {
       const Index channel = first_dense + i / fluid_rows;
+      const double* fluid = input.rows + i % fluid_rows * pitch;
+      if (channel == channels) {
+        for (Index j = 0; j < pitch; j += lanes)
+          store(&row_[j], parameters_.collision_rate * load(fluid + j));
+        if (damped) add_transposed_product(inlet(fed_rows + i), row_.data(), source_.data());
+        continue;
+      }
       const double* factor = channel < forces ? input.field : input.scattering;
       if (factor == nullptr) continue;
       factor += (channel < forces ? channel : channel - forces) * pitch;
       const double push = channel < forces ? parameters_.push : 1;
-      const double* fluid = input.rows + i % fluid_rows * pitch;
       for (Index j = 0; j < pitch; j += lanes)
         store(&row_[j], push * load(factor + j) * load(fluid + j));
       add_transposed_product(inlet(fed_rows + i), row_.data(), source_.data());

@@ -60,10 +60,11 @@ struct Stored<ReducedModel<N, Basis, Stencil>> {
     for (std::size_t s = 0; s < N; ++s) {
       const Window& window = model.data->species[s].windows.front();
       const Partition partition = model.data->partition(s);
-      const bool dense =
-          window.probe.inlets.cols() ==
-          (partition.fed() + partition.channels.count() * partition.fluid()) * window.probe.tests;
-      if (dense == is_banded<Basis> ||
+      const bool dense = !is_banded<Basis>;
+      const Index blocks = partition.channels.count() - partition.channels.first_dense(!dense) +
+                           (has_grid_axis<Basis> ? 1 : 0);
+      if (window.probe.inlets.cols() !=
+              (partition.fed() + blocks * partition.fluid()) * window.probe.tests ||
           (window.feedback.rows() > 0) != (dense && model.data->fluid_moments > 3)) {
         archive.fail("its inlets and feedback are not those of the basis ", Basis::name);
       }

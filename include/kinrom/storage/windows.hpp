@@ -165,7 +165,8 @@ inline WindowSizes read_sizes(const Archive& archive, std::size_t species, const
     return (partition.channels.count() - partition.channels.first_dense(banded)) *
            partition.fluid();
   };
-  if ((dense != blocks(true) && dense != blocks(false)) ||
+  if ((dense != blocks(true) && dense != blocks(false) &&
+       dense != blocks(false) + partition.fluid()) ||
       (fed_back != 0 && (fed_back != partition.fluid() || !partition.one_axis()))) {
     archive.fail("'", folder, "' has ", inlets, " inlets and feedback on ", fed_back,
                  " modes, which does not fit fluid_moments = ", model.fluid_moments);

@@ -146,7 +146,7 @@ class Projection {
     constexpr Index batch = 24;
     const Index channels = partition_.channels.count();
     const Index first_dense = partition_.channels.first_dense(is_banded<Basis>);
-    const Index dense_rows = (channels - first_dense) * fluid_;
+    const Index dense_rows = (channels - first_dense + (has_grid_axis<Basis> ? 1 : 0)) * fluid_;
     const Index count = field_modes.cols();
     all_.acceleration.setZero(tests_ * rank_, channels * count);
     all_.inlets.setZero(padded(points_), tests_ * (partition_.fed() + dense_rows));
@@ -162,6 +162,10 @@ class Projection {
       if (channel >= first_dense)
         from_fluid.middleRows((channel - first_dense) * fluid_, fluid_) = t.rightCols(kinetic_);
     });
+    if constexpr (has_grid_axis<Basis>) {
+      modes_.damp(state, image);
+      from_fluid.bottomRows(fluid_) = -image.rightCols(kinetic_);
+    }
 
     for (Matrix* array : {&state, &image, &work}) array->setZero(padded(rank_), fluid_ + kinetic_);
     Matrix local(tests_ * rank_, channels * batch);  // V_x^T T U_x for each point of a batch

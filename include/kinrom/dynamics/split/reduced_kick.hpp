@@ -52,6 +52,9 @@ class ReducedKick {
                          is_banded<Basis> ? fed : rows_);
     for (Index i = 0; !is_banded<Basis> && i < to_index(axes) * rows_; ++i)
       links_.push_back({fed + i, i % rows_, to_size(i / rows_), 1});
+    for (Index i = 0; has_grid_axis<Basis> && particles.collision_rate > 0 && i < rows_; ++i)
+      links_.push_back({rows_ + closure.first_damping_inlet() + i, i, damping_axis, 1});
+    if (has_grid_axis<Basis>) decays_.resize(theta_.rows());
     const Index blocks = std::max<Index>(links_.back().to + 1 - rows_, 0);
     pushed_.resize(theta_.rows(), ahead * blocks);
     depths_.resize(to_size(blocks));
@@ -72,6 +75,7 @@ class ReducedKick {
   void apply(const PodClosure& closure, const double* field, double factor, double decay,
              double tolerance, Matrix& rows, double* a) {
     const Index pitch = theta_.rows();
+    std::fill_n(decays_.data(), decays_.size(), decay);
     for (Index c = 0; c < theta_.cols(); ++c, field += pitch) {
       const double push = factor * push_[to_size(c)];
       for (Index x = 0; x < pitch; x += lanes) store(&theta_(x, c), push * load(field + x));
@@ -237,11 +241,15 @@ class ReducedKick {
   void push_row(const Link& link, const Matrix& from, bool add, double* row) const {
     const Index pitch = theta_.rows();
     const double weight = link.weight;
-    const double* theta = &theta_(0, to_index(link.axis));
+    const double* theta =
+        link.axis == damping_axis ? decays_.data() : &theta_(0, to_index(link.axis));
     const double* source = &from(0, link.from);
     for (Index x = 0; x < pitch; x += lanes)
       store(row + x, (add ? load(row + x) : Pack{}) + weight * load(theta + x) * load(source + x));
   }
+
+  /// A link along it has the decay in place of a theta.
+  static constexpr std::size_t damping_axis = 3;
 
   Index rows_;
   std::array<double, 3> push_{};
@@ -250,7 +258,7 @@ class ReducedKick {
   double top_profile_ = 0;
   Vector profile_;  ///< eta_n
   Matrix theta_, term_, next_;
-  Vector pushes_, matrix_;
+  Vector pushes_, matrix_, decays_;
   Vector fed_back_;  ///< G U a on the rows; empty unless G is dense and there are more than three
   Matrix pushed_;    ///< [x, (block of the inlets, slot)]
   std::vector<Index> depths_;          ///< how many slots of each block are not zero
