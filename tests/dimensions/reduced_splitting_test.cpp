@@ -65,6 +65,14 @@ TEST_CASE("a reduced split Product is of fourth order, and keeps every invariant
   Cube({11, 4, {9, 3}}, 1, {.rank = 5, .fluid_moments = 4}).check();
 }
 
+TEST_CASE("what a model shares between its runs does not depend on which run came first") {
+  const auto trained = [] { return Plane({11, 5, {9, 4}}, 1, {.rank = 5, .window = 0.4}); };
+  const Plane used = trained();
+  Plane::Split(Plane::stretched(used.problem), {0.2}, used.model).advance_to(1);
+  CHECK(gap(final_state(Plane::Split(used.problem, {0.2}, used.model), 1),
+            final_state(Plane::Split(used.problem, {0.2}, trained().model), 1)) == 0);
+}
+
 TEST_CASE("a separable state is projected like any other, and a faint departure from it is seen") {
   using Solver = Rom<2, dims::Cube, Fourier>;
   const Reduced<2, dims::Cube, Fourier> cube({11, 4, {9, 3}}, 1,

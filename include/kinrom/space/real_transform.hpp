@@ -172,7 +172,7 @@ class AxisTransform {
     const auto weight = [&](Index k) {
       return weights[is_real_harmonic(harmonic_of(k), n) ? 0 : 1];
     };
-    double* parts = reinterpret_cast<double*>(line_.data());  // term k > 0 is parts[k + 1]
+    auto* parts = reinterpret_cast<double*>(line_.data());  // term k > 0 is parts[k + 1]
     std::fill_n(parts, 2 * n, 0.0);
     for (Index k = 0; k < n; ++k) {
       const double conjugate = k > 0 && k % 2 == 0 ? -1 : 1;

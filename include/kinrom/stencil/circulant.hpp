@@ -12,7 +12,6 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/even_odd.hpp>
 #include <kinrom/linalg/loops.hpp>
-#include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/space/harmonics.hpp>
 
@@ -93,12 +92,33 @@ class Circulant {
     const Index height = from_even_.rows();
     double* halves = work_.data();  // even and odd of the row, then of the result
     part_by_parity(in, points_, in[0], halves, halves + height);  // a constant gives exactly 0
-    for (Index j = 2 * height; j < 4 * height; j += lanes) store(halves + j, Pack{});
-    add_product(from_odd_.data(), height, from_odd_.cols(), halves + height, halves + 2 * height);
-    add_product(from_even_.data(), height, from_even_.cols(), halves, halves + 3 * height);
+    multiply_halves<4>(halves, 0);
     for (Index j = padded(points_) - padded(1); j < padded(points_); j += lanes)
       store(out + j, Pack{});
     join_by_parity(halves + 2 * height, halves + 3 * height, points_, out);
+  }
+
+  /// Both products in one loop, so that neither waits for its own sums. From row i on.
+  template <Index Packs>
+  [[gnu::always_inline]] void multiply_halves(double* halves, Index i) const {
+    const Index height = from_even_.rows();
+    for (; i + Packs * lanes <= height; i += Packs * lanes) {
+      std::array<Pack, Packs> even{};
+      std::array<Pack, Packs> odd{};
+      for (Index k = 0; k < from_even_.cols(); ++k) {
+#pragma GCC unroll 4
+        for (Index p = 0; p < Packs; ++p) {
+          odd[p] += load(from_even_.data() + k * height + i + p * lanes) * halves[k];
+          even[p] += load(from_odd_.data() + k * height + i + p * lanes) * halves[height + k];
+        }
+      }
+#pragma GCC unroll 4
+      for (Index p = 0; p < Packs; ++p) {
+        store(halves + 2 * height + i + p * lanes, even[p]);
+        store(halves + 3 * height + i + p * lanes, odd[p]);
+      }
+    }
+    if constexpr (Packs > 1) multiply_halves<Packs - 1>(halves, i);
   }
 
   void apply_by_fft(Harmonics& harmonics, const double* in, double* out) {

@@ -64,6 +64,7 @@ class ReducedKick {
     }
     fluid_norm_ = sums.maxCoeff();
     top_profile_ = profile_.maxCoeff();
+    formed_.pushes.setZero(pushes_.size());
   }
 
   /// The fastest decay, per unit of d.
@@ -100,13 +101,19 @@ class ReducedKick {
   /// The rows run so many terms ahead of the coordinates, and one pass over V serves all those.
   static constexpr Index ahead = conserved_rows;
 
-  /// Makes the matrix of the coordinates.
+  /// Makes the matrix of the coordinates. That of a step's last kick often serves the next one's
+  /// first.
   void form(const PodClosure& closure, double decay) {
     const Operators& operators = closure.window().galerkin;
     const Matrix& modes = closure.field_modes();
     pushes_.setZero();
     for (Index c = 0; c < theta_.cols(); ++c)
       add_transposed_product(modes, &theta_(0, c), pushes_.data() + c * modes.cols());
+    if (formed_.operators == &operators && formed_.decay == decay && formed_.pushes == pushes_)
+      return;
+    formed_.operators = &operators;
+    formed_.decay = decay;
+    formed_.pushes = pushes_;
     const Index size = operators.collisions.size();
     for (Index i = 0; i < size; i += lanes)
       store(&matrix_[i], decay * load(operators.collisions.data() + i));
@@ -204,16 +211,7 @@ class ReducedKick {
   /// entries.
   Pack advance_rows(const Matrix& from, double factor, double decay, Matrix& total, Index slot) {
     const Index pitch = theta_.rows();
-    for (Index n = 0; n < rows_; ++n) {
-      const double damping = decay * profile_[n];
-      const bool fed = fed_back_.size() > 0;
-      const bool damped = damping != 0 && live_[to_size(n)] != 0;
-      next_live_[to_size(n)] = fed || damped ? 1 : 0;
-      for (Index x = 0; x < pitch && (fed || damped); x += lanes) {
-        store(&next_(x, n), (fed ? load(&theta_(x, 0)) * load(&fed_back_[n * pitch + x]) : Pack{}) -
-                                (damped ? damping * load(&from(x, n)) : Pack{}));
-      }
-    }
+    start_rows(from, decay);
     for (auto link = links_.begin(); link != links_.end();) {
       const Index to = link->to;
       double* row = to < rows_ ? &next_(0, to) : &pushed_(0, (to - rows_) * ahead + slot);
@@ -236,6 +234,21 @@ class ReducedKick {
       }
     }
     return most;
+  }
+
+  /// Begins next_ with the damping and the feedback.
+  void start_rows(const Matrix& from, double decay) {
+    const Index pitch = theta_.rows();
+    const bool fed = fed_back_.size() > 0;
+    for (Index n = 0; n < rows_; ++n) {
+      const double damping = decay * profile_[n];
+      const bool damped = damping != 0 && live_[to_size(n)] != 0;
+      next_live_[to_size(n)] = fed || damped ? 1 : 0;
+      for (Index x = 0; x < pitch && (fed || damped); x += lanes) {
+        store(&next_(x, n), (fed ? load(&theta_(x, 0)) * load(&fed_back_[n * pitch + x]) : Pack{}) -
+                                (damped ? damping * load(&from(x, n)) : Pack{}));
+      }
+    }
   }
 
   void push_row(const Link& link, const Matrix& from, bool add, double* row) const {
@@ -264,6 +277,11 @@ class ReducedKick {
   std::vector<Index> depths_;          ///< how many slots of each block are not zero
   Matrix coordinates_;                 ///< the source in each slot, and then the last term
   std::vector<int> live_, next_live_;  ///< which rows of a term are not zero
+  struct {
+    const Operators* operators = nullptr;
+    double decay = 0;
+    Vector pushes;
+  } formed_;  ///< what matrix_ was made for
 };
 
 }  // namespace kinrom::detail
