@@ -16,8 +16,10 @@ if(NOT TARGET kinrom::hdf5)
 endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # GCC collects no garbage below 1 GB, and then whenever its heap has grown by 15%, not by 100%.
-  add_compile_options(--param=ggc-min-heapsize=1000000 --param=ggc-min-expand=15)
+  # GCC collects no garbage below 900 MB. Then it does whenever its heap has grown by a share, which
+  # is 100% by default. A small one keeps a small unit's peak down, but would slow a large unit.
+  math(EXPR percent "${KINROM_UNIT_SIZE} * 2 / 3")
+  add_compile_options(--param=ggc-min-heapsize=900000 --param=ggc-min-expand=${percent})
 endif()
 add_compile_options(-Wall -Wextra)
 
@@ -27,6 +29,8 @@ target_include_directories(_core PRIVATE bindings)
 target_link_libraries(_core PRIVATE kinrom::hdf5)
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
 target_precompile_headers(_core PRIVATE bindings/engine_of.hpp)
+# It holds no kernel. It is linked last, so the engines' copies of inline functions are those kept.
+set_source_files_properties(bindings/module.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 # Ninja would start a compiler for each core, however little memory there is. Each gets 2 GB here.
 cmake_host_system_information(RESULT megabytes QUERY AVAILABLE_PHYSICAL_MEMORY)

@@ -20,9 +20,9 @@ namespace kinrom::python {
 /// find(species, basis, stencil) gives the engine, or raises the error that lists those there are.
 inline nb::object restore(std::string_view kind, const detail::Archive& archive,
                           const nb::callable& find) {
-  const auto& engine = nb::cast<const Engine&>(
-      find(archive.count("species_count"), archive.string("basis"), archive.string("stencil")));
-  std::unique_ptr<Saveable> object = engine.read(kind, archive);
+  const nb::object engine =
+      find(archive.count("species_count"), archive.string("basis"), archive.string("stencil"));
+  std::unique_ptr<Saveable> object = nb::cast<const Engine&>(engine).read(kind, archive);
   const auto as = [&]<class Class>(Class* /*type*/) {
     return nb::cast(std::unique_ptr<Class>(static_cast<Class*>(object.release())));
   };

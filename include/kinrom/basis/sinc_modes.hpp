@@ -135,7 +135,7 @@ class SincModes {
       const Part second = reflection(q[parity + 2] - first.dot(q[parity + 2]) * first, 1);
       crossing_[parity] = first.dot(second);
       for (Index i = 0; i < size; ++i)
-        (parity == 0 ? pairs_[i].even : pairs_[i].odd) = {first[i], second[i]};
+        (parity == 0 ? pairs_[i].even : pairs_[i].odd) = std::array{first[i], second[i]};
     }
   }
 
