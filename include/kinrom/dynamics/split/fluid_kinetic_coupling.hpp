@@ -47,10 +47,12 @@ class FluidKineticCoupling {
       }
     }
 
-    std::vector<bool> felt(to_size(rows * size));
-    mark(out, felt);
-    mark(in, felt);
-    choose(felt, harmonics.width(), line);
+    Vector shares = zeros(rows * size);
+    for (std::size_t a = 0; a < 3; ++a) {
+      add_shares(out[a], shares);
+      add_shares(in[a], shares);
+    }
+    choose(shares, harmonics.width(), line);
     const Index count = std::ssize(terms_);
     for (std::size_t a = 0; a < 3; ++a) {
       if (out[a].rows() == 0) continue;
@@ -69,12 +71,20 @@ class FluidKineticCoupling {
   Index width() const { return width_; }
   const std::vector<Index>& terms() const { return terms_; }  ///< of the rows, one after the other
 
+  /// How many of the first terms hold all but `tolerance` of it. Modes with small singular values
+  /// magnify the round-off of training, so in 3D3V most terms hold nothing else.
+  Index count(double tolerance) const {
+    const auto needed = [tolerance](double tail) { return tail > tolerance * tolerance; };
+    const Index spared = tails_.end() - std::partition_point(tails_.begin(), tails_.end(), needed);
+    return std::ssize(terms_) - spared;
+  }
+
   /// Each is empty along an axis that the grid lacks. The columns are whole packs.
   const Matrix& outlet(std::size_t axis) const { return outlets_[axis]; }  ///< [term, coordinate]
   const Matrix& inlet(std::size_t axis) const { return inlets_[axis]; }    ///< [coordinate, term]
 
  private:
-  /// Entries below this share of the largest are the round-off of training.
+  /// Terms below this share of the norm are round-off, whatever the tolerance.
   static constexpr double noise = 1e-11;
 
   /// With kappa = 1 for every wave.
@@ -87,31 +97,35 @@ class FluidKineticCoupling {
     return all;
   }
 
-  static void mark(const std::array<Matrix, 3>& parts, std::vector<bool>& felt) {
-    for (const Matrix& part : parts) {
-      const double least = noise * largest_magnitude(part.data(), part.size());
-      for (Index i = 0; i < part.cols(); ++i) {
-        for (Index t = 0; t < part.rows(); ++t) {
-          if (std::abs(part(t, i)) > least) felt[to_size(t)] = true;
-        }
-      }
+  /// Of the square of the norm, for each term.
+  static void add_shares(const Matrix& part, Vector& shares) {
+    const double whole = dot(part.data(), part.data(), part.size());
+    for (Index i = 0; i < part.cols() && whole > 0; ++i) {
+      for (Index t = 0; t < part.rows(); ++t) shares[t] += part(t, i) * part(t, i) / whole;
     }
   }
 
-  void choose(const std::vector<bool>& felt, Index block, bool line) {
-    const Index size = std::ssize(felt);
+  void choose(const Vector& shares, Index block, bool line) {
     width_ = line ? lanes : block;
-    for (Index t = 0; t < size; ++t) {
-      if (felt[to_size(t)]) width_ = std::max(width_, whole_packs(t % block + 1));
+    for (Index t = 0; t < shares.size(); ++t) {
+      if (shares[t] <= noise * noise) continue;
+      width_ = std::max(width_, whole_packs(t % block + 1));
+      if (!line) terms_.push_back(t);
     }
-    for (Index t = 0; t < size; ++t) {
-      if (line ? t >= size - 2 * block && t % block < width_ : bool(felt[to_size(t)]))
-        terms_.push_back(t);
+    if (line) {
+      for (Index t = 0; t < 2 * width_; ++t)
+        terms_.push_back(shares.size() - (2 - t / width_) * block + t % width_);
+      return;
     }
+    std::ranges::stable_sort(terms_, [&](Index a, Index b) { return shares[a] > shares[b]; });
+    tails_.resize(terms_.size());
+    double tail = 0;
+    for (std::size_t j = terms_.size(); j-- > 0;) tails_[j] = tail += shares[terms_[j]];
   }
 
   Index width_ = 0;
-  std::vector<Index> terms_;
+  std::vector<Index> terms_;   ///< the largest first, unless on a line
+  std::vector<double> tails_;  ///< the sum of the shares from each term on; empty on a line
   std::array<Matrix, 3> outlets_, inlets_;
 };
 

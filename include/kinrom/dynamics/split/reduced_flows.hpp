@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
-#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
@@ -51,12 +50,11 @@ class ReducedFlows {
     std::copy_n(rows + rows_.size(), coordinates_.size(), coordinates_.data());
     to_ = to;
     step_ = step;
-    const std::pair wanted(closure.memory().window, step.h);
-    const auto before = std::exchange(ready_, std::nullopt);  // in case a leg is refused
-    if (!before || before->first != wanted.first) streaming_.select(closure);
-    for (Index i = 0; i < scheme_->legs() && before != wanted; ++i)
+    if (!streaming_.select(closure, step.tolerance) && ready_ == step.h) return;
+    ready_.reset();  // in case a leg is refused
+    for (Index i = 0; i < scheme_->legs(); ++i)
       legs_[to_size(i)] = streaming_.leg(scheme_->stream(i) * step.h);
-    ready_ = wanted;
+    ready_ = step.h;
   }
 
   void kick(const PodClosure& closure, Index i, const double* field, bool /*ends*/) {
@@ -89,7 +87,7 @@ class ReducedFlows {
   ReducedKick kick_;
   double push_ = 0;  ///< the sum over the axes of |q / (m scale)|
   std::array<StreamLeg, SplittingScheme::most_legs> legs_;
-  std::optional<std::pair<std::size_t, double>> ready_;  ///< the window and the step of the legs
+  std::optional<double> ready_;  ///< the step of the legs
   SplitStep step_{};
   double* to_ = nullptr;
 };

@@ -62,13 +62,16 @@ class ReducedStreaming {
     gathered_ = zeros(2 * most + closure.size());
   }
 
-  /// Takes the closure's present window.
-  void select(const PodClosure& closure) {
+  /// Takes the closure's present window. Returns whether the operator has changed, and so the legs.
+  bool select(const PodClosure& closure, double tolerance) {
     const Window& window = closure.window();
-    coupling_ = &(*couplings_)[closure.memory().window];
+    const FluidKineticCoupling* coupling = &(*couplings_)[closure.memory().window];
+    const Index count = coupling->count(tolerance);
+    if (coupling == coupling_ && count == count_) return false;
+    coupling_ = coupling;
+    count_ = count;
     rank_ = window.rank();
     width_ = coupling_->width();
-    const Index count = std::ssize(coupling_->terms());
     const Index top = whole_packs(count);
     const Index height = whole_packs(rank_);
     std::fill_n(from_coordinates_.data(), (top + height) * rank_, 0.0);
@@ -98,6 +101,7 @@ class ReducedStreaming {
     unit_ = radius_ > 0 ? 2 / radius_ : 0;
     from_coordinates_.head((top + height) * rank_) *= unit_;
     from_terms_.head(height * count) *= unit_;
+    return true;
   }
 
   StreamLeg leg(double time) const { return {radius_, time}; }
@@ -145,7 +149,7 @@ class ReducedStreaming {
 
   /// Adds what streaming along one axis does, with this run's parameters.
   void add_axis(std::size_t a, const Operators& operators, const AffineParameters& factor) {
-    const Index count = std::ssize(coupling_->terms());
+    const Index count = count_;
     const Index top = whole_packs(count);
     const Index height = whole_packs(rank_);
     double* speeds = gathered_.data();  // scale kappa, of each term
@@ -157,7 +161,7 @@ class ReducedStreaming {
     }
     for (Index i = 0; i < rank_; ++i) {
       double* column = &from_coordinates_[i * (top + height)];
-      const double* outlet = coupling_->outlet(a).data() + i * top;
+      const double* outlet = coupling_->outlet(a).data() + i * coupling_->outlet(a).rows();
       for (Index t = 0; t < top; t += lanes)
         store(column + t, load(column + t) + load(speeds + t) * load(outlet + t));
       const Index j = to_index(a) * rank_ + i;
@@ -187,7 +191,7 @@ class ReducedStreaming {
                                 to + link.to * size);
     }
     const Index* terms = coupling_->terms().data();
-    const Index count = std::ssize(coupling_->terms());
+    const Index count = count_;
     const Index top = whole_packs(count);
     const Index height = whole_packs(rank_);
     double* given = gathered_.data();
@@ -247,6 +251,7 @@ class ReducedStreaming {
 
   // Of the window. The operators are scaled by unit_.
   const FluidKineticCoupling* coupling_ = nullptr;
+  Index count_ = 0;  ///< of its terms, those in use
   Index rank_ = 0;
   Index width_ = 0;  ///< of a block in the series
   double radius_ = 0;
