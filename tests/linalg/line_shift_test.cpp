@@ -29,7 +29,8 @@ Vector plain_shift(const Vector& line, double angle, const Vector& gain) {
 TEST_CASE("the line kernel shifts each lane by its own distance, at any length") {
   using detail::lanes;
   Random random;
-  std::vector<Index> lengths{143, 160, 192, 194, 202, 251, 512, 1000};  // Bluestein's among them
+  std::vector<Index> lengths{143, 160, 192, 194, 251,
+                             503, 512, 506, 1000};  // Bluestein's among them
   for (Index n = 3; n <= 130; ++n) lengths.push_back(n);
   for (const Index n : lengths) {
     CAPTURE(n);

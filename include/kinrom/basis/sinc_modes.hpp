@@ -45,8 +45,10 @@ class SincModes {
     const double* high = from + (count_ - 1) * stride;
     double* part = work;
     for (const Pair& pair : pairs_) {
-      const Pack even = pair.inward * (load(high) + load(low));
-      const Pack odd = pair.inward * (load(high) - load(low));
+      const Pack upper = load_once(high);
+      const Pack lower = load_once(low);
+      const Pack even = pair.inward * (upper + lower);
+      const Pack odd = pair.inward * (upper - lower);
       overlaps.add(pair, even, odd);
       store(part, even);
       store(part + lanes, odd);
@@ -66,8 +68,8 @@ class SincModes {
     const Index odds = count_ / 2;
     double* part = work;
     for (Index i = 0; i < std::ssize(pairs_); ++i, part += 2 * lanes, from += 2 * stride) {
-      const Pack even = load(from);
-      const Pack odd = i < odds ? load(from + stride) : Pack{};
+      const Pack even = load_once(from);
+      const Pack odd = i < odds ? load_once(from + stride) : Pack{};
       overlaps.add(pairs_[i], even, odd);
       store(part, even);
       store(part + lanes, odd);

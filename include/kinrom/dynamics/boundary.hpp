@@ -11,16 +11,17 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/mode_table.hpp>
-#include <kinrom/basis/sinc_modes.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
+class SincModes;  // comes with Sinc
+
 /// The mean of f over the grid and over the other velocities, along each axis that is a grid. In
 /// that mean the ripples of a coarse grid cancel, and what truly reaches the ends does not.
-template <VelocityBasis Basis>
+template <VelocityBasis Basis, class Transform = SincModes>
 class BoundaryWatch {
  public:
   /// At these shares the field was 1% off, on Landau damping and beams. The start is held to less,
@@ -30,15 +31,13 @@ class BoundaryWatch {
   /// A Maxwellian that is above a tenth of its peak on fewer nodes gets its moments 0.1% wrong.
   static constexpr Index least_nodes = 3;
 
-  BoundaryWatch(const Basis& basis, const Domain& domain) : basis_(basis), domain_(domain) {
-    if constexpr (has_grid_axis<Basis>) {
-      table_ = mode_table(mode_counts(basis));
-      for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
-        if (grid_axes<Basis>[a]) transforms_[a] = SincModes::of(table_->counts[a]);
-      }
-      line_.resize(lanes, std::ranges::max(table_->counts) + 1);
-      work_.resize(line_.size());
+  BoundaryWatch(const Basis& basis, const Domain& domain)
+      : basis_(basis), domain_(domain), table_(mode_table(mode_counts(basis))) {
+    for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
+      if (grid_axes<Basis>[a]) transforms_[a] = Transform::of(table_->counts[a]);
     }
+    line_.resize(lanes, std::ranges::max(table_->counts) + 1);
+    work_.resize(line_.size());
   }
 
   /// The largest over the axes. sum(n) is a pack whose lanes add up to mode n's sum over the grid.
@@ -115,7 +114,7 @@ class BoundaryWatch {
   Basis basis_;
   Domain domain_;
   std::shared_ptr<const ModeTable> table_;
-  std::array<std::shared_ptr<const SincModes>, 3> transforms_;
+  std::array<std::shared_ptr<const Transform>, 3> transforms_;
   Matrix line_;  ///< [lane, node]
   Vector work_;
 };

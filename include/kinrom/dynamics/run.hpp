@@ -8,6 +8,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -41,7 +42,8 @@ struct Run {
   Stepper stepper;
   std::vector<double> first_weights;  ///< of each species, the sum of |C_0| at the start
                                       /// Of each species, until it has warned.
-  std::vector<std::optional<BoundaryWatch<Basis>>> watches;
+  std::vector<std::conditional_t<has_grid_axis<Basis>, std::optional<BoundaryWatch<Basis>>, char>>
+      watches;
   Clock clock{};
   double last_step = 0;
   double unaudited = 0;   ///< the time since the last audit
@@ -58,8 +60,10 @@ struct Run {
         before(state),
         stepper(integrator, dynamics, state) {
     for (const auto& part : dynamics.parts()) first_weights.push_back(weight(part, state));
-    for (std::size_t s = 0; has_grid_axis<Basis> && s < first_weights.size(); ++s)
-      watches.emplace_back(std::in_place, dynamics.plasma().species[s].basis, dynamics.domain());
+    if constexpr (has_grid_axis<Basis>) {
+      for (const auto& species : dynamics.plasma().species)
+        watches.emplace_back(std::in_place, species.basis, dynamics.domain());
+    }
   }
 
   /// Throws std::out_of_range if a closure does not reach so far.

@@ -220,6 +220,14 @@ class Transport {
                                    double centre) const {
     if (has_grid_axis<Basis> && moved_[a].size() > 0)
       return {&moved_[a](0, n), row_of(source, n), zeros_.data(), scale, centre, 0};
+    if constexpr (on_line) {  // short rows would feel the look-up
+      const double* coupling = axes_[0].coupling.data() + n;
+      if (n > 0 && n + 1 < rows_) {
+        const double* here = source.rows + n * pitch();
+        return {here - pitch(),      here,   here + pitch(),
+                scale * coupling[0], centre, scale * coupling[1]};
+      }
+    }
     const ModeTable::Mode& mode = table()[n];
     const double* coupling = axes_[a].coupling.data() + mode.degree[a];
     return {row_of(source, mode.below[a]),

@@ -21,7 +21,7 @@ struct ComplexPack {
   static constexpr Index size = 2 * lanes;
 
   [[gnu::always_inline]] static ComplexPack at(const double* from) {
-    return {load(from), load(from + lanes)};
+    return {load_once(from), load_once(from + lanes)};
   }
   [[gnu::always_inline]] void put(double* to) const {
     store(to, re);

@@ -33,7 +33,7 @@ struct LaneLine {
   Index stride = ComplexPack::size;
 
   [[gnu::always_inline]] ComplexPack operator[](Index j) const {
-    return {load(re + j * stride), load(re + j * stride + to_im)};
+    return {load_once(re + j * stride), load_once(re + j * stride + to_im)};
   }
   [[gnu::always_inline]] void set(Index j, ComplexPack z) const {
     store(re + j * stride, z.re);
@@ -46,7 +46,7 @@ struct LaneLine {
     Double* at = re;
 #pragma GCC unroll 24
     for (std::size_t j = 0; j < Count; ++j, advance(at, step * stride))
-      z[j] = {load(at), load(at + to_im)};
+      z[j] = {load_once(at), load_once(at + to_im)};
   }
   [[gnu::always_inline]] void write(Double*& at, ComplexPack z, Index step) const {
     store(at, z.re);
@@ -66,12 +66,19 @@ class LaneFft {
   using Source = LaneLine<const double>;
   using Target = LaneLine<double>;
 
+  /// Whether a length has no prime factor above 7. Any other takes some ten times as long.
+  static constexpr bool is_quick(Index length) {
+    for (const Index prime : {2, 3, 5, 7}) {
+      while (length % prime == 0) length /= prime;
+    }
+    return length == 1;
+  }
+
   explicit LaneFft(Index length) : length_(length) {
     for (Index j = 0; j < length; ++j) roots_.push_back(root(j, length));
-    for (Index rest = length; rest > 1; rest /= passes_.back().radix)
-      passes_.push_back(last_pass(rest));
-    if (passes_.back().radix > largest_radix) convolve_instead();
-    std::ranges::reverse(passes_);
+    if (!is_quick(length)) convolve_instead();
+    for (Index rest = length; rest > 1 && !longer_; rest /= passes_.front().radix)
+      passes_.insert(passes_.begin(), last_pass(rest));
   }
 
   Index scratch_size() const {
@@ -85,20 +92,17 @@ class LaneFft {
     Source from{in.re, in.to_im, in.stride};
     for (std::size_t i = 0; i + 1 < passes_.size(); done *= passes_[i++].radix) {
       const Target to{scratch + i % 2 * length_ * ComplexPack::size};
-      passes_[i].run(*this, from, to, passes_[i].radix, done);
+      passes_[i].run(*this, from, to, done);
       from = to;
     }
-    passes_.back().run(*this, from, out, passes_.back().radix, done);
+    passes_.back().run(*this, from, out, done);
   }
 
  private:
-  /// Past this prime factor, measured on AVX2, the convolution is quicker than a plain sum.
-  static constexpr Index largest_radix = 100;
-
   struct Pass {
     Index radix;
     /// `done` is the product of the radices before this one.
-    void (*run)(const LaneFft&, const Source& in, const Target& out, Index radix, Index done);
+    void (*run)(const LaneFft&, const Source& in, const Target& out, Index done);
   };
 
   static std::complex<double> root(Index j, Index n) {
@@ -108,24 +112,16 @@ class LaneFft {
   /// The largest radix that the registers hold, unless that would leave a pass of 2. The last pass
   /// has no factors between its butterflies, and so the most registers to spare.
   static Pass last_pass(Index rest) {
-    constexpr std::array<Pass, 7> written_out{{{8, pass<8>},
-                                               {6, pass<6>},
-                                               {5, pass<5>},
-                                               {4, pass<4>},
-                                               {7, pass<7>},
-                                               {3, pass<3>},
-                                               {2, pass<2>}}};
-    for (const Pass& one : written_out) {
+    constexpr std::array<Pass, 6> larger{
+        {{8, pass<8>}, {6, pass<6>}, {5, pass<5>}, {4, pass<4>}, {7, pass<7>}, {3, pass<3>}}};
+    for (const Pass& one : larger) {
       if (rest % one.radix == 0 && (rest != 2 * one.radix || one.radix % 2 == 1)) return one;
     }
-    Index prime = 11;
-    while (rest % prime != 0) prime += 2;
-    return {prime, prime_pass};
+    return {2, pass<2>};
   }
 
   template <Index Radix>
-  static void pass(const LaneFft& plan, const Source& in, const Target& out, Index /*radix*/,
-                   Index done) {
+  static void pass(const LaneFft& plan, const Source& in, const Target& out, Index done) {
     const Index apart = plan.length_ / Radix;
     const std::complex<double>* roots = plan.roots_.data();
     Source from = in;
@@ -145,40 +141,6 @@ class LaneFft {
     };
     butterflies(0, std::false_type());
     for (Index first = done; first < apart; first += done) butterflies(first, std::true_type());
-  }
-
-  /// The formula of prime_butterfly(), for any odd radix.
-  static void prime_pass(const LaneFft& plan, const Source& in, const Target& out, Index radix,
-                         Index done) {
-    const Index apart = plan.length_ / radix;
-    std::array<ComplexPack, largest_radix> parts;  // the sums, and from the far end the differences
-    for (Index i = 0; i < apart; ++i) {
-      const Index first = i / done * done;
-      const auto put = [&](Index k, ComplexPack z) {
-        const std::complex<double> turn = plan.roots_[first * k];
-        out.set(radix * first + i % done + k * done, z.times(turn.real(), turn.imag()));
-      };
-      const ComplexPack first_sum = in[i + apart] + in[i + (radix - 1) * apart];
-      ComplexPack total = in[i];
-      for (Index j = 1; 2 * j < radix; ++j) {
-        const ComplexPack one = in[i + j * apart];
-        const ComplexPack other = in[i + (radix - j) * apart];
-        total = total + (one + other);
-        parts[j] = (one + other) - first_sum;
-        parts[radix - j] = (one - other).times_minus_i();
-      }
-      put(0, total);
-      for (Index k = 1; 2 * k < radix; ++k) {
-        ComplexPack even = in[i] - first_sum * 0.5;
-        ComplexPack odd{};
-        for (Index j = 1, turn = k; 2 * j < radix; ++j, turn += turn + k < radix ? k : k - radix) {
-          even = even + parts[j] * plan.roots_[turn * apart].real();
-          odd = odd + parts[radix - j] * plan.roots_[turn * apart].imag();
-        }
-        put(k, even - odd);
-        put(radix - k, even + odd);
-      }
-    }
   }
 
   /// Bluestein's method: with the chirp c_j = exp(-pi i j^2 / length), the transform is c times the

@@ -8,18 +8,21 @@
 //   Z_k <- (S - sin(t) D) Z_k + i cos(t) D Y,   Y <- (S + sin(t) D) Y - i cos(t) D Z_k,
 //   S = (p + q) / 2,   D = (p - q) / 2,   t = pi k / m.
 //
-// A line of odd length is transformed as it is, and has q = p.
+// A line of odd length is transformed whole, and has q = p. So is one whose length has no quick
+// FFT, by CosineSums, while those are quicker than the FFT that any length has.
 #pragma once
 
 #include <array>
 #include <cmath>
 #include <memory>
 #include <numbers>
+#include <optional>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/shared_table.hpp>
 #include <kinrom/linalg/butterfly.hpp>
+#include <kinrom/linalg/cosine_sums.hpp>
 #include <kinrom/linalg/lane_fft.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/rotation.hpp>
@@ -38,10 +41,12 @@ struct LineBatch {
 class LineShift {
  public:
   explicit LineShift(Index length)
-      : odd_(length % 2 == 1),
-        size_(odd_ ? length : length / 2),
-        plan_(shared_table(length, [this] { return Plan(size_); })),
-        work_(2 * size_ * ComplexPack::size + plan_->fft.scratch_size()) {}
+      : length_(length),
+        whole_(length % 2 == 1 || is_summed(length)),
+        size_(whole_ ? length : length / 2),
+        plan_(shared_table(length, [this] { return Plan(size_, is_summed(length_)); })),
+        work_(plan_->sums ? 2 * plan_->sums->room() * ComplexPack::size
+                          : 2 * size_ * ComplexPack::size + plan_->fft->scratch_size()) {}
 
   Index table_size() const { return lanes + size_ / 2 * mixing_size; }
 
@@ -51,7 +56,7 @@ class LineShift {
     set_ends(table, mean, sawtooth);
     for (Index k = 1; 2 * k <= size_; ++k) {
       const ComplexPack p = factor(k) * unit_;
-      set_mixing(table, k, p, odd_ ? p : factor(size_ - k).conjugate() * unit_, plan_->angles[k]);
+      set_mixing(table, k, p, whole_ ? p : factor(size_ - k).conjugate() * unit_, plan_->angles[k]);
     }
   }
 
@@ -59,7 +64,7 @@ class LineShift {
   /// several shifts to make finds these first, side by side.
   using Turns = std::array<Rotation, 2>;
   [[gnu::always_inline]] Turns prepare(Pack turns) const {
-    return rotations<2>({0.5 * turns, -double(odd_ ? 0 : size_) * turns});
+    return rotations<2>({0.5 * turns, -double(whole_ ? 0 : size_) * turns});
   }
 
   /// Harmonic h gets gain[h] exp(2 pi i h turns), and the sawtooth, which cannot move, only its
@@ -70,9 +75,9 @@ class LineShift {
   [[gnu::noinline]] void set_shift(double* table, const Turns& turns,
                                    const double* gain = nullptr) const {
     const Index size = size_;
-    const Index top = odd_ ? 0 : size;
+    const Index top = whole_ ? 0 : size;
     if (gain == nullptr) gain = plan_->ones.data();
-    set_ends(table, gain[0], gain[top]);
+    set_ends(table, gain[0], gain[length_ / 2]);
     const auto [half, first] = turns;
     const Pack bend = -4 * half.sine * half.sine;
     const ComplexPack rise{0.5 * bend, 2 * half.sine * half.cosine};  // exp(2 pi i turns) - 1
@@ -94,7 +99,7 @@ class LineShift {
 
   /// `from` and `to` are the same, or apart.
   void apply(const double* table, const double* from, double* to, const LineBatch& lines) {
-    switch (odd_ ? 0 : size_) {
+    switch (whole_ ? 0 : size_) {
       case 2:
         return in_registers<2>(table, from, to, lines);
       case 3:
@@ -118,8 +123,9 @@ class LineShift {
       case 24:
         return in_registers<24>(table, from, to, lines);
       default:
-        for (Index i = 0; i < lines.count; ++i)
-          through_memory(table, from + i * lines.spacing, to + i * lines.spacing, lines.stride);
+        for (Index i = 0; i < lines.count; ++i, from += lines.spacing, to += lines.spacing)
+          plan_->sums ? by_sums(table, from, to, lines.stride)
+                      : through_memory(table, from, to, lines.stride);
     }
   }
 
@@ -129,16 +135,27 @@ class LineShift {
   static constexpr Index mixing_size = 3 * ComplexPack::size;
   static constexpr Index place(Index k) { return lanes + (k - 1) * mixing_size; }
 
+  /// Measured on AVX2: up to these lengths the sums beat an odd FFT, and Bluestein's.
+  static constexpr bool is_summed(Index length) {
+    return LaneFft::is_quick(length) ? length % 2 == 1 && length < 100 : length < 500;
+  }
+
   struct Angle {
     double cosine, sine;
   };
 
   struct Plan {
-    LaneFft fft;
+    std::optional<LaneFft> fft;
+    std::optional<CosineSums> sums;
     std::vector<Angle> angles;  ///< t
     std::vector<double> ones;
 
-    explicit Plan(Index size) : fft(size), ones(to_size(size + 1), 1) {
+    Plan(Index size, bool summed) : ones(to_size(size + 1), 1) {
+      if (summed) {
+        sums.emplace(size);
+      } else {
+        fft.emplace(size);
+      }
       for (Index k = 0; 2 * k <= size; ++k) {
         const double t = std::numbers::pi * double(k) / double(size);
         angles.push_back({std::cos(t), std::sin(t)});
@@ -148,7 +165,7 @@ class LineShift {
 
   void set_ends(double* table, double mean, double sawtooth) const {
     table[0] = unit_ * mean;
-    table[1] = unit_ * (odd_ ? mean : sawtooth);
+    table[1] = unit_ * (length_ % 2 == 1 ? mean : sawtooth);
   }
 
   [[gnu::always_inline]] static void set_mixing(double* table, Index k, ComplexPack p,
@@ -209,9 +226,9 @@ class LineShift {
     const LaneFft::Target z{work_.data()};
     const LaneFft::Target line{z.re + size * ComplexPack::size};  // for an odd length
     double* scratch = line.re + size * ComplexPack::size;
-    const Index to_im = odd_ ? lanes : stride;
-    for (Index j = 0; odd_ && j < size; ++j) line.set(j, {load(from + j * stride), Pack{}});
-    plan_->fft.transform({odd_ ? line.re : from, to_im, 2 * to_im}, z, scratch);
+    const Index to_im = whole_ ? lanes : stride;
+    for (Index j = 0; whole_ && j < size; ++j) line.set(j, {load(from + j * stride), Pack{}});
+    plan_->fft->transform({whole_ ? line.re : from, to_im, 2 * to_im}, z, scratch);
     z.set(0, mix_ends(table, z[0]));
 
     for (Index k = 1; 2 * k <= size; ++k) {
@@ -219,11 +236,35 @@ class LineShift {
       z.set(k, pair[1]);
       z.set(size - k, pair[0]);
     }
-    plan_->fft.transform(z, {odd_ ? line.re : to, to_im, 2 * to_im}, scratch);
-    for (Index j = 0; odd_ && j < size; ++j) store(to + j * stride, line[j].re);
+    plan_->fft->transform(z, {whole_ ? line.re : to, to_im, 2 * to_im}, scratch);
+    for (Index j = 0; whole_ && j < size; ++j) store(to + j * stride, line[j].re);
   }
 
-  bool odd_;
+  /// Harmonic k is a_k - i b_k. The first value is taken out, so that a constant line is exact.
+  void by_sums(const double* table, const double* from, double* to, Index stride) {
+    const Index n = length_;
+    const LaneFft::Target parts{work_.data()};
+    const LaneFft::Target terms{parts.re + plan_->sums->room() * ComplexPack::size};
+    const Pack first = load(from);
+    for (Index j = 0; 2 * j <= n; ++j) {
+      const Pack low = load(from + j * stride) - first;
+      const Pack high = j == 0 || 2 * j == n ? Pack{} : load(from + (n - j) * stride) - first;
+      parts.set(j, {low + high, low - high});
+    }
+    plan_->sums->apply(parts.re, terms.re);
+    parts.set(0, {2 * table[0] * (terms[0].re + double(n) * first), Pack{}});
+    for (Index k = 1; 2 * k < n; ++k)
+      parts.set(k, terms[k] * ComplexPack::at(table + place(k)).conjugate() * 2);
+    if (n % 2 == 0) parts.set(n / 2, terms[n / 2] * (2 * table[1]));
+    plan_->sums->apply(parts.re, terms.re);
+    for (Index j = 0; 2 * j <= n; ++j) {
+      store(to + (j == 0 ? 0 : n - j) * stride, terms[j].re - terms[j].im);
+      store(to + j * stride, terms[j].re + terms[j].im);
+    }
+  }
+
+  Index length_;
+  bool whole_;                         ///< whether the line is not halved
   Index size_;                         ///< m, of the complex line
   double unit_ = 0.5 / double(size_);  ///< the 1/2 of S and D, and the 1/m of the transforms
   std::shared_ptr<const Plan> plan_;

@@ -33,6 +33,13 @@ constexpr Index whole_packs(Index n) { return (n + lanes - 1) / lanes * lanes; }
   return pack;
 }
 
+/// For a pack that is used several times. It is volatile, or GCC reads it anew for each use, and
+/// the loads hold up the sums.
+[[gnu::always_inline]] inline Pack load_once(const double* from) {
+  using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
+  return *reinterpret_cast<const volatile Unaligned*>(from);
+}
+
 [[gnu::always_inline]] inline void store(double* to, Pack pack) {
   // Unlike memcpy, a store of doubles cannot alias the pointers and sizes that a loop holds.
   using Unaligned [[gnu::aligned(alignof(double))]] = Pack;

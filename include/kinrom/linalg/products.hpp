@@ -14,12 +14,6 @@ namespace kinrom::detail {
 
 enum class Into { replace, add };
 
-/// Volatile, or GCC reads a pack anew for each of its uses, and the loads hold up the sums.
-[[gnu::always_inline]] inline Pack load_once(const double* from) {
-  using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
-  return *reinterpret_cast<const volatile Unaligned*>(from);
-}
-
 /// c = a b or c += a b. The columns of a and c are contiguous; b has any strides.
 struct MatrixProduct {
   const double* a;

@@ -13,10 +13,10 @@ namespace kinrom::detail {
 /// of a state.
 class Domain {
  public:
-  explicit Domain(Index points) : points_(points) {}
+  explicit Domain(Index points) : points_(points), pitch_(padded(points)) {}
 
   Index points() const { return points_; }
-  Index pitch() const { return padded(points_); }
+  Index pitch() const { return pitch_; }
 
   /// From this process's own sum or maximum to that over the whole grid.
   double total(double own) const { return own; }
@@ -55,7 +55,7 @@ class Domain {
   bool all_finite(const Vector& y) const { return most(detail::all_finite(y) ? 0 : 1) == 0; }
 
  private:
-  Index points_;
+  Index points_, pitch_;
 };
 
 }  // namespace kinrom::detail

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include <kinrom/basis/mode_operators.hpp>
@@ -80,7 +81,7 @@ class GridDamping {
 
   Domain domain_;
   double rate_ = 0;
-  std::optional<ModeOperators<Basis>> modes_;
+  std::optional<std::conditional_t<has_grid_axis<Basis>, ModeOperators<Basis>, bool>> modes_;
   std::vector<double> background_;
 };
 
