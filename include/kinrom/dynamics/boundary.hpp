@@ -63,7 +63,7 @@ class BoundaryWatch {
         found = text(" has ", std::round(1e4 * share) / 100,
                      "% of its particles at the ends of its interval in ", own, ", [", axis.v_min,
                      ", ", axis.v_max, "], at t = ", time,
-                     ". They wrap round, which spoils the run: try [", axis.v_min - more, ", ",
+                     ". They wrap round, which can spoil the run: try [", axis.v_min - more, ", ",
                      axis.v_max + more, "] with ", (3 * axis.modes + 3) / 4 * 2, " modes");
       } else if (across < least_nodes) {
         found = text(
