@@ -1,5 +1,7 @@
 // Builds the reduced tensor, with the linear operators and the indicator's probes, for one basis.
 #include <cstddef>
+#include <numeric>
+#include <vector>
 
 #include <kinrom/basis/hermite.hpp>
 #include <kinrom/stencil/central.hpp>
@@ -28,10 +30,13 @@ void projection(benchmark::State& state) {
   const auto derivatives = detail::symbols<kinrom::Central<2>>(model.grid);
   const detail::Partition partition{{study.modes, 1, 1}, 3};
   const detail::PodWeighting weighting{{detail::to_index(study.modes - 3)}};
+  std::vector<bench::Index> slices(detail::to_size(state.range(1)));
+  std::iota(slices.begin(), slices.end(), 0);
 
   for ([[maybe_unused]] auto _ : state) {
     const detail::Window window = detail::Projection<kinrom::Hermite>::window(
-        basis, {}, weighting, model, partition, derivatives);
+                                      basis, {}, weighting, model, partition, derivatives)
+                                      .first(rank, 0, slices);
     state.counters["bytes"] = double(window.galerkin.acceleration.size()) * sizeof(double);
   }
 }

@@ -1,6 +1,7 @@
 // The tall QR and the small SVD on matrices that are built from their answers.
 #include <vector>
 
+#include <kinrom/pod/gram_svd.hpp>
 #include <kinrom/pod/jacobi_svd.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 
@@ -58,6 +59,34 @@ TEST_CASE("the SVD is right for graded, repeated and rank-deficient spectra") {
     }
   }
   CHECK(detail::left_svd(Matrix::Zero(20, 20)).values.size() == 0);
+}
+
+TEST_CASE("the products of columns are the plain ones, for any sizes") {
+  Random random;
+  const auto columns_of = [](const Matrix& a) {
+    return detail::Columns(a.colwise().begin(), a.colwise().end());
+  };
+  for (const Index rows : {3, 1037}) {
+    const Matrix a = random.matrix(rows, 9);
+    const Matrix b = random.matrix(rows + 5, 7);
+    CHECK(gap(detail::change_of_basis(columns_of(a), columns_of(b)), inner(a, b.topRows(rows))) <
+          1e-13);
+    CHECK(gap(detail::symmetric_product(columns_of(a), columns_of(a)), inner(a, a)) < 1e-13);
+  }
+}
+
+TEST_CASE("a Gram matrix gives the spectrum down to the tolerance") {
+  const Vector values = graded(41, 1e-10);  // four to a decade
+  const KnownSvd known(200, 90, values);
+  const detail::LeftSvd svd = detail::gram_svd(inner(known.matrix, known.matrix), 0.8e-6);
+  REQUIRE(svd.values.size() == 25);
+  // The factor leaves out at most a tenth of the last sigma^2.
+  CHECK(gap(svd.values.cwiseQuotient(values.head(25)), Vector::Ones(25)) < 0.05);
+  CHECK(gap(svd.values.head(12), values.head(12)) < 1e-10);
+  const Matrix modes = times(known.matrix, svd.vectors.leftCols(12));
+  CHECK(gap(inner(modes, known.left).diagonal().cwiseAbs(), values.head(12)) < 1e-9);
+  CHECK(detail::gram_svd(Matrix::Zero(4, 4), 1e-3).values.size() == 0);
+  CHECK(detail::gram_svd(Matrix(), 1e-3).values.size() == 0);
 }
 
 }  // namespace

@@ -2,7 +2,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <filesystem>
+#include <random>
 #include <set>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -210,6 +213,84 @@ TEST_CASE("an atlas serves Splitting4 with steps of a whole 1 / omega_p") {
   using Full = Fom<1, Hermite, Central<2>, Splitting4>;
   CHECK(field_error(recorded(Reduced(problem, leap, atlas.model_for(problem)), atlas_end),
                     recorded(Full(problem, leap), atlas_end)) <= 2e-2);
+}
+
+TEST_CASE("an atlas is not far more exact than was asked, and a looser one is smaller") {
+  const auto scan = spaced([](double amplitude) { return langmuir(1, amplitude); }, 0.2, 0.22, 9);
+  const Problem<1> between = langmuir(1, 0.211);
+  std::size_t tighter_rank = limits::rank;
+  for (const double target : {1e-4, 1e-3, 3e-2}) {
+    CAPTURE(target);
+    const Atlas<1> atlas = atlas_of(scan, {.target_error = target});
+    CHECK(atlas.converged());
+    CHECK(atlas_miss(atlas, between) <= target);
+    CHECK(atlas_miss(atlas, between) >= target / 10);
+    const std::size_t rank = atlas.model_for(between).rank(0, 2);
+    CHECK(rank < tighter_rank);
+    CHECK(atlas.model_for(between).modes(0, 2).shape(0) == rank);
+    tighter_rank = rank;
+  }
+}
+
+TEST_CASE("the first modes of a model are the model of that rank, with its indicator") {
+  Trainer<1> trainer({.window = 2.0, .field_tolerance = 0, .norm = Norm::distribution});
+  for (const double speed : {0.9, 1.0})
+    Fom<1>(langmuir(speed), atlas_step).advance_to(atlas_end, trainer);
+  const detail::TrainingData& training = detail::Access::inside(trainer);
+  const detail::NestedModel nested = detail::project_model<Hermite, Central<2>>(
+      training, false, [&](std::size_t w, std::size_t s) {
+        return training.kinetic[w][s].basis({}, training.partition(s).kinetic());
+      });
+  Rom<1> cut(langmuir(0.95), atlas_step, {detail::Access{}, nested.cut({.rank = 7})});
+  Rom<1> direct(langmuir(0.95), atlas_step, trainer.model({.rank = 7}));
+  REQUIRE(nested.cut({}).data->species[0].most_rank() > 14);
+  CHECK(field_error(recorded(cut, atlas_end), recorded(direct, atlas_end)) < 1e-8);
+  CHECK(cut.error_indicator() == doctest::Approx(direct.error_indicator()).scale(0));
+}
+
+TEST_CASE("a pool gives for any of its runs the POD of one sketch of them") {
+  constexpr Index kinetic = 5;
+  for (const double wave : {1.0, 1e-3}) {  // a faint wave is parted from its background
+    Random random;
+    const detail::WindowSketch blank({.tolerance = 1e-9});
+    detail::WindowSketch both = blank;
+    detail::SnapshotPool pool(1000, {});  // room for one run
+    for (std::size_t run = 0; run < 3; ++run) {
+      detail::WindowSketch own = blank;
+      for (int i = 0; i < 3; ++i) {
+        detail::Sample sample{random.matrix((4 + 2 * Index(run)) * kinetic), 1, wave};
+        sample.series.tail(sample.series.size() - 2 * kinetic) *= wave;
+        own.add(sample, Norm::distribution, kinetic);
+      }
+      if (run != 1) both.merge(own);
+      pool.add(run, 0, 0, own, kinetic);
+    }
+    for (const double tolerance : {1e-4, 1e-8}) {  // with a Gram matrix, and without
+      const detail::PodBasis expected = both.basis({.tolerance = tolerance}, kinetic);
+      const detail::PodBasis found = pool.basis({0, 2}, 0, 0, tolerance, kinetic);
+      REQUIRE(found.values.size() == (wave == 1 ? 6 : 12));
+      CHECK(gap(found.values, expected.values) < 1e-10);
+      CHECK(gap(detail::change_of_basis(found.modes, expected.modes).cwiseAbs(),
+                Matrix::Identity(found.values.size(), found.values.size())) < 1e-7);
+    }
+  }
+}
+
+TEST_CASE("snapshots past the budget go to disk, change nothing and leave nothing") {
+  const auto folder = std::filesystem::temp_directory_path() /
+                      ("kinrom_scratch_" + std::to_string(std::random_device{}()));
+  AtlasOptions options{.threads = 2, .snapshot_memory = 20'000, .scratch_folder = folder};
+  CHECK_THROWS_WITH_AS(atlas_of(speed_scan(), options), doctest::Contains(folder.string().c_str()),
+                       FileError);
+
+  std::filesystem::create_directory(folder);
+  CHECK(atlas_of(speed_scan(), options).estimated_errors() == speed_atlas().estimated_errors());
+  CHECK(std::filesystem::is_empty(folder));
+  options.progress = [](std::size_t /*runs*/, double /*error*/) {
+    throw std::domain_error("stop");
+  };
+  CHECK_THROWS_AS(atlas_of(speed_scan(), options), std::domain_error);
+  CHECK(std::filesystem::remove(folder));  // which fails unless it is empty
 }
 
 TEST_CASE("an atlas refuses bad arguments") {

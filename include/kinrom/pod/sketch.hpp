@@ -47,7 +47,8 @@ struct Sketch {
   Index settled = 0;  ///< how many columns came out of the last compression
 
   /// With columns of megabytes, memory counts for more than the margins.
-  bool is_tall() const { return height(columns) > 1 << 19; }
+  static constexpr Index tall = 1 << 19;
+  bool is_tall() const { return height(columns) > tall; }
 
   void add(Vector snapshot) {
     if (snapshot.isZero(0)) return;
@@ -79,9 +80,7 @@ struct Sketch {
     PodBasis result{{}, svd.values.head(rank)};
     for (Index j = 0; j < rank; ++j) svd.vectors.col(j) /= svd.values[j];
     combine_columns(columns, svd.vectors.leftCols(rank), result.modes);
-
-    // Mode i is now off by round-off times sigma_1 / sigma_i. U <- U R^-1 makes that good.
-    combine_columns(result.modes, inverse_triangle(lower_triangle(result.modes, 1)), result.modes);
+    orthonormalise(result.modes);  // mode i was off by round-off times sigma_1 / sigma_i
     return result;
   }
 

@@ -17,9 +17,10 @@ namespace kinrom::detail {
 /// The columns of a tall matrix. One that is shorter than the rest goes on with zeros.
 using Columns = std::vector<Vector>;
 
-inline Index height(const Columns& a) {
+/// Where a function takes any list of columns, they may also be maps.
+Index height(const auto& a) {
   Index most = 0;
-  for (const Vector& column : a) most = std::max(most, column.size());
+  for (const auto& column : a) most = std::max(most, column.size());
   return most;
 }
 
@@ -35,9 +36,9 @@ inline constexpr Index panel_packs = lanes == 8 ? 16 : 8;
 inline constexpr Index panel_rows = panel_packs * lanes;
 
 /// panel = factor * the rows of A from `first` on.
-inline void gather_panel(const Columns& a, Index first, double factor, Matrix& panel) {
+void gather_panel(const auto& a, Index first, double factor, Matrix& panel) {
   for (Index j = 0; j < panel.cols(); ++j) {
-    const Vector& column = a[to_size(j)];
+    const auto& column = a[to_size(j)];
     const Index rows = std::clamp<Index>(column.size() - first, 0, panel.rows());
     if (rows > 0) panel.col(j).head(rows) = factor * column.segment(first, rows);
     panel.col(j).tail(panel.rows() - rows).setZero();
@@ -125,19 +126,20 @@ inline Matrix inverse_triangle(const Matrix& lower) {
   return inverse.transpose();
 }
 
-/// out = A V, where out may be A itself. V has no more columns than rows.
-inline void combine_columns(const Columns& a, const ConstMatrixRef& v, Columns& out) {
+/// out = A V, where out may be A itself.
+void combine_columns(const auto& a, const ConstMatrixRef& v, Columns& out) {
+  constexpr Index tall = 104;  // an odd number of cache lines, so that the columns share no sets
   const Index rows = height(a);
-  const Index panels = (rows + panel_rows - 1) / panel_rows;
+  const Index panels = (rows + tall - 1) / tall;
   const Index parts = threads_for(rows * v.rows());
   out.resize(std::max(out.size(), to_size(v.cols())));
   for (Index j = 0; j < v.cols(); ++j) out[to_size(j)].conservativeResizeLike(Vector::Zero(rows));
   for_each_task(parts, parts, [&](Index part) {
-    Matrix panel(panel_rows, v.rows());
-    Matrix product(panel_rows, v.cols());
+    Matrix panel(tall, v.rows());
+    Matrix product(tall, v.cols());
     for (Index p = panels * part / parts; p < panels * (part + 1) / parts; ++p) {
-      const Index first = p * panel_rows;
-      const Index count = std::min(panel_rows, rows - first);
+      const Index first = p * tall;
+      const Index count = std::min(tall, rows - first);
       gather_panel(a, first, 1, panel);
       multiply(panel, v, product);
       for (Index j = 0; j < v.cols(); ++j)
@@ -147,18 +149,52 @@ inline void combine_columns(const Columns& a, const ConstMatrixRef& v, Columns& 
   out.resize(to_size(v.cols()));
 }
 
-/// after^T before
-inline Matrix change_of_basis(const Columns& after, const Columns& before) {
+/// Adds the products of rows [first, last) of four columns of A, from i on, with three of B, from j
+/// on, to c = A^T B.
+inline void add_dot_tile(const Columns& a, Index i, const Columns& b, Index j, Index first,
+                         Index last, Matrix& c) {
+  std::array<const double*, 7> columns{};  // past the end, the last one again
+  for (Index k = 0; k < 7; ++k) {
+    columns[k] = k < 4 ? a[to_size(std::min(i + k, c.rows() - 1))].data()
+                       : b[to_size(std::min(j + k - 4, c.cols() - 1))].data();
+  }
+  std::array<Pack, 12> sums{};
+  for (; first + lanes <= last; first += lanes) {
+#pragma GCC unroll 12
+    for (Index k = 0; k < 12; ++k)
+      sums[k] += load(columns[k / 3] + first) * load(columns[4 + k % 3] + first);
+  }
+  std::array<double, 12> totals{};
+#pragma GCC unroll 12
+  for (Index k = 0; k < 12; ++k) totals[k] = sum(sums[k]);
+  for (Index k = 0; k < 12; ++k) {
+    for (Index x = first; x < last; ++x) totals[k] += columns[k / 3][x] * columns[4 + k % 3][x];
+    if (i + k / 3 < c.rows() && j + k % 3 < c.cols()) c(i + k / 3, j + k % 3) += totals[k];
+  }
+}
+
+/// after^T before, or only its lower half. The columns of each are of one height.
+inline Matrix change_of_basis(const Columns& after, const Columns& before, bool half = false) {
+  constexpr Index stretch = 512;  // of a hundred columns, that fits the second-level cache
   Matrix change = Matrix::Zero(std::ssize(after), std::ssize(before));
-  Matrix left(panel_rows, change.rows());
-  Matrix right(panel_rows, change.cols());
-  for (Index first = 0; first < std::min(height(after), height(before)); first += panel_rows) {
-    gather_panel(after, first, 1, left);
-    gather_panel(before, first, 1, right);
-    for (Index j = 0; j < change.cols(); ++j)
-      add_transposed_product(left, &right(0, j), change.col(j).data());
+  const Index rows = std::min(height(after), height(before));
+  for (Index first = 0; first < rows; first += stretch) {
+    for (Index i = 0; i < change.rows(); i += 4) {
+      for (Index j = 0; j < change.cols() && (!half || j < i + 4); j += 3)
+        add_dot_tile(after, i, before, j, first, std::min(first + stretch, rows), change);
+    }
   }
   return change;
+}
+
+/// A^T B, where that is known to be symmetric.
+inline Matrix symmetric_product(const Columns& a, const Columns& b) {
+  return change_of_basis(a, b, true).selfadjointView<Eigen::Lower>();
+}
+
+/// U <- U R^-1, for columns that are nearly orthonormal.
+inline void orthonormalise(Columns& u) {
+  combine_columns(u, inverse_triangle(cholesky(symmetric_product(u, u))), u);
 }
 
 }  // namespace kinrom::detail

@@ -50,7 +50,8 @@ Matrix background_source(const ModelHandle& model, std::size_t species,
   Matrix source = Matrix::Zero(height, std::ssize(data.species[species].windows));
   for (Index w = 0; w < source.cols(); ++w) {
     const Columns& u = model.basis(species, to_size(w), "keep_background");
-    for (Index i = 0; i < std::ssize(u); ++i) source(i, w) = overlap(u[to_size(i)], series);
+    const Index rank = data.species[species].windows[to_size(w)].rank();
+    for (Index i = 0; i < rank; ++i) source(i, w) = overlap(u[to_size(i)], series);
   }
   return source;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <functional>
 #include <utility>
 #include <vector>
@@ -21,6 +22,8 @@ struct AtlasOptions {
   std::size_t threads = 0;  ///< 0: one for each core
   /// Called after each batch of full-order runs, and with the final estimate.
   std::function<void(std::size_t runs, double estimated_error)> progress{};
+  std::size_t snapshot_memory = std::size_t{1} << 31U;  ///< bytes; further snapshots go to disk
+  std::filesystem::path scratch_folder{};  ///< for those; empty: the system's temporary folder
 };
 
 namespace detail {
@@ -68,7 +71,9 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
     return detail::AtlasRunner<N, Basis, Stencil, Integrator>(candidates[0], integrator, until,
                                                               target);
   });
-  typename Search::Builder builder{detail::picked(candidates, distinct.firsts), runner, target};
+  detail::SnapshotPool pool(options.snapshot_memory, options.scratch_folder);
+  typename Search::Builder builder{detail::picked(candidates, distinct.firsts), runner, pool,
+                                   target};
   for (const Problem<N, Basis>& problem : candidates) {
     for (const double time : {0.0, until})
       detail::widen(builder.ranges, detail::coverage_of(detail::make_plasma(problem), time));

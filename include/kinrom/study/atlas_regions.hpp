@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <utility>
 
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/study/atlas_survey.hpp>
+#include <kinrom/training/nested_model.hpp>
 
 namespace kinrom::detail {
 
@@ -25,10 +27,16 @@ struct Recipe {
   std::size_t neighbours() const { return 7 + 5 * std::size_t(breadth); }
 };
 
+struct LocalModel {
+  std::shared_ptr<const NestedModel> nested;
+  ModelHandle model;
+};
+
 struct Region {
   Indices members;  ///< candidates, ascending
   Recipe recipe{};
-  Indices sources{};  ///< the runs in its model
+  Indices sources{};                            ///< the runs in its model
+  std::shared_ptr<const NestedModel> nested{};  ///< the model, and all smaller ones
   ModelHandle model{};
   bool retuned = false;    ///< whether that has been tried for these sources
   bool exhausted = false;  ///< whether a richer model has proved no better
@@ -46,10 +54,11 @@ struct Region {
   }
 
   /// Takes a new model. What was tried in vain for the old one may help now.
-  void adopt(const Recipe& new_recipe, Indices new_sources, ModelHandle new_model) {
+  void adopt(const Recipe& new_recipe, Indices new_sources, LocalModel made) {
     recipe = new_recipe;
     sources = std::move(new_sources);
-    model = std::move(new_model);
+    nested = std::move(made.nested);
+    model = std::move(made.model);
     exhausted = false;
   }
 
@@ -88,7 +97,7 @@ struct Region {
     const Vector& end = survey.site(survey.farthest(survey.site(members.front()), members));
     members = survey.nearest(end, members, members.size());
     const auto cut = members.begin() + std::ssize(members) / 2;
-    Region other{{cut, members.end()}, recipe, {}, model};
+    Region other{{cut, members.end()}, recipe, {}, nested, model};
     tested = other.tested = false;
     members.erase(cut, members.end());
     sources.clear();

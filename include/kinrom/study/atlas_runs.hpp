@@ -12,6 +12,7 @@
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/rom.hpp>
+#include <kinrom/study/snapshot_pool.hpp>
 #include <kinrom/study/training_runs.hpp>
 #include <kinrom/training/trainer.hpp>
 
@@ -43,7 +44,7 @@ struct FieldTrace {
 
 struct FullRun {
   FieldTrace field;
-  TrainingData training;
+  TrainingData training;  ///< without the kinetic snapshots, which are in a SnapshotPool
 };
 
 template <std::size_t N, class Basis, class Stencil, class Integrator>
@@ -64,39 +65,62 @@ class AtlasRunner {
     parts_ = int(std::clamp(std::ceil(12 / steps), 1.0, 6.0));
   }
 
-  /// Throws what the solver throws.
-  FullRun run_full(const Case& problem) const {
+  /// Its snapshots go to the pool as those of run `name`. Throws what the solver throws.
+  FullRun run_full(const Case& problem, SnapshotPool& pool, std::size_t name) const {
     // A sketch keeps directions down to a thousandth of its tolerance.
     Trainer<N, Basis, Stencil> trainer({.tolerance = 0.1 * target_,
                                         .window = window_,
                                         .field_tolerance = 1e-4 * target_,
                                         .norm = Norm::distribution});
-    Full fom(problem, integrator_);
-    FieldTrace field{.noise = 1e-12 * natural_field(problem, fom)};
-    advance_sampled(fom, until_, stride_, [&](const Full& state) {
-      record(state, field);
+    TrainingData& training = Access::inside(trainer);
+    std::size_t pooled = 0;
+    const auto pool_windows = [&](std::size_t count) {
+      for (; pooled < count; ++pooled) {
+        for (std::size_t s = 0; s < N; ++s) {
+          WindowSketch& sketch = training.kinetic[pooled][s];
+          pool.add(name, pooled, s, std::exchange(sketch, WindowSketch({})),
+                   training.partition(s).kinetic());
+        }
+      }
+    };
+    FieldTrace field = trace(Full(problem, integrator_), problem, [&](const Full& state) {
       trainer(state);
       if (parts_ > 1) look_between(state, trainer);
+      pool_windows(training.closed_windows());
     });
-    TrainingData training = std::move(Access::inside(trainer));
+    pool_windows(training.windows());
+    training.kinetic.clear();
     training.compress();
     return {std::move(field), std::move(training)};
   }
 
+  /// A full run that nothing is to learn.
+  FieldTrace run_reference(const Case& problem) const {
+    return trace(Full(problem, integrator_), problem, [](const Full& /*state*/) {});
+  }
+
   FieldTrace run_reduced(const Case& problem, const ModelHandle& model) const {
     Rom<N, Basis, Stencil, Integrator> rom(problem, integrator_, {Access{}, model});
-    FieldTrace trace{.noise = 1e-12 * natural_field(problem, rom)};
     try {
-      advance_sampled(rom, until_, stride_, [&](const auto& state) { record(state, trace); });
+      FieldTrace found = trace(rom, problem, [](const auto& /*state*/) {});
+      found.indicator = rom.error_indicator();
+      return found;
     } catch (const ConvergenceError&) {
       return {{}, positive_infinity()};
     }
-    trace.indicator = rom.error_indicator();
-    return trace;
   }
 
  private:
   using Full = Fom<N, Basis, Stencil, Integrator>;
+
+  FieldTrace trace(auto&& solver, const Case& problem, const auto& observer) const {
+    FieldTrace field{.noise = 1e-12 * natural_field(problem, solver)};
+    advance_sampled(solver, until_, stride_, [&](const auto& state) {
+      record(state, field);
+      observer(state);
+    });
+    return field;
+  }
 
   /// The field that all the charges would make, if they were moved by the length of the box.
   static double natural_field(const Case& problem, const auto& solver) {

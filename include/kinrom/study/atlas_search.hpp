@@ -67,27 +67,32 @@ class AtlasSearch {
   /// Runs candidates at full order, tests the models so far on them, and then learns them.
   void learn(const Indices& picks) {
     const auto run = [&](std::size_t i) {
-      return for_case("candidates", names_[i],
-                      [&] { return builder_.runner.run_full(builder_.cases[i]); });
+      return for_case("candidates", names_[i], [&] {
+        return builder_.runner.run_full(builder_.cases[i], builder_.pool, i);
+      });
     };
     auto outcomes = sweep(picks, run, {threads_});
     for (std::size_t k = 0; k < picks.size(); ++k) take(picks[k], std::move(outcomes[k]));
     if (builder_.full.empty()) return;
     // With no third candidate to test the first model on, the two test each other.
     if (sites_.size() == 2 && builder_.full.size() == 2)
-      survey_.calibrate(builder_.visit(survey_, 1, builder_.build({0}, {})));
+      survey_.calibrate(builder_.visit(survey_, 1, builder_.build({0}, {}).model));
 
     for (std::size_t r = 0; r < regions_.size(); ++r) {
       while (regions_[r].too_large(survey_)) regions_.push_back(regions_[r].halve(survey_));
     }
     rebuild();
-    revisit(builder_.target / 2);
+    revisit(builder_.target / 2, true);
     each_region([&](Region& region) { builder_.retune(region, survey_); });
-    revisit(builder_.target / 2);
+    revisit(builder_.target / 2, true);
   }
 
   void trim() {
-    each_region([&](Region& region) { builder_.trim(region, survey_); });
+    each_region([&](Region& region) {
+      builder_.trim(region, survey_);
+      region.nested.reset();
+      region.model = with_own_modes(std::move(region.model));
+    });
   }
 
  private:
@@ -139,7 +144,7 @@ class AtlasSearch {
     if (survey_.estimate(i) <= builder_.target || !is_finite(point.indicator)) return false;
     ++midpoints_run_;
     try {
-      builder_.full.emplace(i, FullRun{builder_.runner.run_full(builder_.cases[i]).field, {}});
+      builder_.full.emplace(i, FullRun{builder_.runner.run_reference(builder_.cases[i]), {}});
     } catch (const ConvergenceError&) {
       point.failed = true;
       return true;
@@ -191,17 +196,25 @@ class AtlasSearch {
     });
   }
 
-  /// Tries the new models at the sample points whose error was at least `least`. False if there is
-  /// none.
-  bool revisit(double least) {
+  /// Tries the new models at the points whose error was at least `least`. False if there is none.
+  /// To place the next runs it is enough to try them `roughly`: a point that has a leader stays
+  /// stale, and takes the leader's indicator in proportion to the square of its gap.
+  bool revisit(double least, bool roughly = false) {
     Indices due = all_up_to(survey_.points.size());
     std::erase_if(due, [&](std::size_t i) {
       const SamplePoint& point = survey_.points[i];
       return point.failed || !point.stale || survey_.estimate(i) < least;
     });
-    each(due, [&](std::size_t i) {
-      survey_.points[i] = builder_.visit(survey_, i, region_of(i).model);
+    const Indices leaders = roughly ? survey_.leaders(due) : due;
+    each(all_up_to(due.size()), [&](std::size_t k) {
+      const std::size_t i = due[k];
+      if (leaders[k] == i) survey_.points[i] = builder_.visit(survey_, i, region_of(i).model);
     });
+    for (std::size_t k = 0; k < due.size(); ++k) {
+      if (leaders[k] == due[k]) continue;
+      const double nearer = survey_.gap(due[k]) / survey_.gap(leaders[k]);
+      survey_.points[due[k]].indicator = nearer * nearer * survey_.points[leaders[k]].indicator;
+    }
     return !due.empty();
   }
 

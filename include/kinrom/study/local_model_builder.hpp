@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <initializer_list>
 #include <map>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -22,12 +23,21 @@ template <std::size_t N, class Basis, class Stencil, class Integrator>
 struct LocalModelBuilder {
   std::vector<Problem<N, Basis>> cases;  ///< of each sample point
   AtlasRunner<N, Basis, Stencil, Integrator> runner;
+  SnapshotPool& pool;
   double target;
   Coverage ranges{};  ///< that every model reports
   std::map<std::size_t, FullRun> full{};
 
-  ModelHandle build(const Indices& sources, const Recipe& recipe) const {
-    return truncate(merged(sources), {{}, tolerance(recipe)});
+  LocalModel build(const Indices& sources, const Recipe& recipe) const {
+    const Cut cut = cut_of(recipe);
+    TrainingData all = merged(sources);
+    all.field.options.tolerance = cut.field_tolerance;
+    const bool large = to_index(all.grid.size()) * all.partition(0).modes() > Sketch::tall;
+    const auto nested = std::make_shared<const NestedModel>(
+        project_model<Basis, Stencil>(all, large, [&](std::size_t w, std::size_t s) {
+          return pool.basis(sources, w, s, cut.tolerance, all.partition(s).kinetic());
+        }));
+    return {nested, nested->cut({})};
   }
 
   /// What sample point i would be with this model.
@@ -61,47 +71,95 @@ struct LocalModelBuilder {
     region.exhausted = region.recipe == before;
   }
 
-  /// Takes the smallest model that the target allows. What it adds to the error is measured against
-  /// the larger one.
+  /// Takes the smallest model that the target allows. The highest rank comes down first, since that
+  /// spares late windows the rough modes that cost most, then the kinetic tolerance and the
+  /// field's go up. Each is found by bisection at a few hard points. If another point then misses,
+  /// it joins them.
   void trim(Region& region, AtlasSurvey& survey) const {
+    const double allowed = 0.8 * target;
     Indices points = region.points(survey);
     if (points.empty() || survey.worst(points) > 0.6 * target) return;
-    // The worst first, so that a model that will not do is soon found out.
-    std::ranges::sort(points, {}, [&](std::size_t i) { return -survey.estimate(i); });
-    const TrainingData training = merged(region.sources);
-    std::map<std::size_t, FieldTrace> larger;
-    // A low cap on the rank comes first: it spares late windows the rough modes that cost most.
-    const double fine = tolerance(region.recipe);
-    for (const PodOptions& truncation : std::initializer_list<PodOptions>{
-             {12, 20 * fine}, {16, 20 * fine}, {{}, 40 * fine}, {{}, 12 * fine}, {{}, 4 * fine}}) {
-      if (truncation.rank && to_index(*truncation.rank) >= region.rank()) continue;
-      const ModelHandle model = truncate(training, truncation);
+    survey.sort_worst_first(points);
+    // Where no full run tells, what the cut adds to the error is measured against the whole model.
+    std::map<std::size_t, FieldTrace> whole;
+    const auto error_at = [&](std::size_t i, const ModelHandle& model) {
+      const FieldTrace trace = runner.run_reduced(cases[i], model);
+      if (full.contains(i)) return trace.error_against(full.at(i).field);
+      if (!whole.contains(i)) whole[i] = runner.run_reduced(cases[i], region.model);
+      return std::hypot(survey.estimate(i), trace.error_against(whole[i]));
+    };
+
+    Indices hard{points.front()};
+    constexpr int most_tries = 3;
+    constexpr double worthwhile = 0.7;  // a smaller saving does not repay a run at every point
+    for (int tries = 1; tries <= most_tries; ++tries) {
+      const double aim = allowed * std::pow(0.85, tries);  // other points may be a little worse
+      const auto cut = smallest_cut(region, [&](const Cut& trial) {
+        const ModelHandle model = region.nested->cut(trial);
+        return std::ranges::all_of(hard, [&](std::size_t i) {
+          return error_at(i, model) <= std::max(aim, 1.1 * survey.estimate(i));
+        });
+      });
+      const ModelHandle model = region.nested->cut(cut);
+      if (cost(*model.data) >= worthwhile * cost(*region.model.data)) return;
       std::map<std::size_t, double> errors;
-      const auto good_enough = [&](std::size_t i) {
-        const FieldTrace trace = runner.run_reduced(cases[i], model);
-        if (full.contains(i)) {
-          errors[i] = trace.error_against(full.at(i).field);
-        } else {
-          if (!larger.contains(i)) larger[i] = runner.run_reduced(cases[i], region.model);
-          errors[i] = std::hypot(survey.estimate(i), trace.error_against(larger[i]));
-        }
-        return errors[i] <= 0.8 * target;
-      };
-      if (!std::ranges::all_of(points, good_enough)) continue;
-      region.model = model;
-      for (const auto& [i, error] : errors) survey.points[i].measured = error;
-      return;
+      const auto miss = std::ranges::find_if(
+          points, [&](std::size_t i) { return (errors[i] = error_at(i, model)) > allowed; });
+      if (miss == points.end()) {
+        region.model = model;
+        for (const auto& [i, error] : errors) survey.points[i].measured = error;
+        return;
+      }
+      hard.insert(hard.begin(), *miss);
     }
   }
 
  private:
-  double tolerance(const Recipe& recipe) const {
-    return std::min(target, 0.1) / 200 * std::pow(0.2, recipe.sharpness);
+  /// A model of the two-stream instability errs by some 40 times its tolerance, and a fifth of the
+  /// target is left for that. The tolerance also holds for the field.
+  Cut cut_of(const Recipe& recipe) const {
+    const double tolerance = std::min(target, 0.1) / 200 * std::pow(0.2, recipe.sharpness);
+    return {tolerance, tolerance};
   }
 
+  /// In proportion to the work of a reduced run's nonlinear term.
+  static double cost(const ModelData& model) {
+    double sum = 0;
+    for (const SpeciesModel& species : model.species) {
+      for (const Window& window : species.windows)
+        sum += double(window.galerkin.acceleration.size());
+    }
+    return sum;
+  }
+
+  Cut smallest_cut(const Region& region, const auto& good_enough) const {
+    Cut best = cut_of(region.recipe);
+    best.rank = region.rank();
+    // Takes the most steps, of fewer than `bad`, that are good enough.
+    const auto bisect = [&](int bad, const auto& take_steps) {
+      const Cut start = best;
+      for (int good = 0; bad - good > 1;) {
+        const int steps = (good + bad) / 2;
+        Cut trial = start;
+        take_steps(trial, steps);
+        const bool passed = good_enough(trial);
+        (passed ? good : bad) = steps;
+        if (passed) best = trial;
+      }
+    };
+    // Ranks go in fours, as the kernels' vectors do. A tolerance stops short of the target.
+    bisect(int(best.rank + 3) / 4,
+           [](Cut& cut, int steps) { cut.rank = (cut.rank + 3) / 4 * 4 - 4 * steps; });
+    bisect(8, [](Cut& cut, int steps) { cut.tolerance *= std::pow(2, steps); });
+    bisect(4, [](Cut& cut, int steps) { cut.field_tolerance *= std::pow(3, steps); });
+    return best;
+  }
+
+  /// All but the kinetic snapshots.
   TrainingData merged(const Indices& sources) const {
     TrainingData all = full.at(sources.front()).training;
-    for (std::size_t k = 1; k < sources.size(); ++k) all.merge(full.at(sources[k]).training);
+    for (std::size_t k = 1; k < sources.size(); ++k)
+      all.field.merge(full.at(sources[k]).training.field);
     all.reach = {{ranges}};
     // These runs may all be free of collisions, though other candidates are not.
     for (const Problem<N, Basis>& problem : cases) {
@@ -112,28 +170,28 @@ struct LocalModelBuilder {
     return all;
   }
 
-  /// The tolerance also holds for the field.
-  static ModelHandle truncate(TrainingData training, const PodOptions& truncation) {
-    training.field.options.tolerance = truncation.tolerance;
-    return reduce<Basis, Stencil>(training, truncation);
-  }
-
   /// Takes each step for as long as it clearly lowers the worst error at these sample points.
-  void improve(Region& region, AtlasSurvey& survey, const Indices& points, double enough,
+  void improve(Region& region, AtlasSurvey& survey, Indices points, double enough,
                std::initializer_list<Recipe> steps) const {
     double worst = survey.worst(points);
+    survey.sort_worst_first(points);
     for (const Recipe& step : steps) {
       for (Recipe recipe = region.recipe + step; recipe.allowed() && worst > enough;
            recipe = recipe + step) {
         const Indices sources = region.nearest_runs(survey, recipe);
         if (step.sharpness == 0 && sources == region.sources) continue;
-        const ModelHandle model = build(sources, recipe);
+        const bool smaller = step.sharpness < 0 && sources == region.sources;
+        const LocalModel made = smaller
+                                    ? LocalModel{region.nested, region.nested->cut(cut_of(recipe))}
+                                    : build(sources, recipe);
         double error = 0;
-        for (const std::size_t i : points)
-          error = std::max(error, survey.estimate(visit(survey, i, model)));
-        if (error > enough && error >= 0.9 * worst) break;
+        const auto no_better = [&](std::size_t i) {
+          error = std::max(error, survey.estimate(visit(survey, i, made.model)));
+          return error > enough && error >= 0.9 * worst;
+        };
+        if (std::ranges::any_of(points, no_better)) break;
         worst = error;
-        region.adopt(recipe, sources, model);
+        region.adopt(recipe, sources, made);
         for (const std::size_t i : region.points(survey)) survey.points[i].stale = true;
       }
     }

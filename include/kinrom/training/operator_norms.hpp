@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -33,10 +34,10 @@ inline double two_norm(const Matrix& a) {
   return root_of_largest_eigenvalue(gram);
 }
 
-/// |G U| in the norm, from the Gram matrix of G U, for the G of one axis.
+/// The Gram matrix of G U in the norm, for the G of one axis.
 template <VelocityBasis Basis>
-double acceleration_norm(const Columns& u, const ModeMap& metric, const Partition& partition,
-                         std::size_t axis) {
+Matrix push_gram(const Columns& u, const ModeMap& metric, const Partition& partition,
+                 std::size_t axis) {
   const ModeOperators<Basis> modes(partition.counts);
   const Index kinetic = metric.kinetic;
   Matrix state = Matrix::Zero(height(u) / kinetic, partition.modes());
@@ -49,25 +50,24 @@ double acceleration_norm(const Columns& u, const ModeMap& metric, const Partitio
     Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
         pushed.rightCols(kinetic).transpose();
   }
-  return root_of_largest_eigenvalue(with_padding(metric.is_identity()
-                                                     ? change_of_basis(images, images)
-                                                     : change_of_basis(images, metric(images))));
+  return metric.is_identity() ? symmetric_product(images, images)
+                              : symmetric_product(images, metric(images));
 }
 
-/// Each is the largest over the axes.
-template <VelocityBasis Basis>
-OperatorNorms operator_norms(const Operators& galerkin, const Columns& u, const ModeMap& metric,
-                             const Partition& partition) {
+/// Each is the largest over the axes. `push_grams` may be of more modes than the operators.
+inline OperatorNorms operator_norms(const Operators& galerkin,
+                                    const std::vector<Matrix>& push_grams) {
+  if (galerkin.tests == 0) return {};
   OperatorNorms norms{.collisions = two_norm(galerkin.collisions)};
   for (Index first = 0; first < galerkin.drift.cols(); first += galerkin.tests) {
     norms.streaming =
         std::max(norms.streaming, two_norm(galerkin.streaming.middleCols(first, galerkin.tests)));
     norms.drift = std::max(norms.drift, two_norm(galerkin.drift.middleCols(first, galerkin.tests)));
   }
-  for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered);
-       ++a)
-    norms.acceleration =
-        std::max(norms.acceleration, acceleration_norm<Basis>(u, metric, partition, a));
+  for (const Matrix& gram : push_grams) {
+    const Matrix own = with_padding(gram.topLeftCorner(galerkin.tests, galerkin.tests));
+    norms.acceleration = std::max(norms.acceleration, root_of_largest_eigenvalue(own));
+  }
   return norms;
 }
 

@@ -29,7 +29,7 @@ struct PodWeighting {
   Columns restore(Columns& u) const {
     u = unfocus(std::move(u));
     Columns v = metric(u);
-    const Matrix inverse = inverse_triangle(cholesky(change_of_basis(v, u)));
+    const Matrix inverse = inverse_triangle(cholesky(symmetric_product(v, u)));
     combine_columns(u, inverse, u);
     combine_columns(v, inverse, v);
     return v;

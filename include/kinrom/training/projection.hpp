@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <random>
@@ -16,34 +15,45 @@
 #include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/pod/sketch.hpp>
-#include <kinrom/training/operator_norms.hpp>
+#include <kinrom/training/nested_model.hpp>
 #include <kinrom/training/pod_weighting.hpp>
 #include <kinrom/training/term_stack.hpp>
 
 namespace kinrom::detail {
 
+/// c += a b^T, for a and b of very many columns: so few at a time that they stay in the first
+/// cache.
+void add_deep_product(const auto& a, const auto& b, auto&& c) {
+  constexpr Index depth = 64;
+  for (Index first = 0; first < a.cols() && b.rows() > 0; first += depth) {
+    const Index count = std::min(depth, a.cols() - first);
+    multiply(a.middleCols(first, count), b.middleCols(first, count).transpose(), c, Into::add);
+  }
+}
+
 template <VelocityBasis Basis>
 class Projection {
  public:
-  /// The mean of |Z^T r|^2 over the random probes Z is the square of what projecting r loses, as
-  /// the weighting shows it.
-  static constexpr Index probes = 8;
-
   /// `tests` is M U for the modes U of the basis.
-  static Window window(const PodBasis& basis, const Columns& tests, const PodWeighting& weighting,
-                       const ModelData& model, const Partition& partition, const Symbols& symbols) {
+  static NestedWindow window(const PodBasis& basis, const Columns& tests,
+                             const PodWeighting& weighting, const ModelData& model,
+                             const Partition& partition, const Symbols& symbols) {
     Projection p(basis.modes, tests, weighting, model, partition);
     p.project_linear_parts(KineticSeries(model.grid, symbols));
     p.project_forces(model.field_modes);
     p.window_.singular_values = basis.values;
-    p.window_.galerkin = p.select(0, p.rank_);
-    p.window_.probe = p.select(padded(p.rank_), probes);
-    p.window_.norms =
-        operator_norms<Basis>(p.window_.galerkin, basis.modes, weighting.metric, partition);
-    return std::move(p.window_);
+    p.all_.tests = p.tests_;
+    p.window_.galerkin = std::move(p.all_);
+    NestedWindow nested{std::move(p.window_), std::move(p.shares_), {}};
+    for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered);
+         ++a)
+      nested.push_grams.push_back(push_gram<Basis>(basis.modes, weighting.metric, partition, a));
+    return nested;
   }
 
  private:
+  static constexpr Index probes = NestedWindow::probes;
+
   Projection(const Columns& u, const Columns& v, const PodWeighting& weighting,
              const ModelData& model, const Partition& partition)
       : partition_(partition),
@@ -66,7 +76,8 @@ class Projection {
   auto tests(Index column) const { return stack_.block(column, 0, tests_); }
   auto trials(Index column) const { return stack_.block(column, trial_, rank_); }
 
-  /// (1 - V U^T) focus^T S, for random signs S. The generator's bits are the same everywhere.
+  /// S is focus^T times random signs, so a loss counts as the weighting shows it. The generator's
+  /// bits are the same everywhere.
   void draw_probes(const ModeMap& focus, Norm norm) {
     const std::vector<Index>& columns = stack_.columns();
     Columns z(probes, Vector(std::ssize(columns) * kinetic_));
@@ -81,14 +92,10 @@ class Projection {
     }
     stack_.lay_in(focus(std::move(z)), tests_ - probes);
 
-    Matrix share = Matrix::Zero(probes, rank_);
+    shares_.setZero(probes, rank_);
     for (const Index column : columns) {
-      if (column >= 0)
-        multiply(tests(column).bottomRows(probes), trials(column).transpose(), share, Into::add);
+      if (column >= 0) add_deep_product(tests(column).bottomRows(probes), trials(column), shares_);
     }
-    share = -share;
-    multiply(share, stack_.values().topRows(rank_),
-             stack_.values().middleRows(tests_ - probes, probes), Into::add);
   }
 
   void project_linear_parts(const KineticSeries& series) {
@@ -98,8 +105,8 @@ class Projection {
     Matrix state = Matrix::Zero(rank_, fluid_ + kinetic_);
     Matrix image = state;
     const auto add = [&](Index column, const Matrix& from, Matrix& part, Index axis) {
-      multiply(tests(column), from.rightCols(kinetic_).transpose(),
-               part.middleCols(axis * rank_, rank_), Into::add);
+      add_deep_product(tests(column), from.rightCols(kinetic_),
+                       part.middleCols(axis * rank_, rank_));
     };
     for (const Index column : stack_.columns()) {
       if (column < 0 || rank_ == 0) continue;
@@ -176,8 +183,9 @@ class Projection {
         take_borders(first + j, here, from_fluid);
         state.rightCols(kinetic_) = here.middleRows(trial_, padded(rank_));
         for_each_channel(state, image, work, [&](Index channel, const Matrix& pushed) {
-          multiply(here.topRows(tests_), pushed.topRightCorner(rank_, kinetic_).transpose(),
-                   Eigen::Map<Matrix>(local.col(channel * batch + j).data(), tests_, rank_));
+          add_deep_product(
+              here.topRows(tests_), pushed.topRightCorner(rank_, kinetic_),
+              Eigen::Map<Matrix>(local.col(channel * batch + j).data(), tests_, rank_).setZero());
           for (Index i = 0; i < fluid_ && window_.feedback.size() > 0; ++i)
             window_.feedback.row(i * padded(points_) + first + j) = pushed.col(i).head(rank_);
         });
@@ -193,33 +201,13 @@ class Projection {
   /// Where the fluid modes meet the kinetic ones, at one point.
   void take_borders(Index x, const Eigen::Map<const Matrix>& here, const Matrix& from_fluid) {
     const Index fed = partition_.fed();
-    Matrix inlets(tests_, fed + from_fluid.rows());
+    Matrix inlets = Matrix::Zero(tests_, fed + from_fluid.rows());
     inlets.leftCols(fed) = here.topLeftCorner(tests_, fed);
     if (from_fluid.rows() > 0)
-      multiply(here.topRows(tests_), from_fluid.transpose(), inlets.rightCols(from_fluid.rows()));
+      add_deep_product(here.topRows(tests_), from_fluid, inlets.rightCols(from_fluid.rows()));
     all_.inlets.row(x) = Eigen::Map<const Vector>(inlets.data(), inlets.size());
     for (Index n = 0; n < partition_.felt() && rank_ > 0; ++n)
       window_.outlet.row(n * padded(points_) + x) = here.col(n).segment(trial_, rank_);
-  }
-
-  /// The operators for `count` of the tests, from `first` on.
-  Operators select(Index first, Index count) const {
-    const Index rows = padded(count);
-    Operators part;
-    part.tests = count;
-    part.acceleration.resize(rows * rank_, all_.acceleration.cols());
-    part.inlets.resize(all_.inlets.rows(), all_.inlets.cols() / tests_ * count);
-    for (const auto linear : {&Operators::streaming, &Operators::drift, &Operators::collisions})
-      part.*linear = rank_ == 0 ? Matrix(rows, 0) : Matrix((all_.*linear).middleRows(first, rows));
-    for (Index i = 0; i < rank_ && part.acceleration.cols() > 0; ++i) {
-      part.acceleration.middleRows(i * rows, rows) =
-          all_.acceleration.middleRows(i * tests_ + first, rows);
-    }
-    for (Index block = 0; block * tests_ < all_.inlets.cols(); ++block) {
-      part.inlets.middleCols(block * count, count) =
-          all_.inlets.middleCols(block * tests_ + first, count);
-    }
-    return part;
   }
 
   Partition partition_;
@@ -234,6 +222,7 @@ class Projection {
   TermStack stack_;  ///< the tests, and then U
   Operators all_;
   Window window_;
+  Matrix shares_;
 };
 
 }  // namespace kinrom::detail

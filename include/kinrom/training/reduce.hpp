@@ -1,6 +1,7 @@
 // From what a trainer has seen to a model.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -11,7 +12,6 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/threads.hpp>
-#include <kinrom/model/coupling_cut.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/stencil/symbol.hpp>
 #include <kinrom/training/pod_weighting.hpp>
@@ -20,21 +20,29 @@
 
 namespace kinrom::detail {
 
-/// With no compression each point is a mode of its own, which gives the exact tensor.
-inline Matrix field_modes(const TrainingData& training) {
+/// The modes, padded, and sigma_i / sigma_1 of each. With no compression each point is a mode of
+/// its own, which gives the exact tensor.
+inline std::pair<Matrix, Vector> field_modes(const TrainingData& training) {
   const Index points = to_index(training.grid.size());
-  if (training.options.field_tolerance == 0) return Matrix::Identity(padded(points), points);
-  if (!training.layout.channels.magnetic && training.layout.channels.scattered == 0)
-    return to_matrix(training.field.basis(training.field.options).modes, padded(points));
+  if (training.options.field_tolerance == 0)
+    return {Matrix::Identity(padded(points), points), Vector::Ones(points)};
 
   // A background B, a mean flow and a mean temperature need a uniform mode.
+  const bool uniform = training.layout.channels.magnetic || training.layout.channels.scattered > 0;
   Sketch ripples = training.field;
-  for (Vector& column : ripples.columns) column.array() -= column.mean();
-  Columns modes = ripples.basis(ripples.options).modes;
-  std::erase_if(modes, [](const Vector& mode) { return std::abs(mode.sum()) > 0.1; });  // round-off
-  for (Vector& mode : modes) mode.array() -= mode.mean();
-  modes.emplace_back(Vector::Constant(points, 1 / std::sqrt(double(points))));
-  return to_matrix(modes, padded(points));
+  for (Vector& column : ripples.columns) column.array() -= uniform ? column.mean() : 0;
+  PodBasis basis = ripples.basis(ripples.options);
+  Columns modes;
+  std::vector<double> sizes;
+  for (Index i = 0; i < basis.values.size(); ++i) {
+    Vector& mode = basis.modes[to_size(i)];
+    if (uniform && std::abs(mode.sum()) > 0.1) continue;  // round-off
+    modes.emplace_back(mode.array() - (uniform ? mode.mean() : 0));
+    sizes.push_back(basis.values[i] / basis.values[0]);
+  }
+  if (uniform) modes.emplace_back(Vector::Constant(points, 1 / std::sqrt(double(points))));
+  sizes.resize(modes.size(), 1);
+  return {to_matrix(modes, padded(points)), Eigen::Map<Vector>(sizes.data(), std::ssize(sizes))};
 }
 
 inline void require_data(const TrainingData& training) {
@@ -48,26 +56,28 @@ inline void require_data(const TrainingData& training) {
   }
 }
 
-/// `truncation` may ask for fewer modes than the training's options did.
+/// Projects the equations on basis_of(window, species), which is a PodBasis as the weighting shows
+/// it. `training` gives the sizes, the ranges and the field. Of a `large` model one window is made
+/// at a time, to save memory.
 template <VelocityBasis Basis, SpatialStencil Stencil>
-ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
+NestedModel project_model(const TrainingData& training, bool large, const auto& basis_of) {
   require_data(training);
   [[maybe_unused]] const FlushDenormals mode;
   const TrainingOptions& options = training.options;
   const std::size_t windows = training.windows();
   const std::size_t species = training.layout.species();
   const auto derivatives = symbols<Stencil>(training.grid);
-  ModelData data{training.grid, options.fluid_moments, options.window, field_modes(training)};
-  data.species.assign(species, {std::vector<Window>(windows)});
-  data.norm = options.norm;
-  data.layout = training.layout;
-  data.set_reach(training.reach);
-  std::vector<std::shared_ptr<const PodWeighting>> weightings;
-  bool large = false;  // then one window is made at a time, and its M U is not kept
-  for (std::size_t s = 0; s < species; ++s) {
-    weightings.push_back(pod_weighting<Basis>(options.norm, training.partition(s)));
-    large = large || training.kinetic[windows - 1][s].states.is_tall();
-  }
+  auto [field, sizes] = field_modes(training);
+  NestedModel model{{training.grid, options.fluid_moments, options.window, std::move(field)},
+                    std::move(sizes),
+                    training.field.options.tolerance};
+  model.common.norm = options.norm;
+  model.common.layout = training.layout;
+  model.common.set_reach(training.reach);
+  model.windows.assign(species, std::vector<NestedWindow>(windows));
+  std::vector<std::shared_ptr<const PodWeighting>> weightings(species);
+  for (std::size_t s = 0; s < species; ++s)
+    weightings[s] = pod_weighting<Basis>(options.norm, training.partition(s));
   ModelModes modes(species, std::vector<Columns>(windows));
   ModelModes tests = modes;  // empty where they are the modes
 
@@ -75,30 +85,39 @@ ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
   const Index threads =
       large ? 1
             : threads_for(tasks * to_index(training.grid.size()) * training.partition(0).modes());
+  const bool in_turn = threads == 1;
   const auto join = [&](std::size_t s, std::size_t w) {
-    data.species[s].windows[w].entry =
+    model.windows[s][w].whole.entry =
         change_of_basis(tests[s][w].empty() ? modes[s][w] : tests[s][w], modes[s][w - 1]);
     tests[s][w].clear();
   };
   for_each_task(tasks, threads, [&](Index task) {
     const std::size_t s = to_size(task) % species;
     const std::size_t w = to_size(task) / species;
-    const ModeMap& metric = weightings[s]->metric;
-    PodBasis basis = training.kinetic[w][s].basis(truncation, metric.kinetic);
-    if (!metric.is_identity()) tests[s][w] = weightings[s]->restore(basis.modes);
-    Window& window = data.species[s].windows[w];
-    window = Projection<Basis>::window(basis, tests[s][w], *weightings[s], data,
-                                       training.partition(s), derivatives);
-    if (options.norm == Norm::distribution && AxisBasis<Basis>)
-      cut_coupling(window, to_index(training.grid.points), training.field.options.tolerance);
+    PodBasis basis = basis_of(w, s);
+    if (!weightings[s]->metric.is_identity()) tests[s][w] = weightings[s]->restore(basis.modes);
+    model.windows[s][w] = Projection<Basis>::window(
+        basis, tests[s][w], *weightings[s], model.common, training.partition(s), derivatives);
     modes[s][w] = std::move(basis.modes);
     if (w == 0) tests[s][w].clear();
-    if (w > 0 && large) join(s, w);
+    if (w > 0 && in_turn) join(s, w);
   });
-  for_each_task(large ? 0 : tasks - to_index(species), threads,
+  for_each_task(in_turn ? 0 : tasks - to_index(species), threads,
                 [&](Index task) { join(to_size(task) % species, to_size(task) / species + 1); });
-  return {std::make_shared<const ModelData>(std::move(data)),
-          std::make_shared<const ModelModes>(std::move(modes))};
+  model.modes = std::make_shared<const ModelModes>(std::move(modes));
+  return model;
+}
+
+/// `truncation` may ask for fewer modes than the training's options did.
+template <VelocityBasis Basis, SpatialStencil Stencil>
+ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
+  require_data(training);
+  const auto tall = [](const WindowSketch& sketch) { return sketch.states.is_tall(); };
+  const auto basis_of = [&](std::size_t w, std::size_t s) {
+    return training.kinetic[w][s].basis(truncation, training.partition(s).kinetic());
+  };
+  const bool large = std::ranges::any_of(training.kinetic[training.windows() - 1], tall);
+  return project_model<Basis, Stencil>(training, large, basis_of).cut({});
 }
 
 }  // namespace kinrom::detail

@@ -71,4 +71,18 @@ Columns field_samples(const Dynamics& dynamics, const Vector& y) {
   return samples;
 }
 
+/// A field that does not follow from the particles, a seed of B or a driver, is a wave too, though
+/// they may have none yet. This is its size as a share of the field that would hold their energy:
+/// the share of them that it moves in a plasma period.
+template <class Dynamics>
+double field_strength(const Dynamics& dynamics, const Vector& y, const Columns& samples) {
+  if (!dynamics.plasma().light_speed && !dynamics.driven()) return 0;
+  double whole = 0;
+  for (const auto& part : dynamics.parts())
+    whole = std::hypot(whole, part.equivalent_field(y.data()));
+  double size = 0;
+  for (const Vector& sample : samples) size = std::hypot(size, sample.norm());
+  return whole > 0 ? size / (whole * std::sqrt(double(dynamics.points()))) : 0;
+}
+
 }  // namespace kinrom::detail

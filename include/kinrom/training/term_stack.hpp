@@ -13,13 +13,17 @@
 
 namespace kinrom::detail {
 
-/// Its columns are the terms of the KineticSeries. On a grid of several axes they become the points
-/// in place.
+/// Its columns are the terms of the KineticSeries. A few waves on a line are summed at each point,
+/// and all else is transformed in place.
 class TermStack {
  public:
   TermStack(const Grid& grid, Index rows, Index kinetic, Index terms)
-      : grid_(grid), rows_(rows), kinetic_(kinetic), series_(grid) {
-    values_.setZero(rows, kinetic * (on_line() ? terms : series_terms(grid)));
+      : grid_(grid),
+        rows_(rows),
+        kinetic_(kinetic),
+        series_(grid),
+        summed_(dimensions(grid) == 1 && terms <= most_summed_terms) {
+    values_.setZero(rows, kinetic * (summed_ ? terms : series_terms(grid)));
     for (Index term = 0; term < terms; ++term)
       columns_.push_back(series_.is_always_zero(term) ? -1 : term);
   }
@@ -34,11 +38,15 @@ class TermStack {
   }
 
   void lay_in(const Columns& all, Index first_row) {
+    constexpr Index stretch = 32;  // of modes, whose columns then stay in the first cache
     for (Index term = 0; term < std::ssize(columns_); ++term) {
       const Index column = columns_[to_size(term)];
-      for (Index i = 0; i < std::ssize(all) && column >= 0; ++i) {
-        values_.row(first_row + i).segment(column * kinetic_, kinetic_) =
-            all[to_size(i)].segment(term * kinetic_, kinetic_);
+      for (Index first = 0; first < kinetic_ && column >= 0; first += stretch) {
+        const Index count = std::min(stretch, kinetic_ - first);
+        for (Index i = 0; i < std::ssize(all); ++i) {
+          values_.row(first_row + i).segment(column * kinetic_ + first, count) =
+              all[to_size(i)].segment(term * kinetic_ + first, count);
+        }
       }
     }
   }
@@ -49,22 +57,23 @@ class TermStack {
   void for_each_batch(Index batch, const Visit& visit) {
     const Index points = to_index(grid_.size());
     Eigen::Map<Matrix> all(values_.data(), rows_ * kinetic_, values_.cols() / kinetic_);
-    Matrix values(on_line() ? all.rows() : 0, batch);
-    if (!on_line()) synthesise(all);
+    Matrix values(summed_ ? all.rows() : 0, batch);
+    if (!summed_) synthesise(all);
     for (Index first = 0; first < points; first += batch) {
       const Index count = std::min(batch, points - first);
       const auto wave = [=](Index t, Index j) {
         return term_at(t - (t > 0 ? 1 : 0), first + j, points);
       };
-      if (on_line())
+      if (summed_)
         multiply(all, Matrix(Matrix::NullaryExpr(all.cols(), count, wave)), values.leftCols(count));
-      visit(first, Eigen::Map<const Matrix>(on_line() ? values.data() : &all(0, first), all.rows(),
-                                            count));
+      visit(first,
+            Eigen::Map<const Matrix>(summed_ ? values.data() : &all(0, first), all.rows(), count));
     }
   }
 
  private:
-  bool on_line() const { return dimensions(grid_) == 1; }
+  /// A sum costs terms x points. With more terms than this, a transform is the quicker.
+  static constexpr Index most_summed_terms = 96;
 
   /// A cache line of rows at a time.
   void synthesise(Eigen::Map<Matrix>& all) {
@@ -79,6 +88,7 @@ class TermStack {
   Index rows_;  ///< padded
   Index kinetic_;
   KineticSeries series_;
+  bool summed_;
   std::vector<Index> columns_;
   Matrix values_;
 };

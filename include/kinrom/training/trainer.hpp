@@ -1,6 +1,7 @@
 // Learns a reduced model from full-order runs.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -45,8 +46,7 @@ class Trainer {
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
     const auto& run = detail::Access::inside(solver);
     admit(run.dynamics.plasma(), solver.time());
-    take(run.dynamics.plasma(), solver.time(), detail::field_samples(run.dynamics, run.state),
-         [&](std::size_t s) { return run.dynamics.parts()[s].rows(run.state.data()); });
+    take(run.dynamics, run.state, solver.time());
   }
 
   /// One run from another code: for each species its coefficients, [time, mode, x]. `problem` gives
@@ -91,8 +91,7 @@ class Trainer {
             state.data());
       }
       dynamics.set_time(state, times[i]);
-      take(plasma, times[i], detail::field_samples(dynamics, state),
-           [&](std::size_t s) { return dynamics.parts()[s].rows(std::as_const(state).data()); });
+      take(dynamics, state, times[i]);
     }
   }
 
@@ -129,10 +128,11 @@ class Trainer {
     }
   }
 
-  /// rows(s) is species s, [padded x, mode].
-  template <class Rows>
-  void take(const detail::Plasma<Basis>& plasma, double time, const detail::Columns& fields,
-            const Rows& rows) {
+  template <class Dynamics>
+  void take(const Dynamics& dynamics, const Eigen::VectorXd& state, double time) {
+    const detail::Plasma<Basis>& plasma = dynamics.plasma();
+    const auto rows = [&](std::size_t s) { return dynamics.parts()[s].rows(state.data()); };
+    const detail::Columns fields = detail::field_samples(dynamics, state);
     [[maybe_unused]] const detail::FlushDenormals mode;
     const detail::Layout layout = detail::layout_of(plasma);
     if (series_.empty() || inside_.empty()) {
@@ -147,6 +147,9 @@ class Trainer {
       snapshot.kinetic[s] = detail::sample_of(rows(s), detail::to_index(plasma.grid.size()),
                                               series_[s], *weightings_[s], options());
     });
+    const double strength = detail::field_strength(dynamics, state, fields);
+    for (detail::Sample& sample : snapshot.kinetic)
+      sample.wave = std::max(sample.wave, strength * sample.background);
     inside_.admit(plasma.grid, layout);
     inside_.add(std::move(snapshot), fields);
   }

@@ -137,6 +137,9 @@ struct TrainingData {
   /// How many windows the snapshots reach into.
   std::size_t windows() const { return to_size(first_window(reach.end()) + 1); }
 
+  /// How many windows the present run has left for good.
+  std::size_t closed_windows() const { return last ? to_size(first_window(last->time())) : 0; }
+
   /// Makes room for so many windows.
   void grow(std::size_t count) {
     if (count <= kinetic.size()) return;

@@ -29,6 +29,13 @@ struct Sample {
   }
 };
 
+/// Harmonic 0 is the first two terms of a series.
+inline Vector take_background(Vector& series, Index kinetic) {
+  Vector background = series.head(2 * kinetic);
+  series.head(2 * kinetic).setZero();
+  return background;
+}
+
 struct WindowSketch {
   Sketch states;
   Sketch backgrounds;  ///< of the states whose background would have drowned their wave
@@ -57,20 +64,19 @@ struct WindowSketch {
   /// truncated background would leak into the wave, and swamp it.
   PodBasis basis(const PodOptions& truncation, Index kinetic) const {
     if (backgrounds.columns.empty()) return states.basis(truncation);
-    Sketch means = backgrounds;
     Sketch parted = states;
-    for (Vector& column : parted.columns) means.add(take_background(column, kinetic));
-    means.compress();
-    parted.columns.insert(parted.columns.end(), means.columns.begin(), means.columns.end());
+    Columns means;
+    for (Vector& column : parted.columns) means.push_back(take_background(column, kinetic));
+    for (Vector& mean : parted_means(std::move(means))) parted.columns.push_back(std::move(mean));
     return parted.basis(truncation);
   }
 
- private:
-  /// Harmonic 0 is the first two terms of a series.
-  static Vector take_background(Vector& series, Index kinetic) {
-    Vector background = series.head(2 * kinetic);
-    series.head(2 * kinetic).setZero();
-    return background;
+  /// A few columns that stand for the backgrounds and for these means of the states.
+  Columns parted_means(Columns means) const {
+    Sketch all = backgrounds;
+    for (Vector& mean : means) all.add(std::move(mean));
+    all.compress();
+    return std::move(all.columns);
   }
 };
 
