@@ -95,7 +95,7 @@ TEST_CASE("a separable state is projected like any other, and a faint departure 
 TEST_CASE("the factors of a Maxwellian give the state and the features that its whole state does") {
   auto problem = lopsided<dims::Cube, 2>({11, 4, {9, 3}}, 1);
   const auto density = [](const kinrom::Vector& x) { return 2 + std::cos(2 * pi * x[1] / 9); };
-  const kinrom::Vector drift(0.1, 0, -0.1);
+  kinrom::Vector drift(0.1, 0, -0.1);
   const auto features = [&] {
     return detail::features_of(problem, detail::make_plasma(problem), {true, true, false}, 1);
   };

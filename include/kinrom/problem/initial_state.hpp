@@ -213,7 +213,7 @@ Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
 template <VelocityBasis Basis>
 std::optional<Separable> separable_state(const Species<Basis>& species, const Grid& grid) {
   const Expansion<Basis> expansion{grid, species.basis};
-  const auto factors = [&](const auto& initial) -> std::optional<Separable> {
+  const auto factors = [&]([[maybe_unused]] const auto& initial) -> std::optional<Separable> {
     if constexpr (requires { expansion.factors(initial); }) return expansion.factors(initial);
     return std::nullopt;
   };
