@@ -1,5 +1,5 @@
 // The bump-on-tail instability: a weak beam drives a wave until the wave traps it. One species
-// holds both the bulk and the beam, given as f(x, v), in the Legendre basis.
+// holds both the bulk and the beam, given as f(x, v).
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -18,7 +18,7 @@ constexpr double k = 0.3;
 constexpr examples::Population bulk{.density = 0.9, .thermal_speed = 1};
 constexpr examples::Population beam{.density = 0.1, .thermal_speed = 0.5, .drift = 4.5};
 constexpr std::size_t points = examples::sized(64, 16);
-constexpr std::size_t modes = 256;  // with half as many, collisions slow the growth by 1.5%
+constexpr std::size_t modes = 128;
 constexpr double until = examples::sized(80, 45);
 constexpr kinrom::FitOptions linear_phase{.from = 25, .until = 45, .peaks = false};
 
@@ -35,17 +35,14 @@ int main() {
   const auto f = [](double x, double v) {
     return (1 + 1e-5 * std::cos(k * x)) * (maxwellian(bulk, v) + maxwellian(beam, v));
   };
-  const kinrom::Species<kinrom::Legendre> electrons{
-      .basis = {.modes = modes, .v_min = -8, .v_max = 10},
-      .collision_rate = 1,
-      .initial = f,
-      .keep_background = true};
-  const kinrom::Problem<1, kinrom::Legendre> problem{
+  const kinrom::Species<kinrom::Sinc> electrons{
+      .basis = {.modes = modes, .v_min = -6, .v_max = 9}, .collision_rate = 5, .initial = f};
+  const kinrom::Problem<1, kinrom::Sinc> problem{
       .grid = {.length = 2 * std::numbers::pi / k, .points = points}, .species = {electrons}};
   // [/initial]
 
-  using Fom = kinrom::Fom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
-  examples::Run run(Fom(problem, {.dt = 0.25}), 1);
+  using Fom = kinrom::Fom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
+  examples::Run run(Fom(problem, {.dt = 0.5, .stages = 2}), 1);
   run.advance_to(until, kinrom::Progress(until));
 
   const auto fit =

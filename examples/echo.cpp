@@ -29,12 +29,13 @@ double free_streaming(double t) {
 }
 
 /// The charge over the mass is -1, so the plasma frequency is the square root of `mass`.
-kinrom::Problem<1> kicked(double mass) {
-  const kinrom::Species<> electrons{.charge = -mass,
-                                    .mass = mass,
-                                    .basis = {.modes = examples::sized(384UL, 256UL)},
-                                    .collision_rate = 2,
-                                    .initial = kinrom::Maxwellian{.perturbation = ripple}};
+kinrom::Problem<1, kinrom::Sinc> kicked(double mass) {
+  const kinrom::Species<kinrom::Sinc> electrons{
+      .charge = -mass,
+      .mass = mass,
+      .basis = {.modes = 128, .v_min = -6, .v_max = 6},
+      .collision_rate = 5,
+      .initial = kinrom::Maxwellian{.perturbation = ripple}};
   // [driver]
   const kinrom::Driver pulse{
       .shape = [](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
@@ -50,7 +51,8 @@ kinrom::Problem<1> kicked(double mass) {
 
 /// Returns the ripple at the time of the echo.
 double simulate(const std::string& name, double mass, examples::Checks& checks) {
-  kinrom::Fom<1, kinrom::Hermite, kinrom::Fourier, kinrom::Splitting4> solver(kicked(mass), {0.1});
+  using Fom = kinrom::Fom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
+  Fom solver(kicked(mass), {.dt = 0.1, .stages = 2});
   std::vector<double> times;
   std::vector<double> ripples;
   const auto watch = [&](const auto& state) {

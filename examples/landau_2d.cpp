@@ -14,36 +14,41 @@
 
 namespace {
 
-using kinrom::Fourier, kinrom::Legendre, kinrom::Splitting4, kinrom::Vector;
-using Basis = kinrom::Product<Legendre, Legendre>;
+using kinrom::ForceGradient, kinrom::Fourier, kinrom::Sinc, kinrom::Vector;
+using Basis = kinrom::Product<Sinc, Sinc>;
 
 constexpr double k = 0.3;
-constexpr double v_max = 4.7;
+constexpr double v_max = 5;
 constexpr std::size_t points = examples::sized(8, 5);
-constexpr std::size_t modes = examples::sized(52, 16);
+constexpr std::size_t modes = examples::sized(32, 16);
 constexpr std::size_t count = examples::sized(21, 6);
 constexpr double until = examples::sized(30, 6);
 constexpr double target = 2e-2;
-constexpr Splitting4 integrator{.dt = 0.25};
+constexpr ForceGradient integrator{.dt = 0.25, .stages = 2};  // short, for the figure
 constexpr std::array test_amplitudes{0.212, 0.288};
 
 kinrom::Problem<1, Basis> landau(double amplitude) {
   const auto density = [amplitude](const Vector& x) {
     return 1 + amplitude * std::cos(k * x[0]) * std::cos(k * x[1]);
   };
-  const Legendre axis{modes, -v_max, v_max};
+  const Sinc axis{modes, -v_max, v_max};
   const kinrom::Species<Basis> electrons{.basis = {axis, axis},
-                                         .collision_rate = 0.1,
+                                         .collision_rate = 5,
                                          .initial = kinrom::LocalMaxwellian{.density = density}};
   const double length = 2 * std::numbers::pi / k;
   return {.grid = {.length = length, .points = points, .y = {.length = length, .points = points}},
           .species = {electrons}};
 }
 
-/// By Gauss's law, for the particles that the basis holds.
+/// By Gauss's law, for the particles that the grid of velocities holds.
 double first_field_energy(double amplitude) {
-  const double held = std::pow(std::erf(v_max / std::numbers::sqrt2), 2);
-  return std::pow(std::numbers::pi * held * amplitude / (2 * k * k), 2);
+  const double spacing = 2 * v_max / modes;
+  double held = 0;  // along one axis
+  for (std::size_t j = 0; j < modes; ++j) {
+    const double v = spacing * double(j) - v_max;
+    held += spacing * std::exp(-v * v / 2) / std::sqrt(2 * std::numbers::pi);
+  }
+  return std::pow(std::numbers::pi * held * held * amplitude / (2 * k * k), 2);
 }
 
 /// The share of the field's first energy that it has on average over the last 20% of the run.
@@ -58,8 +63,8 @@ double share_left(const kinrom::Recorder& history) {
 }  // namespace
 
 int main() {
-  using Fom = kinrom::Fom<1, Basis, Fourier, Splitting4>;
-  using Rom = kinrom::Rom<1, Basis, Fourier, Splitting4>;
+  using Fom = kinrom::Fom<1, Basis, Fourier, ForceGradient>;
+  using Rom = kinrom::Rom<1, Basis, Fourier, ForceGradient>;
   const Eigen::VectorXd amplitudes = Eigen::VectorXd::LinSpaced(count, 0.2, 0.3);
   std::vector<kinrom::Problem<1, Basis>> candidates(count);
   std::ranges::transform(amplitudes, candidates.begin(), landau);

@@ -12,7 +12,7 @@ two_stream       the two-stream study of the paper, reduced against full
 landau           the weak Landau damping study of the paper
 paper            every result figure of the paper, for both cases
 first            the shortest program: a damping rate from the full model
-strong_landau    nonlinear Landau damping, in the Hermite and the Legendre basis
+strong_landau    nonlinear Landau damping, in the Sinc, Hermite and Legendre bases
 bump_on_tail     a beam-driven wave, from an initial f(x, v)
 ion_acoustic     mobile ions and large implicit steps, with iteration counts
 weibel           1D2V with Maxwell: a reduced model scans the anisotropy

@@ -1,4 +1,4 @@
-// Strong Landau damping in both velocity bases: the wave decays, traps electrons and grows again.
+// Strong Landau damping in each velocity basis: the wave decays, traps electrons and grows again.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -17,7 +17,8 @@ namespace {
 constexpr kinrom::Grid grid{.length = 4 * std::numbers::pi, .points = examples::sized(48UL, 16UL)};
 constexpr std::size_t modes = examples::sized(256, 64);
 constexpr double until = examples::sized(50, 6);
-constexpr kinrom::Splitting4 integrator{.dt = 0.1};  // it could be 1, but the peaks must be seen
+// The step could be 1, but the peaks must be seen.
+constexpr kinrom::ForceGradient integrator{.dt = 0.1, .stages = 2};
 
 /// A maximum of sqrt(integral of E^2 dx) in a Fourier split-step run on 64 x 1024 points.
 struct Peak {
@@ -42,7 +43,7 @@ void simulate(const Basis& basis, double collision_rate, examples::Checks& check
                                          .collision_rate = collision_rate,
                                          .initial = kinrom::Maxwellian{.perturbation = 0.5}};
   const kinrom::Problem<1, Basis> problem{.grid = grid, .species = {electrons}};
-  const kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::Splitting4> solver(problem, integrator);
+  const kinrom::Fom<1, Basis, kinrom::Fourier, kinrom::ForceGradient> solver(problem, integrator);
   // [/basis]
 
   const std::string name(Basis::name);
@@ -66,6 +67,7 @@ void simulate(const Basis& basis, double collision_rate, examples::Checks& check
 
 int main() {
   examples::Checks checks;
+  simulate(kinrom::Sinc{.modes = modes, .v_min = -6.5, .v_max = 6.5}, 5, checks);
   simulate(kinrom::Hermite{.modes = modes}, 2, checks);
   simulate(kinrom::Legendre{.modes = modes, .v_min = -7, .v_max = 7}, 0.5, checks);
   return checks.status();

@@ -10,22 +10,22 @@ from .common import (TIME, Figures, Frame, draw_amplitude, draw_distributions, d
 
 
 def strong_landau(folder: Path) -> Figures:
-    bases = ["Hermite", "Legendre"]
-    figure = Figure(figsize=(12, 6.5), layout="constrained")
+    bases = ["Sinc", "Hermite", "Legendre"]
+    figure = Figure(figsize=(15, 6.5), layout="constrained")
     upper, lower = figure.subfigures(2, 1)
 
     field = upper.subplots()
-    for basis, style in zip(bases, ("-", "--")):
+    for basis, style in zip(bases, ("-", "--", ":")):
         norm = np.sqrt(2 * read(folder / basis, "field_energy"))
         field.semilogy(read(folder / basis, "time"), norm, style, label=basis)
     field.set(xlabel=TIME, ylabel=r"$(\int E^2 dx)^{1/2}$")
     field.margins(x=0)
     field.legend(loc="lower right")
 
-    maps = lower.subplots(1, 4, sharey=True)
+    maps = lower.subplots(1, 6, sharey=True)
     frames = [Frame.read(folder / basis / when) for when in ("early", "end") for basis in bases]
-    draw_distributions(maps[:2], frames[:2], bases)
-    draw_distributions(maps[2:], frames[2:], bases, top=frames[2].f.max() / 4)
+    draw_distributions(maps[:3], frames[:3], bases)
+    draw_distributions(maps[3:], frames[3:], bases, top=frames[3].f.max() / 4)
     for panel in maps:
         panel.label_outer()
     yield "strong_landau", figure
