@@ -36,26 +36,10 @@ TEST_CASE("a driven plasma answers with 1 / epsilon") {
 }
 
 TEST_CASE("a ripple and a later kick give the echo of free streaming") {
-  constexpr double ripple = 0.01;
-  constexpr double kick = 0.2;
-  constexpr double delay = 5;
-  constexpr double width = 0.02;
-  Problem<1> problem{{2 * pi, 24}, {electrons(256, {.density = 1e-9, .perturbation = ripple}, 2)}};
-  problem.fields.drivers = {
-      {[](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
-       [](double t) {
-         return kick * std::exp(-std::pow((t - delay) / width, 2)) / (width * std::sqrt(pi));
-       }}};
-  SpectralFom<Hermite, Splitting4> fom(problem, {0.5});
-  fom.advance_to(delay - 0.1);
-  for (int i = 1; i <= 40; ++i) fom.advance_to(delay - 0.1 + 0.005 * i);
-  for (const double t : {9.0, 10.0, 11.0}) {
-    fom.advance_to(t);
-    const double expected = ripple * std::cyl_bessel_j(1, kick * (t - delay)) *
-                            std::exp(-std::pow(t - 2 * delay, 2) / 2);
-    MESSAGE("t = ", t, ": off by ", gap(2e9 * std::abs(fourier_mode(fom.density(0), 1)), expected));
-    CHECK(gap(2e9 * std::abs(fourier_mode(fom.density(0), 1)), expected) < 1e-2);
-  }
+  const Echo echo;
+  const SpectralFom<Hermite, Splitting4> fom(
+      {{2 * pi, 24}, {electrons(256, echo.initial, 2)}, {.drivers = {echo.pulse}}}, {0.5});
+  for (const double t : {9.0, 10.0, 11.0}) CHECK(gap(echo.found(fom, t), echo.expected(t)) < 1e-2);
 }
 
 /// A strong travelling wave, and a uniform push of 0.1 cos t along x and 0.2 along y.

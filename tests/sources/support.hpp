@@ -33,6 +33,34 @@ inline std::vector<Driver> travelling_drive(double k, double omega, const auto& 
            [=](double t) { return amplitude(t) * std::sin(omega * t); }}};
 }
 
+/// A ripple of wave number 1 in a plasma too thin to have a field, and a later kick of wave
+/// number 2.
+struct Echo {
+  static constexpr double kick = 0.2;
+  static constexpr double delay = 5;
+  static constexpr double width = 0.02;
+
+  Maxwellian initial{.density = 1e-9, .perturbation = 0.01};
+  Driver pulse{[](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
+               [](double t) {
+                 return kick * std::exp(-std::pow((t - delay) / width, 2)) /
+                        (width * std::sqrt(pi));
+               }};
+
+  double expected(double t) const {
+    return initial.perturbation * std::cyl_bessel_j(1, kick * (t - delay)) *
+           std::exp(-std::pow(t - 2 * delay, 2) / 2);
+  }
+
+  /// The solver's ripple at a time after the pulse, through which it is led in short steps.
+  template <class Solver>
+  double found(Solver solver, double t) const {
+    for (int i = -20; i <= 20; ++i) solver.advance_to(delay + i * width / 4);
+    solver.advance_to(t);
+    return 2 * std::abs(fourier_mode(solver.density(0), 1)) / initial.density;
+  }
+};
+
 /// Runs a solver, and returns the largest relative change of its invariants less what drivers gave.
 template <class Solver>
 double imbalance(Solver& solver, double until) {
