@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <utility>
@@ -97,8 +98,10 @@ inline void bind_engines(nb::module_& module) {
       .def("train_atlas",
            [](const Engine& self, Problems candidates, const FlatIntegrator& integrator,
               double until, double target, std::size_t max_runs, std::size_t threads,
-              const nb::callable& progress) {
-             const AtlasOptions options{target, max_runs, threads, progress_of<double>(progress)};
+              const nb::callable& progress, std::size_t memory,
+              const std::filesystem::path& folder) {
+             const AtlasOptions options{target, max_runs, threads, progress_of<double>(progress),
+                                        memory, folder};
              return interruptible([&](Stop stop) {
                return self.train_atlas(candidates, integrator_of(integrator, &stop), until,
                                        options);

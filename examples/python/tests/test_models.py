@@ -23,6 +23,15 @@ def test_an_atlas_meets_its_target_between_the_candidates(atlas):
     assert_allclose(kr.density_error_history(run, full, 0), gaps.mean(axis=1), atol=1e-15)
 
 
+def test_an_atlas_is_the_same_from_snapshots_on_disk(atlas, tmp_path):
+    candidates = [landau(0.02 * i) for i in range(1, 8)]
+    spilt = kr.train_atlas(candidates, STEP, UNTIL, target_error=1e-3, snapshot_memory=0,
+                           scratch_folder=tmp_path)
+    assert_allclose(spilt.estimated_errors(), atlas.estimated_errors())
+    with pytest.raises(kr.FileError, match="missing"):
+        kr.train_atlas(candidates, STEP, 1, snapshot_memory=0, scratch_folder=tmp_path / "missing")
+
+
 def test_workers_may_call_python():
     def problem(ripple):
         made = pushed(lambda t: ripple * np.sin(t))

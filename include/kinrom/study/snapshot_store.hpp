@@ -86,9 +86,10 @@ class SnapshotStore {
 
   [[noreturn]] void fail(std::string_view action,
                          std::error_code cause = {errno, std::generic_category()}) const {
-    throw FileError(text("kinrom: cannot ", action, " a scratch file for snapshots in '",
-                         folder_.string(), "': ", cause.message(),
-                         ". Give another scratch_folder, or more snapshot_memory"));
+    throw FileError(
+        text("kinrom: cannot ", action, " a scratch file for snapshots in '", folder_.string(),
+             "': ", cause.message(), ". Give another scratch_folder, or more snapshot_memory"),
+        folder_.string(), cause.value());
   }
 
   std::size_t bytes_left_;

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
 from . import _core
 from ._arguments import count, expect, number, options_of
+from ._files import FilePath
 from ._models import Atlas, ReducedModel
 from ._policies import Integrator, StencilLike, flat_integrator
 from ._problem import Problem
@@ -35,12 +37,16 @@ class AtlasOptions:
     max_runs: the most full-order runs.
     threads: 0 is one for each core. The atlas does not depend on it.
     progress: True for a bar, or a callable of (runs, estimated_error).
+    snapshot_memory: the bytes of snapshots that stay in memory. Further ones go to disk.
+    scratch_folder: where those go; by default the system's temporary folder.
     """
 
     target_error: float = 1e-2
     max_runs: int = 100
     threads: int = 0
     progress: bool | Report | None = None
+    snapshot_memory: int = 1 << 31
+    scratch_folder: FilePath = ""
 
 
 def _flat_list(name: str, problems: Iterable[Problem],
@@ -82,4 +88,5 @@ def train_atlas(candidates: Iterable[Problem], integrator: Integrator, until: fl
         return Atlas._around(engine.train_atlas(
             cases, flat_integrator(integrator), number("until", until),
             number("target_error", own.target_error), count("max_runs", own.max_runs, 1),
-            count("threads", own.threads), report))
+            count("threads", own.threads), report, count("snapshot_memory", own.snapshot_memory),
+            os.fspath(own.scratch_folder)))
