@@ -82,9 +82,9 @@ class AtlasSearch {
       while (regions_[r].too_large(survey_)) regions_.push_back(regions_[r].halve(survey_));
     }
     rebuild();
-    revisit(builder_.target / 2, true);
+    revisit(builder_.target / 2);
     each_region([&](Region& region) { builder_.retune(region, survey_); });
-    revisit(builder_.target / 2, true);
+    revisit(builder_.target / 2);
   }
 
   void trim() {
@@ -197,24 +197,15 @@ class AtlasSearch {
   }
 
   /// Tries the new models at the points whose error was at least `least`. False if there is none.
-  /// To place the next runs it is enough to try them `roughly`: a point that has a leader stays
-  /// stale, and takes the leader's indicator in proportion to the square of its gap.
-  bool revisit(double least, bool roughly = false) {
+  bool revisit(double least) {
     Indices due = all_up_to(survey_.points.size());
     std::erase_if(due, [&](std::size_t i) {
       const SamplePoint& point = survey_.points[i];
       return point.failed || !point.stale || survey_.estimate(i) < least;
     });
-    const Indices leaders = roughly ? survey_.leaders(due) : due;
-    each(all_up_to(due.size()), [&](std::size_t k) {
-      const std::size_t i = due[k];
-      if (leaders[k] == i) survey_.points[i] = builder_.visit(survey_, i, region_of(i).model);
+    each(due, [&](std::size_t i) {
+      survey_.points[i] = builder_.visit(survey_, i, region_of(i).model);
     });
-    for (std::size_t k = 0; k < due.size(); ++k) {
-      if (leaders[k] == due[k]) continue;
-      const double nearer = survey_.gap(due[k]) / survey_.gap(leaders[k]);
-      survey_.points[due[k]].indicator = nearer * nearer * survey_.points[leaders[k]].indicator;
-    }
     return !due.empty();
   }
 

@@ -151,33 +151,6 @@ struct AtlasSurvey {
     return picks;
   }
 
-  /// To the nearest run.
-  double gap(std::size_t i) const {
-    return distance(site(i), site(nearest(site(i), runs(), 1)[0]));
-  }
-
-  /// For each of these points, the one among them that stands for it. Far from all runs the error
-  /// changes slowly, so the farthest point stands for those that are nearer to it than any run is.
-  Indices leaders(const Indices& among) const {
-    std::vector<double> gaps(among.size());
-    std::ranges::transform(among, gaps.begin(), [&](std::size_t i) { return gap(i); });
-    Indices order = all_up_to(among.size());
-    std::ranges::stable_sort(order, {}, [&](std::size_t k) { return -gaps[k]; });
-    Indices found = among;
-    Indices leading;
-    for (const std::size_t k : order) {
-      const auto leader = std::ranges::find_if(leading, [&](std::size_t l) {
-        return distance(site(among[l]), site(among[k])) < gaps[l];
-      });
-      if (leader == leading.end() || points[among[k]].measured || gaps[k] == 0) {
-        leading.push_back(k);
-      } else {
-        found[k] = among[*leader];
-      }
-    }
-    return found;
-  }
-
   static double distance(const Vector& a, const Vector& b) {
     return std::round(1e9 * (a - b).norm()) / 1e9;
   }

@@ -9,6 +9,7 @@
 #include <memory>
 #include <mutex>
 #include <random>
+#include <string>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -81,7 +82,7 @@ class SnapshotStore {
     const std::string name = (folder_ / text("kinrom-", random(), "-", random())).string();
     file_.reset(std::fopen(name.c_str(), "w+bx"));
     if (!file_) fail("make");
-    std::remove(name.c_str());
+    std::filesystem::remove(name, error);
   }
 
   [[noreturn]] void fail(std::string_view action,
