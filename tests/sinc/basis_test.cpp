@@ -16,9 +16,9 @@ template <class Factor>
 Matrix on_harmonics(Index n, const Factor& factor) {
   Matrix m = Matrix::Zero(n, n);
   for (Index i = 0; i < n * n; ++i) {
+    const Index offset = i % n - i / n;
     for (Index h = 1; 2 * h <= n; ++h) {
-      const auto wave =
-          std::polar(2 * h == n ? 1.0 : 2.0, 2 * pi * double(h * (i % n - i / n)) / double(n));
+      const auto wave = std::polar(2 * h == n ? 1.0 : 2.0, 2 * pi * double(h * offset) / double(n));
       m(i) += (factor(h) * wave).real() / double(n);
     }
   }
