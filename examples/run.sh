@@ -6,7 +6,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../cmake/build.sh"
 
 examples='
-scan             an atlas for a scan of the two-stream drift, reduced against full (the default)
+landau_2d        2D2V: an atlas scans the amplitude of nonlinear Landau damping (the default)
+scan             an atlas for a scan of the two-stream drift, reduced against full
 wide_scans       ten harder studies, each checked against full runs; some ten minutes of one core
 two_stream       the two-stream study of the paper, reduced against full
 landau           the weak Landau damping study of the paper
@@ -17,7 +18,6 @@ bump_on_tail     a beam-driven wave, from an initial f(x, v)
 ion_acoustic     mobile ions and large implicit steps, with iteration counts
 weibel           1D2V with Maxwell: a reduced model scans the anisotropy
 whistler         1D3V with Maxwell: growth and saturation of a whistler wave
-landau_2d        2D2V: an atlas scans the amplitude of nonlinear Landau damping
 orszag_tang      2D3V: a small Orszag-Tang vortex, with kinetic electrons and ions
 echo             a plasma echo, from a ripple and a later pulse
 keen             a driven KEEN wave: an atlas scans the amplitude of the drive
@@ -64,7 +64,7 @@ plot() {
   "$python" "$kinrom_root/examples/plot.py" "$name" "$PWD"
 }
 
-name=${1-scan}
+name=${1-landau_2d}
 if [[ $name == -h || $name == --help ]]; then
   usage
   exit 0
