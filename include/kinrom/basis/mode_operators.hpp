@@ -114,7 +114,11 @@ class ModeOperators {
   static auto make(const ModeCounts& counts) {
     Basis sized{};
     for_each_axis(sized, [&](std::size_t a, auto& axis) { axis.modes = counts[a]; });
-    return std::apply([]<class... Axes>(const Axes&... each) { return std::tuple{AxisOperators<Axes>(to_index(each.modes))...}; }, axes_of(sized));
+    return std::apply(
+        []<class... Axes>(const Axes&... each) {
+          return std::tuple{AxisOperators<Axes>(to_index(each.modes))...};
+        },
+        axes_of(sized));
   }
 
   std::shared_ptr<const ModeTable> table_;
