@@ -5,6 +5,7 @@
 
 #include <kinrom/basis/hermite.hpp>
 #include <kinrom/stencil/central.hpp>
+#include <kinrom/stencil/symbol.hpp>
 #include <kinrom/training/projection.hpp>
 
 #include "support/measure.hpp"
