@@ -15,6 +15,13 @@ Eigen::VectorXd values_at(Solver solver, double time) {
   return Eigen::Map<const Eigen::VectorXd>(f.data(), std::ssize(f));
 }
 
+// A reduced run is stored without its full-size modes, so it has a field but no f.
+template <class Solver>
+Eigen::VectorXd field_at(Solver solver, double time) {
+  solver.advance_to(time);
+  return solver.electric_field();
+}
+
 TEST_CASE("runs on Sinc go on from new files, and from the stored ones") {
   const Scratch scratch;
   Full full(drifting_wave(), rule);
@@ -25,13 +32,14 @@ TEST_CASE("runs on Sinc go on from new files, and from the stored ones") {
   save(reduced, scratch / "rom.h5");
   const Eigen::VectorXd expected = values_at(full, 2);
   CHECK((values_at(kinrom::load<Full>(scratch / "fom.h5"), 2) == expected));
-  CHECK((values_at(kinrom::load<Reduced>(scratch / "rom.h5"), 2) == values_at(reduced, 2)));
+  CHECK((field_at(kinrom::load<Reduced>(scratch / "rom.h5"), 2) == field_at(reduced, 2)));
 
   const fs::path stored = fs::path(KINROM_TEST_DATA) / "sinc";
   CHECK((values_at(kinrom::load<Full>(stored / "fom.h5"), 2) - expected).norm() < 1e-12);
+  const Eigen::VectorXd field = field_at(full, 2);
   // A reduced step differs from a full one in the splitting's own error, and in what wraps round.
-  CHECK((values_at(kinrom::load<Reduced>(stored / "rom.h5"), 2) - expected).norm() <
-        1e-3 * expected.norm());
+  CHECK((field_at(kinrom::load<Reduced>(stored / "rom.h5"), 2) - field).norm() <
+        1e-3 * field.norm());
 }
 
 }  // namespace
