@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -162,5 +163,8 @@ class Recorder {
   Components momentum_, electric_, magnetic_;
   std::vector<std::vector<double>> densities_;
 };
+
+/// A number that is worked out from a run, such as a growth rate.
+using Quantity = std::function<double(const Recorder&)>;
 
 }  // namespace kinrom
