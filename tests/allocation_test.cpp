@@ -1,5 +1,6 @@
-// A step takes nothing from the heap.
+// A step takes nothing from the heap, and nor does a reading into the caller's memory.
 #include <cstddef>
+#include <span>
 
 #include "support/allocations.hpp"
 #include "support/split_runs.hpp"
@@ -50,6 +51,33 @@ TEST_CASE_TEMPLATE("a split step does not allocate, even a shortened one" *
   const auto model =
       model_of<SplitStencil<Basis>>(mixture<Basis>(), 2, {.window = 0.5, .fluid_moments = 4});
   CHECK(allocations_until(SplitRom<3, Basis>(mixture<Basis>(), {0.5}, model), 1.8) == 0);
+}
+
+TEST_CASE("readings into the caller's memory do not allocate" *
+          doctest::skip(!allocations_are_counted)) {
+  const auto check = [](const auto& solver) {
+    Matrix found(to_index(solver.grid().size()), 5);
+    const auto out = [&](Index i) { return std::span(&found(0, i), solver.grid().size()); };
+    const std::size_t before = allocations;
+    solver.electric_field(out(0));
+    solver.magnetic_field(out(1), 2);
+    solver.density(out(2), 1);
+    solver.momentum_density(out(3), 2);
+    solver.energy_density(out(4), 2);
+    const Invariants total = solver.invariants();
+    CHECK(allocations == before);
+    CHECK(total.mass > 0);
+    CHECK(gap(found.col(0), solver.electric_field()) == 0);
+    CHECK(top(found.col(1)) == 0);
+    CHECK(gap(found.col(2), solver.density(1)) == 0);
+    CHECK(gap(found.col(3), solver.momentum_density(2)) == 0);
+    CHECK(gap(found.col(4), solver.energy_density(2)) == 0);
+    CHECK_REFUSES(solver.density(out(0).first(3), 0), "out has 3 values, but it must have");
+  };
+  check(Fom<3>(mixture(), {0.05}));
+  check(Rom<3>(mixture(), {0.05}, model_of(mixture(), 0.2)));
+  for (const std::size_t points : {15, 700, 701})
+    check(Fom<3, Legendre, Fourier>(mixture<Legendre>(points), {0.001}));
 }
 
 TEST_CASE("Newton-Krylov allocates only once" * doctest::skip(!allocations_are_counted)) {

@@ -10,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include <kinrom/basis/coefficients.hpp>
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
@@ -18,6 +17,7 @@
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/readings.hpp>
 #include <kinrom/dynamics/run.hpp>
 #include <kinrom/dynamics/start.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
@@ -29,10 +29,11 @@
 
 namespace kinrom {
 
-/// After any exception a solver still holds its last good state.
+/// After any exception a solver still holds its last good state. Its fields, moments and
+/// coefficients are those of detail::Readings.
 template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>,
           TimeIntegrator Integrator = ImplicitMidpoint, KineticProjector Projector = FullOrder>
-class Solver {
+class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Projector>> {
   using Model = typename Projector::template Model<N, Basis, Stencil>;
   using Closure = typename Projector::Closure;
   using Dynamics = detail::Dynamics<Basis, Stencil, Closure>;
@@ -97,30 +98,9 @@ class Solver {
     return detail::to_size(count);
   }
 
-  /// A component that the problem lacks is 0, here and below.
-  Eigen::VectorXd electric_field(std::size_t axis = 0) const { return field(0, axis); }
-
-  /// Without the background.
-  Eigen::VectorXd magnetic_field(std::size_t axis) const {
-    return field(detail::first_magnetic_row, axis);
+  Invariants invariants() const {
+    return detail::invariants(inside_.dynamics, inside_.state.data());
   }
-
-  Eigen::VectorXd density(std::size_t species) const { return moment(species, 0, 0); }
-
-  Eigen::VectorXd momentum_density(std::size_t species, std::size_t axis = 0) const {
-    detail::require_index("axis", axis, 3);
-    const double factor = axis < velocity_axes ? particles(species).mass : 0;
-    return factor * moment(species, 1, axis % velocity_axes);
-  }
-
-  /// Kinetic energy only: the field's is (E^2 + c^2 B^2) / 2.
-  Eigen::VectorXd energy_density(std::size_t species) const {
-    Eigen::VectorXd sum = moment(species, 2, 0);
-    for (std::size_t a = 1; a < velocity_axes; ++a) sum += moment(species, 2, a);
-    return particles(species).mass / 2 * sum;
-  }
-
-  Invariants invariants() const { return detail::invariants(inside_.dynamics, inside_.state); }
 
   /// The work and the impulse that drivers have given. invariants() less these is constant.
   Invariants supplied() const {
@@ -132,7 +112,12 @@ class Solver {
 
   /// The drivers' field at this time, which electric_field() leaves out.
   Eigen::VectorXd applied_field(std::size_t axis = 0) const {
-    return component(inside_.dynamics.applied_field(inside_.state), 0, axis);
+    detail::require_index("axis", axis, 3);
+    const Eigen::MatrixXd rows = inside_.dynamics.applied_field(inside_.state);
+    Eigen::VectorXd values = detail::zeros(inside_.dynamics.points());
+    if (detail::to_index(axis) < rows.cols())
+      std::copy_n(&rows(0, detail::to_index(axis)), values.size(), values.data());
+    return values;
   }
 
   /// Gives a run from a file its drivers again. Their shapes must be those that it had.
@@ -152,21 +137,11 @@ class Solver {
                                             inside_.state, inside_.last_step);
   }
 
-  /// [mode, x], lifted if reduced.
-  xt::xtensor<double, 2> coefficients(std::size_t species) const {
-    auto c =
-        xt::xtensor<double, 2>::from_shape({detail::mode_count(basis(species)), grid().size()});
-    Eigen::MatrixXd modes(c.shape(1), c.shape(0));
-    part(species).lift(inside_.state.data(), modes);
-    detail::to_coefficients(basis(species), std::move(modes), c.data());
-    return c;
-  }
-
   /// f[x, v] along one velocity axis, integrated over any others. It can be negative, and is not
   /// clipped: that would change the moments.
-  xt::xtensor<double, 2> distribution(std::size_t species, const Eigen::VectorXd& v,
-                                      std::size_t axis = 0) const {
-    return phase_space(basis(species), coefficients(species), v, axis);
+  detail::RowMajorArray<2> distribution(std::size_t species, const Eigen::VectorXd& v,
+                                        std::size_t axis = 0) const {
+    return phase_space(basis(species), this->coefficients(species), v, axis);
   }
 
   /// Grows with the error made so far, and needs no full-order run. It is not a bound.
@@ -202,6 +177,7 @@ class Solver {
 
  private:
   friend detail::Access;
+  friend detail::Readings<Solver>;
 
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {
@@ -248,22 +224,13 @@ class Solver {
     return inside_.dynamics.parts()[species];
   }
 
-  Eigen::VectorXd moment(std::size_t species, int power, std::size_t axis) const {
-    return part(species).moment(inside_.state.data(), power, axis);
+  void read(detail::Reading reading, std::span<double> out) const {
+    detail::read(inside_.dynamics, inside_.state.data(), reading, out);
   }
-
-  Eigen::VectorXd field(Eigen::Index first_row, std::size_t axis) const {
-    return component(inside_.dynamics.field(inside_.state), first_row, axis);
+  void read_coefficients(std::size_t species, std::span<double> out) const {
+    detail::read_coefficients(inside_.dynamics, inside_.state.data(), species, out);
   }
-
-  Eigen::VectorXd component(const Eigen::MatrixXd& rows, Eigen::Index first_row,
-                            std::size_t axis) const {
-    detail::require_index("axis", axis, 3);
-    const Eigen::Index row = first_row + detail::to_index(axis);
-    Eigen::VectorXd values = detail::zeros(inside_.dynamics.points());
-    if (row < rows.cols()) std::copy_n(&rows(0, row), values.size(), values.data());
-    return values;
-  }
+  std::size_t mode_count(std::size_t species) const { return detail::mode_count(basis(species)); }
 
   Run inside_;
 };

@@ -17,7 +17,7 @@ namespace detail {
 /// The coefficients along one axis, [x, mode], of f integrated over the others. The integral of a
 /// modal axis is in its first mode, and that of a grid in all its values.
 template <VelocityBasis Basis>
-Matrix marginal(const Basis& basis, const xt::xtensor<double, 2>& coefficients, std::size_t axis) {
+Matrix marginal(const Basis& basis, const RowMajorArray<2>& coefficients, std::size_t axis) {
   const auto table = mode_table(mode_counts(basis));
   const Index points = to_index(coefficients.shape(1));
   const Index left_out = table->size() - to_index(coefficients.shape(0));
@@ -42,8 +42,9 @@ Matrix marginal(const Basis& basis, const xt::xtensor<double, 2>& coefficients, 
 /// f[x, v] for coefficients [mode, x]. With one velocity axis these may be the last modes alone, as
 /// in a POD mode. With more, f is along `axis`, and integrated over the others.
 template <VelocityBasis Basis>
-xt::xtensor<double, 2> phase_space(const Basis& basis, const xt::xtensor<double, 2>& coefficients,
-                                   const Eigen::VectorXd& v, std::size_t axis = 0) {
+detail::RowMajorArray<2> phase_space(const Basis& basis,
+                                     const detail::RowMajorArray<2>& coefficients,
+                                     const Eigen::VectorXd& v, std::size_t axis = 0) {
   using detail::to_index;
   detail::require_index("axis", axis, detail::axis_count<Basis>);
   detail::for_each_axis(basis, [&](std::size_t /*a*/, const auto& own) {
@@ -57,7 +58,7 @@ xt::xtensor<double, 2> phase_space(const Basis& basis, const xt::xtensor<double,
 
   const Eigen::Index points = to_index(coefficients.shape(1));
   const Eigen::MatrixXd c = detail::marginal(basis, coefficients, axis);
-  auto f = xt::xtensor<double, 2>::from_shape({coefficients.shape(1), detail::to_size(v.size())});
+  auto f = detail::RowMajorArray<2>::from_shape({coefficients.shape(1), detail::to_size(v.size())});
   detail::for_each_axis(basis, [&](std::size_t a, const auto& own) {
     for (Eigen::Index i = 0; i < v.size() && a == axis; ++i) {
       const auto column = (c * own.functions(v[i])).eval();

@@ -51,7 +51,7 @@ inline double field_error(const Recorder& run, const Recorder& reference) {
   for (std::size_t kind = 0; kind < 2; ++kind) {
     for (std::size_t a = 0; a < 3; ++a) {
       const auto values = [&](const Recorder& recorder) -> Eigen::VectorXd {
-        const xt::xtensor<double, 2> all =
+        const detail::RowMajorArray<2> all =
             kind == 0 ? recorder.field(a) : recorder.magnetic_field(a);
         return Eigen::Map<const Eigen::VectorXd>(all.data(), std::ssize(all));
       };
@@ -95,7 +95,7 @@ inline xt::xtensor<double, 1> density_error_history(const Recorder& run, const R
     Eigen::MatrixXd sum =
         Eigen::MatrixXd::Zero(detail::to_index(run.grid().size()), detail::to_index(run.size()));
     for (const std::size_t s : species) {
-      const xt::xtensor<double, 2> density = recorder.density(s);
+      const detail::RowMajorArray<2> density = recorder.density(s);
       sum += Eigen::Map<const Eigen::MatrixXd>(density.data(), sum.rows(), sum.cols());
     }
     return sum;

@@ -76,11 +76,13 @@ class Recorder {
   xt::xtensor<double, 1> energy() const { return array<1>(energy_, {size()}); }
 
   /// E, B and the density as [time, point]. A component that the run lacks is 0.
-  xt::xtensor<double, 2> field(std::size_t axis = 0) const { return table(along(electric_, axis)); }
-  xt::xtensor<double, 2> magnetic_field(std::size_t axis) const {
+  detail::RowMajorArray<2> field(std::size_t axis = 0) const {
+    return table(along(electric_, axis));
+  }
+  detail::RowMajorArray<2> magnetic_field(std::size_t axis) const {
     return table(along(magnetic_, axis));
   }
-  xt::xtensor<double, 2> density(std::size_t species) const {
+  detail::RowMajorArray<2> density(std::size_t species) const {
     detail::require_index("species", species, densities_.size());
     return table(densities_[species]);
   }
@@ -134,15 +136,15 @@ class Recorder {
   }
 
   template <std::size_t Rank>
-  static xt::xtensor<double, Rank> array(const std::vector<double>& values,
-                                         const std::array<std::size_t, Rank>& shape) {
-    xt::xtensor<double, Rank> result(shape);
+  static detail::RowMajorArray<Rank> array(const std::vector<double>& values,
+                                           const std::array<std::size_t, Rank>& shape) {
+    detail::RowMajorArray<Rank> result(shape);
     std::fill(std::copy(values.begin(), values.end(), result.data()), result.data() + result.size(),
               0.0);
     return result;
   }
 
-  xt::xtensor<double, 2> table(const std::vector<double>& values) const {
+  detail::RowMajorArray<2> table(const std::vector<double>& values) const {
     return array<2>(values, {size(), grid_.size()});
   }
 

@@ -89,7 +89,7 @@ inline double spatial_tail(const ConstMatrixRef& c, const Extents& extents) {
 
 template <class Solver>
 Resolution resolution(const Solver& solver, std::size_t species) {
-  const xt::xtensor<double, 2> coefficients = solver.coefficients(species);
+  const detail::RowMajorArray<2> coefficients = solver.coefficients(species);
   const Eigen::Map<const Eigen::MatrixXd> c(coefficients.data(),
                                             detail::to_index(coefficients.shape(1)),
                                             detail::to_index(coefficients.shape(0)));
@@ -102,7 +102,7 @@ Resolution resolution(const Solver& solver, std::size_t species) {
       share(detail::spatial_tail(c, detail::extents_of(solver.grid()))),
       std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
   detail::for_each_axis(basis, [&](std::size_t a, const auto& axis) {
-    const xt::xtensor<double, 2> f = phase_space(basis, coefficients, axis.nodes(), a);
+    const detail::RowMajorArray<2> f = phase_space(basis, coefficients, axis.nodes(), a);
     const auto [least, most] = std::minmax_element(f.data(), f.data() + f.size());
     found.min_f = std::min(found.min_f, *least);
     found.max_f = std::max(found.max_f, *most);

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -44,29 +45,26 @@ struct LocalResiduals {
 
 namespace detail {
 
-/// The sum over the grid of (E^2 + c^2 B^2) / 2, for the rows of a field.
-inline double field_energy(const Domain& domain, const Matrix& field, double light_speed) {
-  double total = 0;
-  for (Index row = 0; row < field.cols(); ++row) {
-    const double unit = row < first_magnetic_row ? 1 : light_speed;
-    total += unit * unit * domain.dot(&field(0, row), &field(0, row)) / 2;
-  }
-  return total;
+/// sum += factor term
+inline void add(Invariants& sum, double factor, const Invariants& term) {
+  sum.mass += factor * term.mass;
+  sum.momentum += factor * term.momentum;
+  sum.energy += factor * term.energy;
+  sum.momentum_y += factor * term.momentum_y;
+  sum.momentum_z += factor * term.momentum_z;
 }
 
-/// The momentum of the field is E x B.
+/// The particles' share of the invariants, which is linear in the state.
 template <class Dynamics>
-Invariants invariants(const Dynamics& dynamics, const Vector& y) {
+Invariants particle_invariants(const Dynamics& dynamics, const double* y) {
   const auto& plasma = dynamics.plasma();
-  const Domain& domain = dynamics.domain();
-  const double cell = plasma.grid.cell();
-  const Matrix field = dynamics.field(y);
   double mass = 0;
-  double energy = cell * field_energy(domain, field, plasma.light_speed.value_or(0));
+  double energy = 0;
   std::array<double, 3> momentum{};
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     const auto integral = [&](int power, std::size_t axis) {
-      return cell * plasma.species[s].mass * dynamics.parts()[s].total(y.data(), power, axis);
+      return plasma.grid.cell() * plasma.species[s].mass *
+             dynamics.parts()[s].total(y, power, axis);
     };
     mass += integral(0, 0);
     for (std::size_t a = 0; a < axis_count<typename Dynamics::Velocities>; ++a) {
@@ -74,13 +72,39 @@ Invariants invariants(const Dynamics& dynamics, const Vector& y) {
       energy += integral(2, a) / 2;
     }
   }
-  const auto product = [&](Index e, Index b) {
-    return cell * domain.dot(&field(0, e % 3), &field(0, first_magnetic_row + b % 3));
-  };
-  constexpr bool may_be_magnetic = axis_count<typename Dynamics::Velocities> > 1;
-  for (Index a = 0; may_be_magnetic && a < 3 && plasma.light_speed; ++a)
-    momentum[to_size(a)] += product(a + 1, a + 2) - product(a + 2, a + 1);
   return {mass, momentum[0], energy, momentum[1], momentum[2]};
+}
+
+/// The field's share is quadratic: the energy (E^2 + c^2 B^2) / 2 and the momentum E x B. This is
+/// its bilinear form, summed over the grid, with E from `u` and B from `v` in the momentum.
+inline Invariants field_invariants(const Domain& domain, const double* u, const double* v,
+                                   Index components, std::optional<double> light_speed) {
+  const auto product = [&](Index i, Index j) {
+    return domain.dot(u + i * domain.pitch(), v + j * domain.pitch());
+  };
+  double energy = 0;
+  for (Index row = 0; row < components; ++row) {
+    const double unit = row < first_magnetic_row ? 1 : light_speed.value_or(0);
+    energy += unit * unit * product(row, row) / 2;
+  }
+  std::array<double, 3> momentum{};
+  for (Index a = 0; a < 3 && light_speed; ++a) {
+    const Index b = (a + 1) % 3;
+    const Index c = (a + 2) % 3;
+    momentum[to_size(a)] = product(b, first_magnetic_row + c) - product(c, first_magnetic_row + b);
+  }
+  return {0, momentum[0], energy, momentum[1], momentum[2]};
+}
+
+template <class Dynamics>
+Invariants invariants(const Dynamics& dynamics, const double* y) {
+  Invariants total = particle_invariants(dynamics, y);
+  dynamics.with_field(y, [&](const double* rows) {
+    add(total, dynamics.plasma().grid.cell(),
+        field_invariants(dynamics.domain(), rows, rows, dynamics.field_components(),
+                         dynamics.plasma().light_speed));
+  });
+  return total;
 }
 
 template <SpatialStencil Stencil, class Dynamics, class State>

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/guarded.hpp>
 #include <kinrom/dynamics/implicit/row_iteration.hpp>
 #include <kinrom/dynamics/species_system.hpp>
 #include <kinrom/field/applied_field.hpp>
@@ -63,11 +64,11 @@ class Dynamics final : public StiffOde {
       : plasma_(std::move(plasma)),
         domain_(to_index(plasma_.grid.size())),
         symbols_(detail::symbols<Stencil>(plasma_.grid)),
-        solver_(plasma_),
-        field_(zeros(pitch() * solver_.rows())),
-        charge_(zeros(pitch())),
+        gauss_(Gauss{Field(plasma_), zeros(pitch())}),
+        field_(zeros(pitch() * field_components())),
         applied_(zeros(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
         iteration_(*this) {
+    if (!solver().evolves()) gauss_->rows = field_;
     parts_.reserve(plasma_.species.size());
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
       parts_.emplace_back(plasma_, domain_, s, closure(plasma_, s), species_size_);
@@ -84,7 +85,8 @@ class Dynamics final : public StiffOde {
   const Symbols& symbols() const { return symbols_; }
   std::vector<Part>& parts() { return parts_; }
   const std::vector<Part>& parts() const { return parts_; }
-  Field& field_solver() { return solver_; }
+  Field& field_solver() { return gauss_->solver; }
+  Index field_components() const { return solver().rows(); }
   IterationCounts& counts() override { return counts_; }
   const IterationCounts& counts() const { return counts_; }
 
@@ -93,7 +95,7 @@ class Dynamics final : public StiffOde {
   Double* field_in(Double* y) const {
     return y + species_size_;
   }
-  Index field_size() const { return solver_.evolves() ? field_.size() : 0; }
+  Index field_size() const { return solver().evolves() ? field_.size() : 0; }
 
   bool driven() const { return !plasma_.drivers.empty(); }
   std::vector<GridDriver>& drivers() { return plasma_.drivers; }
@@ -137,35 +139,36 @@ class Dynamics final : public StiffOde {
 
   /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
   void start_field(Vector& y, const Matrix& given) {
-    if (!solver_.evolves()) return;
-    gather_charge(y.data(), charge_);
-    solver_.solve(charge_.data(), field_in(y.data()));
+    if (!solver().evolves()) return;
+    solve(y.data(), *gauss_, field_in(y.data()));
     add_multiple(field_in(y.data()), 1, given.data(), given.size());
   }
 
-  /// [padded x, component]. It leaves the work space alone, so threads may share a solver to read
-  /// it.
+  /// Returns use(the padded rows of the plasma's own field). It allocates nothing, and threads may
+  /// share a solver to call it. `use` must not call it again.
+  template <class Use>
+  auto with_field(const double* y, const Use& use) const {
+    if (solver().evolves()) return use(field_in(y));
+    return gauss_.borrow([&](Gauss& gauss) {
+      solve(y, gauss, gauss.rows.data());
+      return use(std::as_const(gauss.rows).data());
+    });
+  }
+
+  /// A copy of those rows, [padded x, component].
   Matrix field(const Vector& y) const {
-    Matrix rows = zeros(pitch(), solver_.rows());
-    if (solver_.evolves()) {
-      std::copy_n(field_in(y.data()), rows.size(), rows.data());
-      return rows;
-    }
-    Vector charge(pitch());
-    gather_charge(y.data(), charge);
-    Field(solver_).solve(charge.data(), rows.data());
-    return rows;
+    return with_field(
+        y.data(), [&](const double* rows) { return copy_of(rows, pitch(), field_components()); });
   }
 
   /// The rows of the field of a state, the drivers' included, until the next call.
   const double* update_field(const double* y) {
-    if (solver_.evolves() && !driven()) return field_in(y);
+    if (solver().evolves() && !driven()) return field_in(y);
     if (driven()) std::fill_n(field_.data(), field_.size(), 0.0);
-    if (solver_.evolves()) {
+    if (solver().evolves()) {
       std::copy_n(field_in(y), field_.size(), field_.data());
     } else {
-      gather_charge(y, charge_);
-      solver_.solve(charge_.data(), field_.data());
+      solve(y, *gauss_, field_.data());
     }
     if (driven()) {
       apply_drivers(integrals_in(y)[DriverIntegrals::time], applied_.data());
@@ -178,10 +181,10 @@ class Dynamics final : public StiffOde {
     const double* field = update_field(y.data());
     for_each_species([&](Index s) { parts_[s].rate(y.data(), field, out.data()); });
     if constexpr (EvolvingField<Field>) {
-      if (solver_.evolves()) {
+      if (solver().evolves()) {
         std::fill_n(field_in(out.data()), field_size(), 0.0);
         for (const Part& part : parts_) part.subtract_current(y.data(), field_in(out.data()));
-        solver_.rate(field_in(y.data()), field_in(out.data()));
+        field_solver().rate(field_in(y.data()), field_in(out.data()));
       }
     }
     if (driven()) {
@@ -205,7 +208,7 @@ class Dynamics final : public StiffOde {
 
   double spectral_radius(const ConstVectorRef& y) override {
     return std::max(radius(y.data(), true),
-                    std::hypot(solver_.light_frequency(), plasma_frequency(y.data())));
+                    std::hypot(solver().light_frequency(), plasma_frequency(y.data())));
   }
 
   double plasma_frequency(const double* y) const {
@@ -219,7 +222,7 @@ class Dynamics final : public StiffOde {
     for (Part& part : parts_) part.scales(y.data(), out.data());
     if (driven()) scale_integrals(y.data(), integrals_in(out.data()));
     if constexpr (EvolvingField<Field>) {
-      if (!solver_.evolves()) return;
+      if (!solver().evolves()) return;
       const Index half = field_size() / 2;
       const double c = *plasma_.light_speed;
       double scale = std::max(domain_.largest(field_in(y.data()), half),
@@ -261,12 +264,22 @@ class Dynamics final : public StiffOde {
   }
 
  private:
-  Index pitch() const { return domain_.pitch(); }
+  /// The solver, with work space: a row for the charge, and the rows that with_field() shows.
+  struct Gauss {
+    Field solver;
+    Vector charge;
+    Vector rows{};
+  };
 
-  void gather_charge(const double* y, Vector& charge) const {
-    std::fill_n(charge.data(), charge.size(), 0.0);
+  Index pitch() const { return domain_.pitch(); }
+  const Field& solver() const { return gauss_->solver; }
+
+  /// Writes the E of Gauss's law, along the axes of the grid.
+  void solve(const double* y, Gauss& gauss, double* rows) const {
+    std::fill_n(gauss.charge.data(), pitch(), 0.0);
     for (const Part& part : parts_)
-      add_multiple(charge.data(), part.charge(), part.row(y, 0), charge.size());
+      add_multiple(gauss.charge.data(), part.charge(), part.row(y, 0), pitch());
+    gauss.solver.solve(gauss.charge.data(), rows);
   }
 
   /// The time to cross the box, and the particles' energy and momentum.
@@ -297,10 +310,10 @@ class Dynamics final : public StiffOde {
   Plasma<Basis> plasma_;
   Domain domain_;
   Symbols symbols_;
-  Field solver_;
+  Guarded<Gauss> gauss_;
   std::vector<Part> parts_;
   Index species_size_ = 0;
-  Vector field_, charge_, applied_;
+  Vector field_, applied_;
   double gamma_ = 0;
   double end_ = std::numeric_limits<double>::max();
   typename OwnKernels::Iteration iteration_;

@@ -55,6 +55,7 @@ class SpeciesSystem {
   double charge_per_mass() const { return particles_.charge / particles_.mass; }
   const Domain& domain() const { return domain_; }
   const AxisCoefficients& axis(std::size_t a) const { return transport_.axis(a); }
+  const ModeTable& table() const { return transport_.table(); }
   /// The mode of this degree along one axis alone, and the moment_weights() of those modes.
   Index mode(std::size_t axis, Index degree) const {
     return transport_.table().along(axis, 0, degree);
@@ -106,16 +107,21 @@ class SpeciesSystem {
     closure_.lift(coordinates(y), c.rightCols(c.cols() - transport_.rows()));
   }
 
-  /// The integral of v^power f dv at each point, for one component of v and power <= 3.
-  [[gnu::noinline]] Vector moment(const double* y, int power, std::size_t axis = 0) const {
+  /// Adds the integral of v^power f dv at each point, for one component of v and power <= 3.
+  [[gnu::noinline]] void add_moment(const double* y, int power, std::size_t axis,
+                                    double* sum) const {
     const auto& weight = weights(power, axis);
-    Vector sum = zeros(domain_.points());
     for (Index degree = 0; degree <= power; ++degree) {
       const Index n = mode(axis, degree);
       const Vector above = n < transport_.rows() ? Vector() : closure_.next_row(coordinates(y));
       const double* c = n < transport_.rows() ? row(y, n) : above.data();
       for (Index j = 0; j < domain_.points(); ++j) sum[j] += weight[degree] * c[j];
     }
+  }
+
+  Vector moment(const double* y, int power, std::size_t axis = 0) const {
+    Vector sum = zeros(domain_.points());
+    add_moment(y, power, axis, sum.data());
     return sum;
   }
 

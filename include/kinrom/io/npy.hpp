@@ -43,11 +43,11 @@ concept NpyWritable = XtensorArray<Array> || EigenArray<Array> || ScalarSequence
 /// Reads an array of floats, integers or booleans, in either byte order and either layout.
 /// Throws FileError if the file is missing, damaged, or of another rank or type.
 template <std::size_t Rank>
-xt::xtensor<double, Rank> read_npy(const std::filesystem::path& path) {
+detail::RowMajorArray<Rank> read_npy(const std::filesystem::path& path) {
   const detail::NpyReader reader(path, Rank);
   std::array<std::size_t, Rank> shape{};
   std::copy_n(reader.shape().begin(), Rank, shape.begin());
-  auto array = xt::xtensor<double, Rank>::from_shape(shape);
+  auto array = detail::RowMajorArray<Rank>::from_shape(shape);
   reader.read(array.data());
   return array;
 }

@@ -68,12 +68,12 @@ class ReducedModel {
   }
 
   /// [i, kinetic mode, x], orthonormal in the model's norm. A Product's modes go by degree here.
-  xt::xtensor<double, 3> modes(std::size_t species, std::size_t window = 0) const {
+  detail::RowMajorArray<3> modes(std::size_t species, std::size_t window = 0) const {
     const std::size_t count = rank(species, window);
     const detail::Columns& basis = inside_.basis(species, window, "modes()");
     const std::size_t kinetic = detail::to_size(data().partition(species).kinetic());
     const auto points = detail::to_index(grid().size());
-    auto all = xt::xtensor<double, 3>::from_shape({count, kinetic, grid().size()});
+    auto all = detail::RowMajorArray<3>::from_shape({count, kinetic, grid().size()});
     detail::KineticSeries series(grid());
     for (std::size_t i = 0; i < count; ++i) {
       series.synthesise(

@@ -53,7 +53,7 @@ class InitialCondition {
   InitialCondition(F distribution) : inside_(detail::VectorDistribution(std::move(distribution))) {}
 
   /// The coefficients themselves, [mode, x].
-  InitialCondition(xt::xtensor<double, 2> coefficients) : inside_(std::move(coefficients)) {}
+  InitialCondition(detail::RowMajorArray<2> coefficients) : inside_(std::move(coefficients)) {}
 
   template <class Expression>
   InitialCondition(const xt::xexpression<Expression>& coefficients)
@@ -66,12 +66,12 @@ class InitialCondition {
   friend detail::Access;
 
   template <class Expression>
-  static xt::xtensor<double, 2> to_table(const Expression& values) {
+  static detail::RowMajorArray<2> to_table(const Expression& values) {
     detail::require_count("the number of axes of initial coefficients", values.dimension(), 2, 2);
     return values;
   }
 
-  std::variant<Maxwellian, detail::Distribution, xt::xtensor<double, 2>, LocalMaxwellian,
+  std::variant<Maxwellian, detail::Distribution, detail::RowMajorArray<2>, LocalMaxwellian,
                detail::VectorDistribution, detail::Matrix>
       inside_;
 };

@@ -121,7 +121,7 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
 }
 
 template <VelocityBasis Basis>
-Matrix given_series(const xt::xtensor<double, 2>& given, const Grid& grid, const Basis& basis) {
+Matrix given_series(const RowMajorArray<2>& given, const Grid& grid, const Basis& basis) {
   const auto view = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
                                       mode_count(basis), grid.size());
   Matrix series = to_modes(basis, view.data(), view.rows());
@@ -177,7 +177,7 @@ struct Expansion {
 
   Matrix operator()(const Maxwellian& initial) const { return expand(initial, grid, basis); }
   Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
-  Matrix operator()(const xt::xtensor<double, 2>& c) const { return given_series(c, grid, basis); }
+  Matrix operator()(const RowMajorArray<2>& c) const { return given_series(c, grid, basis); }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
     const Vector density = local_density(initial, grid);

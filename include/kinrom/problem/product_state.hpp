@@ -139,7 +139,7 @@ struct Expansion<Basis> {
     return c;
   }
 
-  Matrix operator()(const xt::xtensor<double, 2>& given) const {
+  Matrix operator()(const RowMajorArray<2>& given) const {
     return given_series(given, grid, basis);
   }
 

@@ -45,7 +45,7 @@ class RunView {
   virtual Vector density(std::size_t species) const = 0;
   virtual Vector momentum_density(std::size_t species, std::size_t axis) const = 0;
   virtual Vector energy_density(std::size_t species) const = 0;
-  virtual xt::xtensor<double, 2> coefficients(std::size_t species) const = 0;
+  virtual RowMajorArray<2> coefficients(std::size_t species) const = 0;
 
   // Empty unless the solver runs a reduced model.
   virtual std::optional<double> error_indicator() const = 0;
@@ -92,7 +92,7 @@ class RunViewOf : public Interface {
     return solver.momentum_density(species, axis);
   }
   Vector energy_density(std::size_t species) const final { return solver.energy_density(species); }
-  xt::xtensor<double, 2> coefficients(std::size_t species) const final {
+  RowMajorArray<2> coefficients(std::size_t species) const final {
     return solver.coefficients(species);
   }
 

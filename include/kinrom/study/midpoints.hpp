@@ -74,7 +74,7 @@ std::optional<InitialCondition> halfway(const Species<Basis>& a, const Species<B
   Matrix sum = Matrix::Zero(to_index(grid_a.size()), to_index(mode_count(a.basis)));
   for (const Matrix& c : {initial_state(a, grid_a), initial_state(b, grid_b)})
     sum.leftCols(c.cols()) += c / 2;
-  auto mean = xt::xtensor<double, 2>::from_shape({to_size(sum.cols()), grid_a.size()});
+  auto mean = RowMajorArray<2>::from_shape({to_size(sum.cols()), grid_a.size()});
   to_coefficients(a.basis, std::move(sum), mean.data());
   return mean;
 }

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -64,13 +66,19 @@ class Trainer {
                        " snapshots, but it must have one for each of the ", times.size(), " times");
       }
     }
+    // A copy only if the program's arrays are column-major.
+    std::array<std::optional<detail::RowMajorArray<3>>, N> reordered;
+    for (std::size_t s = 0; s < N; ++s) {
+      if constexpr (!std::same_as<xt::xtensor<double, 3>, detail::RowMajorArray<3>>)
+        reordered[s].emplace(coefficients[s]);
+    }
     const auto view = [&](std::size_t i, std::size_t s) {
       const auto& c = coefficients[s];
+      const double* values = reordered[s] ? reordered[s]->data() : c.data();
       return detail::for_species(s, [&] {
-        return detail::view_coefficients(detail::text("coefficients[", i, "]"),
-                                         c.data() + i * c.shape(1) * c.shape(2), c.shape(1),
-                                         c.shape(2), detail::mode_count(plasma.species[s].basis),
-                                         plasma.grid.size());
+        return detail::view_coefficients(
+            detail::text("coefficients[", i, "]"), values + i * c.shape(1) * c.shape(2), c.shape(1),
+            c.shape(2), detail::mode_count(plasma.species[s].basis), plasma.grid.size());
       });
     };
     for (std::size_t i = 0; i < times.size(); ++i) {

@@ -1,0 +1,138 @@
+// What can be read from a state: its fields, its moments and its coefficients. A solver and a Stage
+// of its step give the same readings.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+#include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/coefficients.hpp>
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/xtensor.hpp>
+#include <kinrom/field/concept.hpp>
+
+namespace kinrom::detail {
+
+/// A quantity with a value at each point of the grid.
+struct Reading {
+  enum Kind : std::uint8_t { electric, magnetic, density, momentum, energy };
+
+  Kind kind;
+  std::size_t species = 0;
+  std::size_t axis = 0;
+};
+
+inline void require_room(std::span<double> out, std::size_t size) {
+  if (out.size() != size) refuse("out has ", out.size(), " values, but it must have ", size);
+}
+
+template <class Dynamics>
+void read(const Dynamics& dynamics, const double* y, Reading reading, std::span<double> out) {
+  constexpr std::size_t axes = axis_count<typename Dynamics::Velocities>;
+  const auto [kind, species, axis] = reading;
+  require_index("species", species, dynamics.parts().size());
+  require_index("axis", axis, 3);
+  require_room(out, to_size(dynamics.points()));
+  std::fill_n(out.data(), out.size(), 0.0);
+
+  if (kind == Reading::electric || kind == Reading::magnetic) {
+    const Index row = (kind == Reading::magnetic ? first_magnetic_row : 0) + to_index(axis);
+    if (row >= dynamics.field_components()) return;
+    return dynamics.with_field(y, [&](const double* rows) {
+      std::copy_n(rows + row * dynamics.domain().pitch(), out.size(), out.data());
+    });
+  }
+  const auto& part = dynamics.parts()[species];
+  if (kind == Reading::density) return part.add_moment(y, 0, 0, out.data());
+  if (kind == Reading::momentum && axis < axes) part.add_moment(y, 1, axis, out.data());
+  for (std::size_t a = 0; kind == Reading::energy && a < axes; ++a)
+    part.add_moment(y, 2, a, out.data());
+  const double factor = dynamics.plasma().species[species].mass / (kind == Reading::energy ? 2 : 1);
+  for (double& value : out) value *= factor;
+}
+
+/// [mode, x], row by row.
+template <class Dynamics>
+void read_coefficients(const Dynamics& dynamics, const double* y, std::size_t species,
+                       std::span<double> out) {
+  require_index("species", species, dynamics.parts().size());
+  const auto& basis = dynamics.plasma().species[species].basis;
+  const auto& part = dynamics.parts()[species];
+  const Index points = dynamics.points();
+  const Index count = to_index(mode_count(basis));
+  require_room(out, to_size(count * points));
+  if (!has_grid_axis<typename Dynamics::Velocities> && part.closure().rows() == count) {
+    for (Index n = 0; n < count; ++n)
+      std::copy_n(part.row(y, n), points, out.data() + part.table()[n].place * points);
+    return;
+  }
+  Matrix modes(points, count);
+  part.lift(y, modes);
+  to_coefficients(basis, std::move(modes), out.data());
+}
+
+/// The accessors of a class that has grid(), read(Reading, out), read_coefficients(species, out)
+/// and mode_count(species). A component that the problem lacks is 0. Those that take `out` write a
+/// value for each point of the grid into it, and allocate nothing.
+template <class Self>
+class Readings {
+ public:
+  Vector electric_field(std::size_t axis = 0) const { return get({Reading::electric, 0, axis}); }
+  void electric_field(std::span<double> out, std::size_t axis = 0) const {
+    self().read({Reading::electric, 0, axis}, out);
+  }
+
+  /// Without the background.
+  Vector magnetic_field(std::size_t axis) const { return get({Reading::magnetic, 0, axis}); }
+  void magnetic_field(std::span<double> out, std::size_t axis) const {
+    self().read({Reading::magnetic, 0, axis}, out);
+  }
+
+  Vector density(std::size_t species) const { return get({Reading::density, species}); }
+  void density(std::span<double> out, std::size_t species) const {
+    self().read({Reading::density, species}, out);
+  }
+
+  Vector momentum_density(std::size_t species, std::size_t axis = 0) const {
+    return get({Reading::momentum, species, axis});
+  }
+  void momentum_density(std::span<double> out, std::size_t species, std::size_t axis = 0) const {
+    self().read({Reading::momentum, species, axis}, out);
+  }
+
+  /// Kinetic energy only: the field's is (E^2 + c^2 B^2) / 2.
+  Vector energy_density(std::size_t species) const { return get({Reading::energy, species}); }
+  void energy_density(std::span<double> out, std::size_t species) const {
+    self().read({Reading::energy, species}, out);
+  }
+
+  /// [mode, x], lifted if reduced.
+  RowMajorArray<2> coefficients(std::size_t species) const {
+    auto c = RowMajorArray<2>::from_shape({self().mode_count(species), self().grid().size()});
+    coefficients({c.data(), c.size()}, species);
+    return c;
+  }
+
+  /// The same, row by row. It allocates work space to lift a reduced state, and for a Sinc axis.
+  void coefficients(std::span<double> out, std::size_t species) const {
+    self().read_coefficients(species, out);
+  }
+
+ private:
+  friend Self;
+  Readings() = default;
+
+  const Self& self() const { return static_cast<const Self&>(*this); }
+
+  Vector get(Reading reading) const {
+    Vector values(to_index(self().grid().size()));
+    self().read(reading, {values.data(), to_size(values.size())});
+    return values;
+  }
+};
+
+}  // namespace kinrom::detail
