@@ -14,10 +14,14 @@ static_assert(VelocityBasis<OwnBasis<double>> && !VelocityBasis<OwnBasis<float>>
 
 static_assert(SpatialStencil<Central<2>> && SpatialStencil<Central<6>> && SpatialStencil<Fourier>);
 static_assert(SpatialStencil<OwnStencil<int>> && !SpatialStencil<OwnStencil<std::string_view>>);
+static_assert(!SpatialStencil<StencilOfAnObject>);
 
 static_assert(TimeIntegrator<ImplicitMidpoint> && TimeIntegrator<GaussLegendre4>);
-static_assert(TimeIntegrator<RungeKutta4> && TimeIntegrator<OwnIntegrator<Eigen::VectorXd>>);
-static_assert(!TimeIntegrator<OwnIntegrator<Eigen::VectorXf>>);
+static_assert(TimeIntegrator<RungeKutta4> && TimeIntegrator<OwnIntegrator<Eigen::VectorXd&>>);
+static_assert(TimeIntegrator<OwnIntegrator<Eigen::Ref<Eigen::VectorXd>>>);
+static_assert(!TimeIntegrator<OwnIntegrator<Eigen::VectorXf&>>);
+static_assert(!TimeIntegrator<OwnIntegrator<Eigen::VectorXd>>);
+static_assert(!TimeIntegrator<OwnIntegrator<const Eigen::VectorXd&>>);
 
 static_assert(KineticProjector<FullOrder> && KineticProjector<Pod>);
 static_assert(KineticProjector<OwnProjector<Eigen::Index>>);

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/basis/coefficient_array.hpp>
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
@@ -17,11 +18,14 @@
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
+#include <kinrom/dynamics/host_calls.hpp>
+#include <kinrom/dynamics/new_state.hpp>
 #include <kinrom/dynamics/readings.hpp>
 #include <kinrom/dynamics/run.hpp>
+#include <kinrom/dynamics/stage.hpp>
 #include <kinrom/dynamics/start.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
-#include <kinrom/linalg/loops.hpp>
+#include <kinrom/problem/host_terms.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/projector/full_order.hpp>
@@ -59,17 +63,23 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   explicit Solver(const Solver<N, Basis, Stencil, Integrator, Other>& other)
       : inside_(take_over(other)) {}
 
-  Solver(detail::Access /*key*/, Run run) : inside_(std::move(run)) {}
+  Solver(detail::Access /*key*/, Run made) : inside_(std::move(made)) {}
 
-  void step() {
-    inside_.require_time(inside_.clock.after_whole_step(integrator().dt));
-    inside_.step(integrator().dt);
+  void step() { step(integrator().dt); }
+
+  /// One step of any length. Those of advance_to() go on from there, with dt.
+  void step(double h) {
+    detail::require_positive("h", h);
+    const double dt = integrator().dt;
+    const double end = h == dt ? run().clock.after_whole_step(dt) : run().clock.counted(dt) + h;
+    run().require_time(end);
+    run().step(h, end);
   }
 
   /// Lands on `until`, and shortens the last step only if it must.
   void advance_to(double until) {
     require_ahead(until);
-    while (inside_.step_towards(until)) continue;
+    while (run().step_towards(until)) continue;
   }
 
   /// observer(solver) sees each state once: the present one, unless an observer has seen it
@@ -78,53 +88,69 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   void advance_to(double until, Observer&& observer) {
     require_ahead(until);
     do {
-      if (!std::exchange(inside_.observed, true)) observer(std::as_const(*this));
-    } while (inside_.step_towards(until));
+      if (!std::exchange(run().observed, true)) observer(std::as_const(*this));
+    } while (run().step_towards(until));
   }
 
-  double time() const { return inside_.clock.time; }
-  std::size_t steps() const { return inside_.clock.steps; }
-  IterationCounts iterations() const { return inside_.dynamics.counts(); }
-  Grid grid() const { return inside_.dynamics.plasma().grid; }
+  double time() const { return run().clock.time; }
+  std::size_t steps() const { return run().clock.steps; }
+  IterationCounts iterations() const { return run().dynamics.counts(); }
+  Grid grid() const { return run().dynamics.plasma().grid; }
   Basis basis(std::size_t species) const { return particles(species).basis; }
-  std::optional<double> light_speed() const { return inside_.dynamics.plasma().light_speed; }
-  Integrator integrator() const { return inside_.integrator; }
+  std::optional<double> light_speed() const { return run().dynamics.plasma().light_speed; }
+  Integrator integrator() const { return run().integrator; }
 
   /// The values on the grid, and the reduced coordinates in use.
   std::size_t degrees_of_freedom() const {
     detail::Index count = 0;
-    for (const auto& part : inside_.dynamics.parts()) count += part.unknowns();
-    if (light_speed()) count += inside_.dynamics.points() * (velocity_axes == 2 ? 3 : 6);
+    for (const auto& part : run().dynamics.parts()) count += part.unknowns();
+    if (light_speed()) count += run().dynamics.points() * (velocity_axes == 2 ? 3 : 6);
     return detail::to_size(count);
   }
 
-  Invariants invariants() const {
-    return detail::invariants(inside_.dynamics, inside_.state.data());
-  }
+  Invariants invariants() const { return detail::invariants(run().dynamics, run().state.data()); }
 
-  /// The work and the impulse that drivers have given. invariants() less these is constant.
-  Invariants supplied() const {
-    if (!inside_.dynamics.driven()) return {0, 0, 0};
-    const double* integrals = inside_.dynamics.integrals_in(inside_.state.data());
-    const double* impulse = integrals + detail::DriverIntegrals::impulse;
-    return {0, impulse[0], integrals[detail::DriverIntegrals::work], impulse[1], impulse[2]};
-  }
+  /// What drivers, attached terms and new coefficients have given. invariants() less this is
+  /// constant.
+  Invariants supplied() const { return run().supplied(); }
 
-  /// The drivers' field at this time, which electric_field() leaves out.
+  /// The drivers' field and the attached one at this time, which electric_field() leaves out.
   Eigen::VectorXd applied_field(std::size_t axis = 0) const {
-    detail::require_index("axis", axis, 3);
-    const Eigen::MatrixXd rows = inside_.dynamics.applied_field(inside_.state);
-    Eigen::VectorXd values = detail::zeros(inside_.dynamics.points());
-    if (detail::to_index(axis) < rows.cols())
-      std::copy_n(&rows(0, detail::to_index(axis)), values.size(), values.data());
-    return values;
+    return detail::component_of(run().dynamics.applied_field(run().state.data(), time()), axis,
+                                run().dynamics.points());
+  }
+
+  /// Replaces the state of a species by an xtensor or Eigen array, [mode, x]. All else goes on, and
+  /// the field follows Gauss's law. Returns the share of the new state that a reduced model cannot
+  /// hold, by which its error_indicator() rises; 0 at full order.
+  template <detail::AnyArray Array>
+  double set_coefficients(std::size_t species, const Array& values) {
+    return detail::set_coefficients(run(), species,
+                                    detail::coefficient_array("coefficients", values));
+  }
+
+  /// Applies a field that may depend on the state, in place of any attached before. An empty
+  /// function takes it away. It must depend on its Stage alone while a step lasts.
+  void attach_field(const FieldFunction& field) {
+    detail::HostTerms terms = run().dynamics.plasma().host;
+    terms.set_field(field);
+    attach(std::move(terms));
+  }
+
+  /// Likewise for a term in the rate of a species. A reduced model projects it.
+  void attach_source(std::size_t species, const SourceFunction& source) {
+    detail::require_index("species", species, N);
+    detail::HostTerms terms = run().dynamics.plasma().host;
+    terms.set_source(species, source);
+    attach(std::move(terms));
   }
 
   /// Gives a run from a file its drivers again. Their shapes must be those that it had.
   void attach_drivers(const std::vector<Driver>& drivers) {
+    run().require_idle("attach_drivers()");
     std::vector<detail::GridDriver> given = detail::on_grid(drivers, grid(), velocity_axes);
-    detail::require_same_shapes(given, inside_.dynamics.drivers());
-    inside_.dynamics.drivers() = std::move(given);
+    detail::require_same_shapes(given, run().dynamics.drivers());
+    run().dynamics.drivers() = std::move(given);
   }
 
   /// Empty unless this solver has just made a step. Round-off with ImplicitMidpoint, else O(dt^2).
@@ -132,9 +158,9 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     requires(velocity_axes == 1)
   {
     detail::require_index("species", species, N);
-    if (inside_.last_step == 0) return std::nullopt;
-    return detail::local_residuals<Stencil>(inside_.dynamics, species, inside_.before,
-                                            inside_.state, inside_.last_step);
+    if (run().last_step == 0) return std::nullopt;
+    return detail::local_residuals<Stencil>(run().dynamics, species, run().before, run().state,
+                                            run().last_step);
   }
 
   /// f[x, v] along one velocity axis, integrated over any others. It can be negative, and is not
@@ -149,7 +175,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     requires needs_model
   {
     double sum = 0;
-    for (const auto& part : inside_.dynamics.parts()) sum += part.closure().indicator();
+    for (const auto& part : run().dynamics.parts()) sum += part.closure().indicator();
     return sum / N;
   }
 
@@ -163,7 +189,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   auto extrapolations() const
     requires needs_model
   {
-    return part(0).closure().extrapolations(inside_.dynamics.plasma(), time());
+    return part(0).closure().extrapolations(run().dynamics.plasma(), time());
   }
 
   /// Gives a solver whose model has no modes those of `whole`, the same model with them.
@@ -171,7 +197,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     requires needs_model
   {
     const Model attached = model().with_modes_of(whole);
-    for (auto& part : inside_.dynamics.parts())
+    for (auto& part : run().dynamics.parts())
       part.closure().attach(detail::Access::inside(attached));
   }
 
@@ -181,7 +207,11 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   static Run start(const Problem<N, Basis>& problem, const Integrator& integrator,
                    const Model& model) {
-    return detail::start_run<Run>(detail::make_plasma(problem),
+    detail::Plasma<Basis> plasma = detail::make_plasma(problem);
+    if constexpr (needs_model)  // it may have been trained with an attached field
+      plasma.pushes_every_axis =
+          detail::Access::inside(model).data->layout.channels.pushed > plasma.channels().pushed;
+    return detail::start_run<Run>(std::move(plasma),
                                   std::span<const Species<Basis>>(problem.species), problem.fields,
                                   Dynamics::closures_of(model), integrator);
   }
@@ -198,37 +228,64 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
       std::copy(from.dynamics.field_in(from.state.data()), from.state.data() + from.state.size(),
                 dynamics.field_in(state.data()));
     };
-    Run run(from.dynamics.plasma(), Dynamics::closures_of(Model{}), from.integrator, fill);
-    run.clock = from.clock;
-    run.observed = from.observed;
-    return run;
+    Run made(from.dynamics.plasma(), Dynamics::closures_of(Model{}), from.integrator, fill);
+    made.clock = from.clock;
+    made.observed = from.observed;
+    made.given = from.given;
+    made.dynamics.connect(from.dynamics.plasma().host, detail::host_calls<Dynamics>);
+    return made;
+  }
+
+  /// New functions for the same terms leave the run as it is, so a restart goes on bit for bit.
+  void attach(detail::HostTerms terms) {
+    run().require_idle("attach_field() or attach_source()");
+    if (!terms.same_places(run().dynamics.plasma().host)) {
+      detail::Plasma<Basis> plasma = run().dynamics.plasma();
+      plasma.host = terms;
+      if (terms.field && !needs_model) plasma.pushes_every_axis = true;
+      run() = run().with(std::move(plasma));
+    }
+    run().dynamics.connect(std::move(terms), detail::host_calls<Dynamics>);
+  }
+
+  /// A move takes the species away.
+  void require_contents() const {
+    if (inside_.dynamics.parts().empty()) detail::refuse_moved_from("solver");
+  }
+  Run& run() {
+    require_contents();
+    return inside_;
+  }
+  const Run& run() const {
+    require_contents();
+    return inside_;
   }
 
   void require_ahead(double until) const {
     detail::require_finite("time", until);
     const double dt = integrator().dt;
-    if (until < time() && !inside_.clock.is_at(until, dt)) {
+    if (until < time() && !run().clock.is_at(until, dt)) {
       detail::refuse("time = ", until, " is in the past: it must be >= the solver's time, ",
                      time());
     }
-    inside_.require_time(inside_.clock.landing(until, dt));
+    run().require_time(run().clock.landing(until, dt));
   }
 
   const detail::SpeciesParameters<Basis>& particles(std::size_t species) const {
     detail::require_index("species", species, N);
-    return inside_.dynamics.plasma().species[species];
+    return run().dynamics.plasma().species[species];
   }
 
   const typename Dynamics::Part& part(std::size_t species) const {
     detail::require_index("species", species, N);
-    return inside_.dynamics.parts()[species];
+    return run().dynamics.parts()[species];
   }
 
   void read(detail::Reading reading, std::span<double> out) const {
-    detail::read(inside_.dynamics, inside_.state.data(), reading, out);
+    detail::read(run().dynamics, run().state.data(), reading, out);
   }
   void read_coefficients(std::size_t species, std::span<double> out) const {
-    detail::read_coefficients(inside_.dynamics, inside_.state.data(), species, out);
+    detail::read_coefficients(run().dynamics, run().state.data(), species, out);
   }
   std::size_t mode_count(std::size_t species) const { return detail::mode_count(basis(species)); }
 

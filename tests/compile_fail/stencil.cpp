@@ -1,6 +1,6 @@
-// expect: SpatialStencil
-// The order is not a number.
+// expect: SpatialStencil.*wavenumber_is_static|wavenumber_is_static.*SpatialStencil
+// wavenumber() needs an object.
 #include "support/near_misses.hpp"
 
 using namespace kinrom;
-using Refused = Fom<1, Hermite, test::OwnStencil<std::string_view>>;
+using Refused = Fom<1, Hermite, test::StencilOfAnObject>;

@@ -1,4 +1,5 @@
 // The first guess of an implicit step.
+#include <algorithm>
 #include <cmath>
 
 #include <kinrom/integrator/extrapolator.hpp>
@@ -8,7 +9,7 @@
 namespace kinrom::test {
 namespace {
 
-TEST_CASE("the extrapolator continues a polynomial, and starts anew for another step size") {
+TEST_CASE("the extrapolator continues a polynomial, and starts anew for a far shorter step") {
   Random random;
   const Matrix coefficients = random.matrix(160, 5);
   const auto increment = [&](int step) -> Vector {
@@ -25,8 +26,24 @@ TEST_CASE("the extrapolator continues a polynomial, and starts anew for another 
     if (step >= 6) CHECK(gap(guess, base + increment(step)) < 1e-12);
     Eigen::Map<Vector>(extrapolator.push(), 160) = increment(step);
   }
-  extrapolator.predict(base, guess, 0.05);
+  extrapolator.predict(base, guess, 1e-4);
   CHECK(gap(guess, base) == 0);
+}
+
+TEST_CASE("the extrapolator follows the midpoint rule through steps of any length") {
+  Random random;
+  const Vector base = Vector::Zero(8);
+  Vector guess(8);
+  detail::Extrapolator extrapolator(8);
+  double y = 1;  // of dy/dt = -y
+  for (int step = 0; step < 20; ++step) {
+    const double h = 0.02 * (1 + 0.3 * random.uniform());
+    const double increment = y / (1 + h / 2) - y;
+    extrapolator.predict(base, guess, h);
+    if (step >= 8) CHECK(gap(guess[0], increment) < 1e-10);  // a polynomial would leave h^2 / 20
+    std::fill_n(extrapolator.push(), 8, increment);
+    y += 2 * increment;
+  }
 }
 
 TEST_CASE("the extrapolator does not amplify noise") {

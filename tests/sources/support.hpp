@@ -61,7 +61,7 @@ struct Echo {
   }
 };
 
-/// Runs a solver, and returns the largest relative change of its invariants less what drivers gave.
+/// Runs a solver, and returns the largest relative change of its invariants less what was supplied.
 template <class Solver>
 double imbalance(Solver& solver, double until) {
   const Invariants first = solver.invariants();
@@ -70,10 +70,10 @@ double imbalance(Solver& solver, double until) {
   solver.advance_to(until, [&](const Solver& state) {
     const Invariants now = state.invariants();
     const Invariants given = state.supplied();
-    worst =
-        std::max({worst, gap(now.mass, first.mass), gap(now.energy - given.energy, first.energy),
-                  std::abs(now.momentum - given.momentum - first.momentum) / momentum,
-                  std::abs(now.momentum_y - given.momentum_y - first.momentum_y) / momentum});
+    worst = std::max({worst, gap(now.mass - given.mass, first.mass),
+                      gap(now.energy - given.energy, first.energy),
+                      std::abs(now.momentum - given.momentum - first.momentum) / momentum,
+                      std::abs(now.momentum_y - given.momentum_y - first.momentum_y) / momentum});
   });
   return worst;
 }

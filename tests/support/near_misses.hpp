@@ -22,6 +22,12 @@ struct OwnStencil {
   static constexpr std::array weights{0.5};
 };
 
+struct StencilOfAnObject {
+  static constexpr int order = 2;
+  static constexpr std::string_view name = "own";
+  double wavenumber(double theta) const;
+};
+
 template <class Next>
 struct OwnIntegrator {
   double dt = 0;
@@ -30,7 +36,7 @@ struct OwnIntegrator {
 
   struct Stepper {
     Stepper(const OwnIntegrator&, Ode&, const Eigen::VectorXd&);
-    void step(Ode&, const Eigen::VectorXd& now, Next& next, double h);
+    void step(Ode&, const Eigen::VectorXd& now, Next next, double h);
   };
 };
 

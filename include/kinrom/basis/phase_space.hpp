@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include <kinrom/basis/axes.hpp>
+#include <kinrom/basis/coefficient_array.hpp>
 #include <kinrom/basis/coefficients.hpp>
 #include <kinrom/basis/concept.hpp>
 #include <kinrom/detail/check.hpp>
@@ -66,6 +67,12 @@ detail::RowMajorArray<2> phase_space(const Basis& basis,
     }
   });
   return f;
+}
+
+template <VelocityBasis Basis, detail::EigenDense Array>
+detail::RowMajorArray<2> phase_space(const Basis& basis, const Array& coefficients,
+                                     const Eigen::VectorXd& v, std::size_t axis = 0) {
+  return phase_space(basis, detail::coefficient_array("coefficients", coefficients), v, axis);
 }
 
 }  // namespace kinrom

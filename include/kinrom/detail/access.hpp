@@ -6,9 +6,10 @@
 namespace kinrom::detail {
 
 struct Access {
-  /// What a public class holds.
+  /// What a public class holds. One that a move can empty says so.
   template <class Object>
   static auto& inside(Object& object) {
+    if constexpr (requires { object.require_contents(); }) object.require_contents();
     return object.inside_;
   }
 

@@ -99,6 +99,11 @@ inline void require_index(std::string_view field, std::size_t value, std::size_t
   if (value >= count) refuse(field, " = ", value, ", but it must be < ", count);
 }
 
+[[noreturn, gnu::noinline]] inline void refuse_moved_from(std::string_view what) {
+  throw std::logic_error(
+      text("kinrom: this ", what, " has been moved from: assign another to it before it is used"));
+}
+
 /// A message without the "kinrom: " that it begins with.
 inline std::string_view cause_of(std::string_view message) {
   constexpr std::string_view prefix = "kinrom: ";

@@ -5,6 +5,12 @@
 #error "kinrom needs GCC or Clang: its kernels are written on their vector types, which MSVC lacks"
 #endif
 
+// Eigen::MatrixXd would be another type, in kinrom's kernels and in its interface.
+#ifdef EIGEN_DEFAULT_TO_ROW_MAJOR
+#error \
+    "kinrom cannot be built with EIGEN_DEFAULT_TO_ROW_MAJOR: give your own matrices Eigen::RowMajor"
+#endif
+
 // For AVX-512, GCC 12 reports its own intrinsics as uninitialised (GCC bug 105593), and Eigen 3.4.0
 // has unused variables.
 #if defined(__GNUC__) && !defined(__clang__)

@@ -17,8 +17,14 @@ auto shared_table(const Key& key, const Make& make) {
   using Table = decltype(make());
   using Entry = std::pair<Key, std::shared_ptr<const Table>>;
   constexpr std::size_t kept = 8;
-  static std::mutex mutex;
-  static std::vector<Entry> recent;  // the last used is last
+  struct Store {
+    std::mutex mutex;
+    std::vector<Entry> recent;  // the last used is last
+  };
+  // It is never destroyed, since a solver may be made in a global's destructor.
+  static auto* const store = new Store;
+  std::mutex& mutex = store->mutex;
+  std::vector<Entry>& recent = store->recent;
 
   {
     const std::lock_guard lock(mutex);

@@ -9,6 +9,7 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/concept.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/space/domain.hpp>
@@ -52,6 +53,20 @@ inline void add(Invariants& sum, double factor, const Invariants& term) {
   sum.energy += factor * term.energy;
   sum.momentum_y += factor * term.momentum_y;
   sum.momentum_z += factor * term.momentum_z;
+}
+
+inline void add_to_integrals(const Invariants& gain, double* integrals) {
+  integrals[DriverIntegrals::mass] += gain.mass;
+  integrals[DriverIntegrals::work] += gain.energy;
+  integrals[DriverIntegrals::impulse] += gain.momentum;
+  integrals[DriverIntegrals::impulse + 1] += gain.momentum_y;
+  integrals[DriverIntegrals::impulse + 2] += gain.momentum_z;
+}
+
+inline Invariants from_integrals(const double* integrals) {
+  const double* impulse = integrals + DriverIntegrals::impulse;
+  return {integrals[DriverIntegrals::mass], impulse[0], integrals[DriverIntegrals::work],
+          impulse[1], impulse[2]};
 }
 
 /// The particles' share of the invariants, which is linear in the state.

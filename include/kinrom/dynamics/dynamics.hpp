@@ -1,6 +1,6 @@
 // The semi-discrete Vlasov system, full or reduced, as an integrator sees it: the species'
 // components, joined by the field. A field that evolves follows them in the state, and then
-// the DriverIntegrals of any drivers.
+// the DriverIntegrals of any drivers and host's terms.
 #pragma once
 
 #include <algorithm>
@@ -40,6 +40,24 @@ struct Kernels {
   static Matrix initial_field(const Fields& /*fields*/, const Grid& /*grid*/) { return {}; }
 };
 
+/// How the dynamics call a host's terms. host_calls.hpp has the one implementation.
+template <class System>
+class HostCalls {
+ public:
+  /// Adds the attached field to padded rows. Returns whether it read what a kick changes.
+  virtual bool add_field(const System&, const double* y, double time, Vector& work,
+                         double* rows) const = 0;
+  /// out = the rate of the species by their sources alone, and 0 elsewhere.
+  virtual void source_rate(System&, const double* y, double time, Vector& out) const = 0;
+  /// Adds that to a rate, with what it does to the field and to the DriverIntegrals.
+  virtual void add_sources(System&, const double* y, double time, double* out) const = 0;
+  /// An estimate of the sources' highest rate of decay or growth.
+  virtual double source_stiffness(System&, const double* y, double time) const = 0;
+
+ protected:
+  ~HostCalls() = default;
+};
+
 template <VelocityBasis Basis, SpatialStencil Stencil, KineticClosure Closure>
 class Dynamics final : public StiffOde {
  public:
@@ -67,6 +85,8 @@ class Dynamics final : public StiffOde {
         gauss_(Gauss{Field(plasma_), zeros(pitch())}),
         field_(zeros(pitch() * field_components())),
         applied_(zeros(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
+        attached_(plasma_.host.field ? applied_.size() : 0),
+        pushed_(plasma_.channels().pushed),
         iteration_(*this) {
     if (!solver().evolves()) gauss_->rows = field_;
     parts_.reserve(plasma_.species.size());
@@ -97,8 +117,16 @@ class Dynamics final : public StiffOde {
   }
   Index field_size() const { return solver().evolves() ? field_.size() : 0; }
 
-  bool driven() const { return !plasma_.drivers.empty(); }
+  /// Whether anything acts from outside, so that the state has DriverIntegrals.
+  bool driven() const { return !plasma_.drivers.empty() || plasma_.host.any(); }
   std::vector<GridDriver>& drivers() { return plasma_.drivers; }
+  std::size_t pushed() const { return pushed_; }
+
+  /// Gives the host's terms that this system was made for their functions.
+  void connect(HostTerms terms, const HostCalls<Dynamics>& calls) {
+    plasma_.host = std::move(terms);
+    calls_ = &calls;
+  }
 
   template <class Double>
   Double* integrals_in(Double* y) const {
@@ -106,23 +134,48 @@ class Dynamics final : public StiffOde {
   }
 
   /// Round-off, or the guess of an implicit solve, can put a stage past the end of a run. The
-  /// drivers are never asked for such a time.
+  /// drivers and the host's terms are never asked for such a time.
   void set_end(double time) { end_ = time; }
-  void apply_drivers(double time, double* rows) const {
-    detail::apply_drivers(plasma_.drivers, std::clamp(time, 0.0, end_), rows);
+
+  void require_functions() const {
+    require_amplitudes(plasma_.drivers);
+    plasma_.host.require_functions();
   }
 
   void set_time(Vector& y, double time) const {
-    require_amplitudes(plasma_.drivers);
     if (driven()) integrals_in(y.data())[DriverIntegrals::time] = time;
   }
 
-  /// [padded x, velocity axis], or nothing without drivers.
-  Matrix applied_field(const Vector& y) const {
-    require_amplitudes(plasma_.drivers);
-    Matrix rows(pitch(), applied_.size() / pitch());
-    if (driven()) apply_drivers(integrals_in(y.data())[DriverIntegrals::time], rows.data());
+  /// Writes a padded row for each velocity axis.
+  void apply_drivers(double time, double* rows) const {
+    std::fill_n(rows, applied_.size(), 0.0);
+    add_drivers(plasma_.drivers, within_run(time), rows);
+  }
+
+  /// As for HostCalls.
+  bool add_attached_field(const double* y, double time, double* rows) {
+    return has_attached_field() && calls_->add_field(*this, y, within_run(time), attached_, rows);
+  }
+  void source_rate(const double* y, double time, Vector& out) {
+    calls_->source_rate(*this, y, within_run(time), out);
+  }
+  double source_stiffness(const double* y, double time) {
+    return has_sources() ? calls_->source_stiffness(*this, y, within_run(time)) : 0;
+  }
+
+  /// [padded x, velocity axis], or nothing if it is not driven. The attached field is part of it
+  /// unless y is null.
+  Matrix applied_field(const double* y, double time) const {
+    require_functions();
+    Matrix rows = zeros(pitch(), applied_.size() / pitch());
+    add_drivers(plasma_.drivers, time, rows.data());
+    Vector work(attached_.size());
+    if (y != nullptr && has_attached_field()) calls_->add_field(*this, y, time, work, rows.data());
     return rows;
+  }
+
+  Matrix applied_field(const Vector& y) const {
+    return applied_field(y.data(), driven() ? integrals_in(y.data())[DriverIntegrals::time] : 0);
   }
 
   /// What is wrong with a state for the collisions in it, if anything.
@@ -140,8 +193,21 @@ class Dynamics final : public StiffOde {
   /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
   void start_field(Vector& y, const Matrix& given) {
     if (!solver().evolves()) return;
-    solve(y.data(), *gauss_, field_in(y.data()));
+    solve_gauss(y.data(), field_in(y.data()));
     add_multiple(field_in(y.data()), 1, given.data(), given.size());
+  }
+
+  /// Writes the E that Gauss's law gives the charge of a state, a change or a rate.
+  void solve_gauss(const double* y, double* rows) { solve(y, *gauss_, rows); }
+
+  /// Keeps Gauss's law true of an evolving field, after y has been given other particles.
+  void follow_charge(const Vector& before, Vector& y) {
+    if (!solver().evolves()) return;
+    Vector change = y;
+    add_multiple(change.data(), -1, before.data(), change.size());
+    Vector rows = zeros(field_size());
+    solve_gauss(change.data(), rows.data());
+    add_multiple(field_in(y.data()), 1, rows.data(), rows.size());
   }
 
   /// Returns use(the padded rows of the plasma's own field). It allocates nothing, and threads may
@@ -161,19 +227,22 @@ class Dynamics final : public StiffOde {
         y.data(), [&](const double* rows) { return copy_of(rows, pitch(), field_components()); });
   }
 
-  /// The rows of the field of a state, the drivers' included, until the next call.
-  const double* update_field(const double* y) {
-    if (solver().evolves() && !driven()) return field_in(y);
+  /// The rows of the plasma's own field in a state, until the next call of this or update_field().
+  const double* own_field(const double* y) {
+    if (solver().evolves()) return field_in(y);
     if (driven()) std::fill_n(field_.data(), field_.size(), 0.0);
-    if (solver().evolves()) {
-      std::copy_n(field_in(y), field_.size(), field_.data());
-    } else {
-      solve(y, *gauss_, field_.data());
-    }
-    if (driven()) {
-      apply_drivers(integrals_in(y)[DriverIntegrals::time], applied_.data());
-      add_multiple(field_.data(), 1, applied_.data(), applied_.size());
-    }
+    solve_gauss(y, field_.data());
+    return field_.data();
+  }
+
+  /// The same with the applied field.
+  const double* update_field(const double* y) {
+    const double* own = own_field(y);
+    if (!driven()) return own;
+    if (solver().evolves()) std::copy_n(own, field_.size(), field_.data());
+    apply_drivers(time_of(y), applied_.data());
+    add_attached_field(y, time_of(y), applied_.data());
+    add_multiple(field_.data(), 1, applied_.data(), applied_.size());
     return field_.data();
   }
 
@@ -199,6 +268,7 @@ class Dynamics final : public StiffOde {
           integrals[DriverIntegrals::work] += plasma_.grid.cell() * power;
         }
       }
+      if (has_sources()) calls_->add_sources(*this, y.data(), time_of(y.data()), out.data());
     }
     ++counts_.evaluations;
   }
@@ -207,8 +277,9 @@ class Dynamics final : public StiffOde {
   double frequency(const ConstVectorRef& y) { return radius(y.data(), false); }
 
   double spectral_radius(const ConstVectorRef& y) override {
-    return std::max(radius(y.data(), true),
-                    std::hypot(solver().light_frequency(), plasma_frequency(y.data())));
+    const double own = std::max(radius(y.data(), true),
+                                std::hypot(solver().light_frequency(), plasma_frequency(y.data())));
+    return has_sources() ? own + source_stiffness(y.data(), time_of(y.data())) : own;
   }
 
   double plasma_frequency(const double* y) const {
@@ -274,6 +345,13 @@ class Dynamics final : public StiffOde {
   Index pitch() const { return domain_.pitch(); }
   const Field& solver() const { return gauss_->solver; }
 
+  bool has_attached_field() const { return calls_ != nullptr && plasma_.host.field.has_value(); }
+  bool has_sources() const { return calls_ != nullptr && plasma_.host.has_sources(); }
+  double within_run(double time) const { return std::clamp(time, 0.0, end_); }
+  double time_of(const double* y) const {
+    return within_run(integrals_in(y)[DriverIntegrals::time]);
+  }
+
   /// Writes the E of Gauss's law, along the axes of the grid.
   void solve(const double* y, Gauss& gauss, double* rows) const {
     std::fill_n(gauss.charge.data(), pitch(), 0.0);
@@ -282,7 +360,7 @@ class Dynamics final : public StiffOde {
     gauss.solver.solve(gauss.charge.data(), rows);
   }
 
-  /// The time to cross the box, and the particles' energy and momentum.
+  /// The time to cross the box, and the particles' energy, momentum and mass.
   void scale_integrals(const double* y, double* out) const {
     double energy = 1e-280;
     double speed = 0;
@@ -294,6 +372,7 @@ class Dynamics final : public StiffOde {
     std::fill_n(out, DriverIntegrals::size,
                 (energy + std::abs(integrals_in(y)[DriverIntegrals::work])) / speed);
     out[DriverIntegrals::work] *= speed;
+    out[DriverIntegrals::mass] /= speed;
     out[DriverIntegrals::time] =
         std::abs(integrals_in(y)[DriverIntegrals::time]) + plasma_.grid.length / speed;
   }
@@ -314,6 +393,9 @@ class Dynamics final : public StiffOde {
   std::vector<Part> parts_;
   Index species_size_ = 0;
   Vector field_, applied_;
+  Vector attached_;  ///< for the host to write its field into
+  std::size_t pushed_;
+  const HostCalls<Dynamics>* calls_ = nullptr;
   double gamma_ = 0;
   double end_ = std::numeric_limits<double>::max();
   typename OwnKernels::Iteration iteration_;

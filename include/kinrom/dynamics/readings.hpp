@@ -14,6 +14,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/linalg/loops.hpp>
 
 namespace kinrom::detail {
 
@@ -28,6 +29,14 @@ struct Reading {
 
 inline void require_room(std::span<double> out, std::size_t size) {
   if (out.size() != size) refuse("out has ", out.size(), " values, but it must have ", size);
+}
+
+/// Of a field, [padded x, axis].
+inline Vector component_of(const Matrix& rows, std::size_t axis, Index points) {
+  require_index("axis", axis, 3);
+  Vector values = zeros(points);
+  if (to_index(axis) < rows.cols()) std::copy_n(&rows(0, to_index(axis)), points, values.data());
+  return values;
 }
 
 template <class Dynamics>

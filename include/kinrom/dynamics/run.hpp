@@ -2,11 +2,12 @@
 // everything as it was.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <functional>
-#include <limits>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -17,6 +18,7 @@
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/boundary.hpp>
 #include <kinrom/dynamics/clock.hpp>
+#include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/integrator/concept.hpp>
 #include <kinrom/integrator/stage_solver.hpp>
@@ -29,6 +31,17 @@
 namespace kinrom::detail {
 
 inline constexpr std::size_t usual_audit_stride = 8;
+
+/// Whether a step is under way. A copy that a callback makes of its solver is not in one.
+struct Stepping {
+  bool now = false;
+
+  Stepping() = default;
+  ~Stepping() = default;
+  Stepping(const Stepping& /*other*/) noexcept {}
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it copies nothing
+  Stepping& operator=(const Stepping& /*other*/) noexcept { return *this; }
+};
 
 template <class Dynamics, TimeIntegrator Integrator>
 struct Run {
@@ -48,6 +61,11 @@ struct Run {
   double last_step = 0;
   double unaudited = 0;   ///< the time since the last audit
   bool observed = false;  ///< whether an observer has seen this state
+  /// What was supplied besides the state's DriverIntegrals: by new coefficients, or before those
+  /// began.
+  Invariants given{};
+  bool warned_of_loss = false;
+  Stepping stepping{};
 
   /// Writes the first state into a vector of zeros.
   using Fill = std::function<void(Dynamics&, Vector&)>;
@@ -71,9 +89,54 @@ struct Run {
     for (const auto& part : dynamics.parts()) part.closure().require_time(time);
   }
 
-  /// All that can throw, a driver's amplitude too, comes before the state and the clock change.
-  void step(double h, double end = std::numeric_limits<double>::max()) {
+  void require_idle(const char* action) const {
+    if (!stepping.now) return;
+    throw std::logic_error(
+        text("kinrom: ", action, " was called from inside a step of the same solver"));
+  }
+
+  Invariants supplied() const {
+    Invariants sum = given;
+    if (dynamics.driven()) add(sum, 1, from_integrals(dynamics.integrals_in(state.data())));
+    return sum;
+  }
+
+  /// Takes a state that has been checked, and has gained so much.
+  void replace_state(Vector y, const Invariants& gain) {
+    state = std::move(y);
+    add(given, 1, gain);
+    last_step = 0;
+    for (std::size_t s = 0; s < first_weights.size(); ++s)
+      first_weights[s] = std::max(first_weights[s], weight(dynamics.parts()[s], state));
+  }
+
+  /// A run that goes on from this one with other terms of the host, whose functions it has yet to
+  /// be given. They can change the size of a state, and so of all that steps it.
+  Run with(Plasma<Basis> plasma) const {
+    const auto closures = [&](const Plasma<Basis>& /*plasma*/, std::size_t s) {
+      return dynamics.parts()[s].closure();
+    };
+    Run run(std::move(plasma), closures, integrator, [&](Dynamics& system, Vector& y) {
+      std::copy(state.data(), dynamics.integrals_in(state.data()), y.data());
+      system.set_time(y, clock.time);
+    });
+    run.dynamics.counts() = dynamics.counts();
+    run.first_weights = first_weights;
+    run.watches = watches;
+    run.clock = clock;
+    run.unaudited = unaudited;
+    run.observed = observed;
+    run.given = supplied();
+    run.warned_of_loss = warned_of_loss;
+    return run;
+  }
+
+  /// All that can throw, a callback too, comes before the state and the clock change. No callback
+  /// is asked for a time past `end`.
+  void step(double h, double end) {
     [[maybe_unused]] const FlushDenormals mode;
+    require_idle("a step");
+    if (dynamics.driven()) dynamics.require_functions();
     dynamics.set_time(state, clock.time);
     dynamics.set_end(end);
     const bool audits = clock.steps % audit_stride() == 0;
@@ -82,9 +145,11 @@ struct Run {
       if (part.closure().enter(clock.time + h / 2, part.coordinates(state.data()))) forget();
     }
     try {
+      stepping.now = true;
       stepper.step(dynamics, state, before, h);
       require_sound(before);
       if (audits) dynamics.audit(before, unaudited + h);
+      stepping.now = false;
     } catch (const ConvergenceError& error) {
       undo();
       throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
@@ -99,6 +164,7 @@ struct Run {
     observed = false;
     unaudited = audits ? 0 : unaudited + h;
     clock.tick(h, integrator.dt);
+    dynamics.set_time(state, std::min(clock.time, end));
     if constexpr (has_grid_axis<Basis> && std::same_as<typename Dynamics::Kinetic, Truncation>) {
       for (std::size_t s = 0; audits && s < watches.size(); ++s) {
         const auto& part = dynamics.parts()[s];
@@ -113,6 +179,7 @@ struct Run {
     const std::string complaint = watches[s] ? watches[s]->complaint(sum, clock.time) : "";
     if (complaint.empty()) return;
     watches[s].reset();
+    [[maybe_unused]] const CallersMode mode;
     warn(text("kinrom: species[", s, "]", complaint));
   }
 
@@ -153,10 +220,15 @@ struct Run {
   }
 
   /// The integral of |density| is constant while it is positive. Ten times that is no plasma.
+  /// A source changes it, and then it is held to the integral of the density.
   void require_sound(const Vector& y) {
     if (!dynamics.domain().all_finite(y)) throw ConvergenceError("the state is no longer finite");
     for (std::size_t s = 0; s < first_weights.size(); ++s) {
-      if (first_weights[s] > 0 && weight(dynamics.parts()[s], y) > 10 * first_weights[s]) {
+      const auto& part = dynamics.parts()[s];
+      const double found = first_weights[s] > 0 ? weight(part, y) : 0;
+      if (found > 10 * first_weights[s] &&
+          (!dynamics.plasma().host.has_source(s) ||
+           found > 10 * part.domain().sum(part.row(y.data(), 0)))) {
         throw ConvergenceError(text("the density of species ", s, " has blown up"));
       }
     }
@@ -169,6 +241,7 @@ struct Run {
   }
 
   void undo() {
+    stepping.now = false;
     forget();
     for (auto& part : dynamics.parts()) part.closure().undo_enter(part.coordinates(state.data()));
   }

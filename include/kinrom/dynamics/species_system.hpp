@@ -101,6 +101,21 @@ class SpeciesSystem {
                      row(y, 0));
   }
 
+  /// Adds all the modes, [x, mode], of a change. Returns the norm of what the closure cannot hold.
+  double add(const Matrix& c, double* y) const {
+    for (Index n = 0; n < transport_.rows(); ++n) {
+      for (Index j = 0; j < c.rows(); ++j) row(y, n)[j] += c(j, n);
+    }
+    return closure_.add_projection(c.rightCols(c.cols() - transport_.rows()), coordinates(y));
+  }
+
+  /// The same for a source. The next audit counts what is lost of it.
+  void add_source(const Matrix& rate, double* out) { lost_rate_ = add(rate, out); }
+
+  double count_loss(const double* y, double loss) {
+    return closure_.count_loss(loss, row(y, 0), coordinates(y));
+  }
+
   /// Every coefficient, [x, mode].
   void lift(const double* y, MatrixRef c) const {
     c.leftCols(transport_.rows()) = rows(y).topRows(domain_.points());
@@ -251,6 +266,7 @@ class SpeciesSystem {
   void audit(const double* y, const double* field, double elapsed) {
     collisions_.measure(y + offset_);
     closure_.audit(input(y, transport_.forces(field)), coordinates(y), elapsed);
+    count_loss(y, elapsed * lost_rate_);
   }
 
  private:
@@ -282,6 +298,7 @@ class SpeciesSystem {
   Vector inflow_, per_row_, response_;
   std::array<std::array<std::array<double, 4>, 4>, axis_count<Basis>> weights_{};
   double speed_ = 0;
+  double lost_rate_ = 0;
 
   // Of the relaxation under way.
   Surroundings around_{};

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/problem/idle_fields.hpp>
 #include <kinrom/problem/initial_state.hpp>
@@ -19,6 +20,7 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
                                 const Fields& fields, const Closures& closures,
                                 const Integrator& integrator) {
   using Dynamics = decltype(Run::dynamics);
+  [[maybe_unused]] const NoTraps mode;
   const Grid grid = plasma.grid;
   warn_of_idle_fields(fields, grid, axis_count<Basis>);
   for (std::size_t s = 0; s < species.size(); ++s) {

@@ -15,13 +15,14 @@
 
 namespace kinrom::detail {
 
-/// What a driven state holds after all else. Each has a rate, so that every integrator takes the
-/// drivers at its own stages, and accounts for them exactly as it applies them.
+/// What a state with drivers or a host's terms holds after all else. Each has a rate, so that every
+/// integrator takes them at its own stages, and accounts for them exactly as it applies them.
 struct DriverIntegrals {
   static constexpr Index time = 0;
   static constexpr Index work = 1;
   static constexpr Index impulse = 2;  ///< along x, then y and z
-  static constexpr Index size = padded(5);
+  static constexpr Index mass = 5;
+  static constexpr Index size = padded(6);
 };
 
 inline void require_amplitudes(const std::vector<GridDriver>& drivers) {
@@ -33,7 +34,7 @@ inline void require_amplitudes(const std::vector<GridDriver>& drivers) {
 
 /// 0 while a run from a file waits for its drivers.
 inline double amplitude_of(const std::vector<GridDriver>& drivers, std::size_t i, double time) {
-  [[maybe_unused]] const KeepDenormals mode;
+  [[maybe_unused]] const CallersMode mode;
   const double amplitude = drivers[i].amplitude ? drivers[i].amplitude(time) : 0;
   if (!is_finite(amplitude))
     refuse("fields.drivers[", i, "].amplitude(", time, ") = ", amplitude,
@@ -54,9 +55,8 @@ inline void require_same_shapes(const std::vector<GridDriver>& given,
   }
 }
 
-/// Writes a padded row for each velocity axis.
-inline void apply_drivers(const std::vector<GridDriver>& drivers, double time, double* rows) {
-  std::fill_n(rows, drivers.front().shape.size(), 0.0);
+/// Adds to a padded row for each velocity axis.
+inline void add_drivers(const std::vector<GridDriver>& drivers, double time, double* rows) {
   for (std::size_t i = 0; i < drivers.size(); ++i)
     add_multiple(rows, amplitude_of(drivers, i, time), drivers[i].shape.data(),
                  std::ssize(drivers[i].shape));

@@ -10,6 +10,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/space/harmonics.hpp>
@@ -31,7 +32,7 @@ class GridField {
         square_(Eigen::Map<const Matrix>(harmonics_.factors(0), harmonics_.size(), 3)
                     .rowwise()
                     .squaredNorm()),
-        inverse_square_(square_.unaryExpr([](double k2) { return k2 > 0 ? 1 / k2 : 0; })),
+        inverse_square_(pseudo_inverse(square_)),
         work_(Vector::Zero(pitch_)),
         terms_(harmonics_.size(), field_rows + 1) {}
 

@@ -7,6 +7,7 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/grid.hpp>
 #include <kinrom/stencil/circulant.hpp>
@@ -22,10 +23,7 @@ class LineField {
   explicit LineField(const Plasma& plasma) : LineField(plasma.grid) {}
 
   explicit LineField(const Grid& grid) : points_(to_index(grid.points)), spacing_(grid.spacing()) {
-    if constexpr (!three_point) {
-      const auto invert = [](double kappa) { return kappa == 0 ? 0 : -1 / kappa; };
-      inverse_.emplace(symbol<Stencil>(grid).unaryExpr(invert), points_);
-    }
+    if constexpr (!three_point) inverse_.emplace(-pseudo_inverse(symbol<Stencil>(grid)), points_);
   }
 
   static Index rows() { return 1; }

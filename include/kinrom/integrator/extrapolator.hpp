@@ -5,6 +5,7 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/integrator/extrapolation_table.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/threads.hpp>
@@ -12,39 +13,49 @@
 namespace kinrom::detail {
 
 struct Extrapolator {
-  static constexpr Index depth = 8;
+  static constexpr Index depth = ExtrapolationTable::depth;
 
-  Matrix past;       ///< a ring of increments, one per column
-  Index newest = 0;  ///< its last column
-  Index count = 0;   ///< how many columns are in use
-  double step = 0;   ///< the step size that made them
+  Matrix past;                        ///< a ring of increments, one per column
+  std::array<double, depth> steps{};  ///< the step size that made each
+  Index newest = 0;                   ///< its last column
+  Index count = 0;                    ///< how many columns are in use
+  double step = 0;                    ///< of the step under way, or else of the last
 
-  explicit Extrapolator(Index size) : past(zeros(size, depth)) {}
+  /// For vectors of this size, which hold the rule's stages one after the other.
+  explicit Extrapolator(Index size, const StageRule& rule = midpoint_rule)
+      : past(zeros(size, depth)), rule_(rule) {}
 
   void forget() { count = 0; }
   Index column_of(Index age) const { return (newest + depth - age) % depth; }
 
-  /// guess = base + the polynomial through the past increments, one step on.
+  /// guess = base + the past increments, continued for a step h.
   void predict(const Vector& base, Vector& guess, double h) {
-    if (h != step) forget();
     step = h;
     Ages column{};
-    for (Index age = 0; age < depth; ++age) column[age] = &past(0, column_of(age));
-    const Index blocks = (base.size() + block - 1) / block;
-    const Index parts = threads_for(base.size());
-    for_each_task(parts, parts, [&](Index part) {
-      for (Index b = blocks * part / parts; b < blocks * (part + 1) / parts; ++b) {
-        const Index end = std::min((b + 1) * block, base.size());
-        extend(column, best_order(column, b * block, end), base.data(), guess.data(), b * block,
-               end);
+    ExtrapolationTable::Row ratios{};
+    bool even = true;
+    for (Index age = 0; age < depth; ++age) {
+      column[age] = &past(0, column_of(age));
+      const double ratio = steps[column_of(age)] / h;
+      if (ratio > most_ratio || ratio < 1 / most_ratio) count = std::min(count, age);
+      ratios[age] = age < count ? ratio : 1;
+      even = even && ratios[age] == 1;
+    }
+    const Index size = base.size() / rule_.stages;
+    for (Index stage = 0; stage < rule_.stages; ++stage) {
+      if (even) {
+        predict(even_extrapolation, column, base, guess, stage * size, size);
+      } else {
+        predict({rule_, stage, ratios}, column, base, guess, stage * size, size);
       }
-    });
+    }
   }
 
   /// Where the increment of the step just solved must be written.
   double* push() {
     newest = (newest + 1) % depth;
     count = std::min(count + 1, depth);
+    steps[newest] = step;
     return &past(0, newest);
   }
 
@@ -54,15 +65,26 @@ struct Extrapolator {
   /// Each stretch of this many entries has its own order: low velocity modes are smooth in time,
   /// and high ones are not.
   static constexpr Index block = 4096;
+  /// A step so much longer or shorter says nothing of this one.
+  static constexpr double most_ratio = 100;
 
-  static void extend(const Ages& ages, Index order, const double* base, double* guess, Index begin,
-                     Index end) {
-    const Ages column = ages;            // a copy can stay in registers
-    std::array<double, depth> weight{};  // binomial coefficients, with alternating signs
-    for (Index age = 0, binomial = order; age < order; ++age) {
-      weight[age] = double(binomial);
-      binomial = -binomial * (order - age - 1) / (age + 2);
-    }
+  void predict(const ExtrapolationTable& table, const Ages& column, const Vector& base,
+               Vector& guess, Index first, Index size) const {
+    const Index blocks = (size + block - 1) / block;
+    const Index parts = threads_for(size);
+    for_each_task(parts, parts, [&](Index part) {
+      for (Index b = blocks * part / parts; b < blocks * (part + 1) / parts; ++b) {
+        const Index begin = first + b * block;
+        const Index end = std::min(begin + block, first + size);
+        const Index order = best_order(table, column, begin, end);
+        extend(column, table.weights[order], order, base.data(), guess.data(), begin, end);
+      }
+    });
+  }
+
+  /// The columns and the weights are copies, so that they can stay in registers.
+  static void extend(const Ages column, const ExtrapolationTable::Row weight, Index order,
+                     const double* base, double* guess, Index begin, Index end) {
     for (Index i = begin; i < end; i += lanes) {
       Pack sum{};
 #pragma GCC unroll 8
@@ -73,33 +95,39 @@ struct Extrapolator {
     }
   }
 
-  /// A high order follows a smooth solution but amplifies noise and fast waves. The p-th backward
-  /// difference is the error that order p would have made last time; a sample of it is enough.
-  Index best_order(const Ages& column, Index begin, Index end) const {
+  /// A high order follows a smooth solution but amplifies noise and fast waves. The p-th difference
+  /// gives the error that order p will make; a sample of it is enough.
+  Index best_order(const ExtrapolationTable& table, const Ages& column, Index begin,
+                   Index end) const {
     constexpr Index stride = 23 * 8;  // a prime number of cache lines, to fall on every x
     std::array<Pack, depth> error{};
     for (Index i = begin; i < end; i += stride) {
       std::array<Pack, depth> difference{};
 #pragma GCC unroll 8
-      for (Index age = 0; age < depth; ++age) difference[age] = load(column[age] + i);
+      for (Index age = 0; age < depth; ++age)
+        difference[age] = table.factors[0][age] * load(column[age] + i);
 #pragma GCC unroll 8
       for (Index p = 0; p < depth; ++p) {
         error[p] += magnitude(difference[0]);
 #pragma GCC unroll 8
-        for (Index age = 0; age + p + 1 < depth; ++age) difference[age] -= difference[age + 1];
+        for (Index age = 0; age + p + 1 < depth; ++age)
+          difference[age] = table.factors[p + 1][age] * (difference[age] - difference[age + 1]);
       }
     }
+    const Index known = std::min(count, table.most_order);
     Index best = 0;
     double least = sum(error[0]);
-    for (Index p = 1; p < count; ++p) {
+    for (Index p = 1; p < known; ++p) {
       least /= 1.5;  // what a higher order must gain, since it feeds noise into the next steps
-      if (sum(error[p]) < least) {
+      if (table.reach[p] * sum(error[p]) < least) {
         best = p;
-        least = sum(error[p]);
+        least = table.reach[p] * sum(error[p]);
       }
     }
-    return best + 1 == count ? count : best;  // while each order beats the last, try the next
+    return best + 1 == known ? known : best;  // while each order beats the last, try the next
   }
+
+  StageRule rule_;
 };
 
 }  // namespace kinrom::detail

@@ -33,6 +33,7 @@ struct GaussEquations {
   static constexpr double a11 = 0.25;                            // and a22
   static constexpr double a12 = 0.25 - eigenvalue;
   static constexpr double a21 = 0.25 + eigenvalue;
+  static constexpr StageRule rule{2, {{{a11, a12}, {a21, a11}}}, {0.5, 0.5}};
 
   StiffOde& ode;
   const Vector& now;
@@ -56,8 +57,9 @@ struct GaussEquations {
     for (int i = 0; i < 100; ++i) {
       residual(y, change);
       y -= change;
-      if (ode.domain().most(change.cwiseQuotient(scale).lpNorm<Eigen::Infinity>()) <= tolerance)
-        return true;
+      const double error = ode.domain().most(change.cwiseQuotient(scale).lpNorm<Eigen::Infinity>());
+      if (error <= tolerance) return true;
+      if (error > 1e6) break;  // a host's term is stiffer than it seemed
     }
     return false;
   }
@@ -89,7 +91,7 @@ struct GaussEquations {
 class GaussStepper : public StageSolver {
  public:
   GaussStepper(const GaussLegendre4& settings, Ode& /*ode*/, const Vector& first)
-      : StageSolver(2 * first.size(), settings.tolerance) {
+      : StageSolver(first.size(), GaussEquations::rule, settings.tolerance) {
     for (Vector* v : {&base_, &stages_, &work_, &change_, &scale_}) v->setZero(2 * first.size());
   }
 

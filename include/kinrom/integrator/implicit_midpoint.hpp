@@ -47,7 +47,7 @@ struct MidpointEquations {
 class MidpointStepper : public StageSolver {
  public:
   MidpointStepper(const ImplicitMidpoint& settings, Ode& /*ode*/, const Vector& first)
-      : StageSolver(first.size(), settings.tolerance) {}
+      : StageSolver(first.size(), midpoint_rule, settings.tolerance) {}
 
   void step(StiffOde& ode, const Vector& now, Vector& next, double h) {
     solve(MidpointEquations{ode, now, h / 2}, now, next, h);

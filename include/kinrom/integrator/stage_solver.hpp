@@ -46,7 +46,8 @@ concept StageEquations =
 
 class StageSolver {
  public:
-  StageSolver(Index size, double tolerance) : memory_{Extrapolator(size)}, tolerance_(tolerance) {
+  StageSolver(Index size, const StageRule& rule, double tolerance)
+      : memory_{Extrapolator(rule.stages * size, rule)}, tolerance_(tolerance) {
     if (is_nan(tolerance) || tolerance <= 0 || tolerance >= 1) {
       refuse("tolerance = ", tolerance, ", but it must be > 0 and < 1");
     }

@@ -28,6 +28,16 @@ namespace kinrom::detail {
   return a;
 }
 
+/// 1 / x for each x, and 0 for 0. It never divides by 0, which a program may trap: without the
+/// volatile a compiler may divide first and choose afterwards.
+[[gnu::noinline]] inline Vector pseudo_inverse(Vector values) {
+  for (Index i = 0; i < values.size(); ++i) {
+    const volatile double divisor = values[i] == 0 ? 1 : values[i];
+    if (values[i] != 0) values[i] = 1 / divisor;
+  }
+  return values;
+}
+
 /// The largest magnitude in each column. It is NaN for a column that holds one.
 [[gnu::noinline]] inline Vector column_heights(const Matrix& a) {
   Vector height(a.cols());

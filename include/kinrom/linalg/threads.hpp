@@ -42,6 +42,7 @@ template <class Task>
 void for_each_task(Index count, [[maybe_unused]] Index threads, const Task& task) {
 #ifdef _OPENMP
   if (threads > 1 && count > 1) {
+    [[maybe_unused]] const CallersMode outside;  // OpenMP may start threads here, and keeps them
     std::exception_ptr failure;
 #pragma omp parallel for schedule(static, 1) num_threads(static_cast<int>(threads))
     for (Index i = 0; i < count; ++i) {

@@ -53,7 +53,8 @@ struct Layout {
     for (std::size_t s = 0; s < species(); ++s) require_fit(s, other.counts[s], owner);
     if (other.channels.magnetic == channels.magnetic) {
       if (other.channels.pushed == channels.pushed) return;
-      refuse("fields.drivers push along other axes than in ", owner, ", but they must agree");
+      refuse("fields.drivers or an attached field push along other axes than in ", owner,
+             ", but they must agree");
     }
     refuse("fields has ", channels.magnetic ? "neither" : "a", " light_speed ",
            channels.magnetic ? "nor" : "or a", " background, unlike ", owner,

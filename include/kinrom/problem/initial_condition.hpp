@@ -6,8 +6,8 @@
 #include <utility>
 #include <variant>
 
+#include <kinrom/basis/coefficient_array.hpp>
 #include <kinrom/detail/access.hpp>
-#include <kinrom/detail/check.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/problem/profile.hpp>
 
@@ -42,13 +42,13 @@ class InitialCondition {
   InitialCondition(LocalMaxwellian maxwellian) : inside_(std::move(maxwellian)) {}
 
   /// Any f(x, v). It is projected on the velocity basis by quadrature.
-  template <std::invocable<double, double> F>
-    requires(!xt::is_xexpression<F>::value)
+  template <class F>
+    requires(!detail::AnyArray<F> && std::invocable<F, double, double>)
   InitialCondition(F distribution) : inside_(detail::Distribution(std::move(distribution))) {}
 
   /// Any f(Vector x, Vector v). Its parameters must have those types, and not `auto`.
   template <class F>
-    requires(!xt::is_xexpression<F>::value && !std::invocable<F, double, double> &&
+    requires(!detail::AnyArray<F> && !std::invocable<F, double, double> &&
              std::invocable<F, const Vector&, const Vector&>)
   InitialCondition(F distribution) : inside_(detail::VectorDistribution(std::move(distribution))) {}
 
@@ -57,19 +57,18 @@ class InitialCondition {
 
   template <class Expression>
   InitialCondition(const xt::xexpression<Expression>& coefficients)
-      : InitialCondition(to_table(coefficients.derived_cast())) {}
+      : InitialCondition(
+            detail::coefficient_array("initial coefficients", coefficients.derived_cast())) {}
+
+  template <class Derived>
+  InitialCondition(const Eigen::DenseBase<Derived>& coefficients)
+      : InitialCondition(detail::coefficient_array("initial coefficients", coefficients)) {}
 
   /// What initial_state() made of another form.
   InitialCondition(detail::Access /*key*/, detail::Matrix modes) : inside_(std::move(modes)) {}
 
  private:
   friend detail::Access;
-
-  template <class Expression>
-  static detail::RowMajorArray<2> to_table(const Expression& values) {
-    detail::require_count("the number of axes of initial coefficients", values.dimension(), 2, 2);
-    return values;
-  }
 
   std::variant<Maxwellian, detail::Distribution, detail::RowMajorArray<2>, LocalMaxwellian,
                detail::VectorDistribution, detail::Matrix>

@@ -18,6 +18,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/linalg/pack.hpp>
+#include <kinrom/problem/host_terms.hpp>
 #include <kinrom/problem/problem.hpp>
 
 namespace kinrom::detail {
@@ -91,10 +92,12 @@ struct Plasma {
   std::optional<double> light_speed{};
   std::array<double, 3> background{};  ///< 0 in the components that the species cannot feel
   std::vector<GridDriver> drivers{};
+  HostTerms host{};
+  bool pushes_every_axis = false;  ///< as an attached field may, along axes that the grid lacks
 
   Channels channels() const {
     const bool magnetic = light_speed || background != std::array<double, 3>{};
-    Channels all{magnetic ? axis_count<Basis> : dimensions(grid), magnetic};
+    Channels all{magnetic || pushes_every_axis ? axis_count<Basis> : dimensions(grid), magnetic};
     for (const GridDriver& driver : drivers) {
       const std::size_t pitch = driver.shape.size() / axis_count<Basis>;
       for (std::size_t i = all.pushed * pitch; i < driver.shape.size(); ++i) {

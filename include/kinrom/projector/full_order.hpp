@@ -36,6 +36,8 @@ class Truncation {
 
   static void project(const auto& /*modes*/, double*, const double*) {}
   static void lift(const double*, const MatrixRef&) {}
+  static double add_projection(const ConstMatrixRef&, double*) { return 0; }
+  static double count_loss(double, const double*, const double*) { return 0; }
   Vector next_row(const double*) const { return zeros(points_); }
 
   static Feedback feedback(const double*) { return {}; }

@@ -102,14 +102,25 @@ class PodClosure {
       return project(*factors, a, first_row);
     take_measure(first_row);
     if (kinetic.isZero(0)) return;
-    const Columns& u = basis(to_project);
-    const auto gram = metric_(data().norm, partition());
-    Matrix all = Matrix::Zero(points(), partition().kinetic());
-    all.leftCols(kinetic.cols()) = kinetic;
-    const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
-    const Vector image = (*gram)(series);
-    for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], image);
-    memory_.add_projection(std::sqrt(overlap(series, image)), used(a).norm());
+    std::fill_n(a, rank(), 0.0);
+    const auto [whole, kept] = add_overlaps(basis(to_project), kinetic, a);
+    memory_.add_projection(whole, kept);
+  }
+
+  /// a += the projection of a change or a rate. Returns the norm of what falls outside the basis.
+  double add_projection(const ConstMatrixRef& kinetic, double* a) const {
+    if (kinetic.isZero(0)) return 0;
+    const auto [whole, kept] = add_overlaps(basis("a source or a new state"), kinetic, a);
+    return PodMemory::lost(whole, kept);
+  }
+
+  /// Adds a loss to the error indicator, and returns its share of the state.
+  double count_loss(double loss, const double* rows, const double* a) {
+    if (loss == 0) return 0;
+    const double before = memory_.indicator;
+    take_measure(rows);
+    memory_.add_loss(loss, used(a).norm());
+    return memory_.indicator - before;
   }
 
   void lift(const double* a, const MatrixRef& kinetic) const {
@@ -262,6 +273,18 @@ class PodClosure {
   static ModelHandle fitted(const ModelHandle& model, const Plasma<Basis>& plasma) {
     model.data->require_fit(plasma);
     return model;
+  }
+
+  /// a += U^T M kinetic. Returns the norm of `kinetic`, and that of what was added.
+  std::pair<double, double> add_overlaps(const Columns& u, const ConstMatrixRef& kinetic,
+                                         double* a) const {
+    Matrix all = Matrix::Zero(points(), partition().kinetic());
+    all.leftCols(kinetic.cols()) = kinetic;
+    const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
+    const Vector image = (*metric_(data().norm, partition()))(series);
+    Vector added(rank());
+    for (Index i = 0; i < rank(); ++i) a[i] += added[i] = overlap(u[to_size(i)], image);
+    return {std::sqrt(overlap(series, image)), added.norm()};
   }
 
   Inlets inlets(bool banded) const {

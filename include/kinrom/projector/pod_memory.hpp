@@ -35,11 +35,13 @@ struct PodMemory {
     if (loss != 0) indicator += loss / std::max(std::hypot(row_norm, kinetic_norm), loss);
   }
 
-  /// For a projection, from the norms of the state before and after it.
-  void add_projection(double before, double after) {
-    const double lost = before * before - after * after;
-    if (lost > 1e-14 * before * before) add_loss(std::sqrt(lost), after);
+  /// What a projection loses, from the norms before and after it. Round-off counts as nothing.
+  static double lost(double before, double after) {
+    const double square = before * before - after * after;
+    return square > 1e-14 * before * before ? std::sqrt(square) : 0;
   }
+
+  void add_projection(double before, double after) { add_loss(lost(before, after), after); }
 };
 
 }  // namespace kinrom::detail

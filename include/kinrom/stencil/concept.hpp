@@ -28,13 +28,26 @@ concept SpectralStencil = requires(double theta) {
 template <class S>
 concept LocalOrSpectral = LocalStencil<S> || SpectralStencil<S>;
 
+// A compiler names the first concept that fails, and so these two say what is wrong.
+// NOLINTBEGIN(readability-identifier-naming)
+template <class S>
+concept wavenumber_is_static_and_returns_double =
+    LocalOrSpectral<S> || !requires(S stencil) { stencil.wavenumber(1.0); };
+
+template <class S>
+concept weights_are_static_constexpr =
+    LocalOrSpectral<S> || !requires(S stencil) { stencil.weights; };
+// NOLINTEND(readability-identifier-naming)
+
 }  // namespace detail
 
 template <class S>
-concept SpatialStencil = detail::LocalOrSpectral<S> && requires {
-  { S::name } -> std::convertible_to<std::string_view>;
-  { S::order } -> std::convertible_to<int>;
-};
+concept SpatialStencil =
+    detail::wavenumber_is_static_and_returns_double<S> && detail::weights_are_static_constexpr<S> &&
+    detail::LocalOrSpectral<S> && requires {
+      { S::name } -> std::convertible_to<std::string_view>;
+      { S::order } -> std::convertible_to<int>;
+    };
 
 /// The wave number that the stencil sees in exp(ikx). Linear theory applies at this one.
 template <SpatialStencil Stencil>

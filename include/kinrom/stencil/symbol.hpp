@@ -1,6 +1,7 @@
 // The eigenvalues of a stencil on a grid.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <numbers>
 
@@ -13,6 +14,19 @@
 #include <kinrom/stencil/concept.hpp>
 
 namespace kinrom::detail {
+
+/// A derivative sees a long wave as it is. With a sign or a factor lost, a stencil would still run
+/// and conserve, and nothing else would show it.
+template <SpatialStencil Stencil>
+void require_consistent() {
+  constexpr double theta = 1e-5;
+  const double slope = modified_wavenumber<Stencil>(theta, 1) / theta;
+  if (is_finite(slope) && std::abs(slope - 1) <= 1e-3) return;
+  refuse(
+      "the stencil ", Stencil::name, " is no derivative: ",
+      LocalStencil<Stencil> ? "the sum of 2 d weights[d - 1]" : "wavenumber(theta) / theta near 0",
+      " is ", slope, ", but it must be 1");
+}
 
 /// kappa_h, with D z_h = i kappa_h z_h for each harmonic h. It is 0 for the mean and the sawtooth.
 template <SpatialStencil Stencil>
@@ -35,6 +49,7 @@ Vector symbol(const Grid& whole, std::size_t axis = 0) {
              ", but it must be finite and > 0 for Poisson's equation to have one solution");
     }
   }
+  require_consistent<Stencil>();
   return kappa;
 }
 

@@ -91,6 +91,31 @@ void store_species(Archive& archive, const Plasma<Basis>& plasma) {
   }
 }
 
+/// Which terms a host has attached. Their functions, like a driver's, must be given again.
+template <VelocityBasis Basis>
+void store_host_terms(Archive& archive, const Plasma<Basis>& plasma) {
+  if (plasma.host.field) archive.set_count("plasma/attached_field", 1);
+  if (axis_count<Basis> > 1 && plasma.pushes_every_axis)
+    archive.set_count("plasma/pushes_every_axis", 1);
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) {
+    if (plasma.host.has_source(s)) archive.set_count(item("plasma", s) + "/attached_source", 1);
+  }
+}
+
+template <VelocityBasis Basis>
+void read_host_terms(const Archive& archive, Plasma<Basis>& plasma) {
+  const auto is_set = [&](const std::string& name) {
+    return archive.contains(name) && archive.count(name, 0, 1) == 1;
+  };
+  if (is_set("plasma/attached_field")) plasma.host.field.emplace();
+  plasma.pushes_every_axis = is_set("plasma/pushes_every_axis");
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) {
+    if (!is_set(item("plasma", s) + "/attached_source")) continue;
+    plasma.host.sources.resize(s + 1);
+    plasma.host.sources[s].emplace();
+  }
+}
+
 template <VelocityBasis Basis>
 Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
   Plasma<Basis> plasma{read_own_grid(archive)};
@@ -103,6 +128,7 @@ Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
         read_columns(archive, item("plasma/drivers", i), axis_count<Basis>, plasma.grid.size()));
     plasma.drivers[i].shape.assign(shape.data(), shape.data() + shape.size());
   }
+  read_host_terms(archive, plasma);
   return plasma;
 }
 

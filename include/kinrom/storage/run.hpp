@@ -6,8 +6,10 @@
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/dynamics/run.hpp>
 #include <kinrom/projector/pod_closure.hpp>
 #include <kinrom/storage/common.hpp>
@@ -32,6 +34,14 @@ void transfer_progress(auto& archive, auto& run) {
   transfer(archive, "iterations/krylov", counts.krylov);
   for (std::size_t s = 0; s < run.dynamics.parts().size(); ++s)
     transfer_non_negative(archive, item("state", s) + "/first_weight", run.first_weights[s]);
+  for (const auto& [name, member] : {std::pair{"supplied/mass", &Invariants::mass},
+                                     {"supplied/momentum", &Invariants::momentum},
+                                     {"supplied/momentum_y", &Invariants::momentum_y},
+                                     {"supplied/momentum_z", &Invariants::momentum_z},
+                                     {"supplied/energy", &Invariants::energy}}) {
+    if (run.given.*member != 0 || archive.contains(name))
+      transfer(archive, name, run.given.*member);
+  }
 }
 
 template <class AnyArchive>
@@ -54,6 +64,7 @@ template <class Dynamics, class Integrator>
 void store_run(Archive& archive, const Run<Dynamics, Integrator>& run) {
   const Dynamics& dynamics = run.dynamics;
   store_species(archive, dynamics.plasma());
+  store_host_terms(archive, dynamics.plasma());
   StoredIntegrator<Integrator>::store(archive, run.integrator);
   transfer_progress(archive, run);
   transfer_closures(archive, dynamics);
@@ -87,6 +98,7 @@ Run<Dynamics, Integrator> start_stored(const Archive& archive, const Plasma<Basi
 template <class Dynamics, class Integrator, class Basis, class Model>
 Run<Dynamics, Integrator> read_run(const Archive& archive, const Plasma<Basis>& plasma,
                                    const Model& model) {
+  [[maybe_unused]] const NoTraps mode;
   auto run =
       blame(archive, [&] { return start_stored<Dynamics, Integrator>(archive, plasma, model); });
   transfer_progress(archive, run);

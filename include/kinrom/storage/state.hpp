@@ -64,6 +64,9 @@ std::vector<StateBlock> blocks_of(const Dynamics& dynamics, const std::string& f
                       {"time_work_impulse"},
                       offset + dynamics.field_size()});
   }
+  if (dynamics.plasma().host.has_sources())
+    blocks.push_back(
+        {folder + "/ledger_mass", {1}, {"mass"}, blocks.back().offset + DriverIntegrals::mass});
   return blocks;
 }
 
@@ -103,13 +106,17 @@ void store_history(Archive& archive, const Dynamics& dynamics, const StepperMemo
   const Extrapolator& guess = memory.guess;
   const Index stages = guess.past.rows() / dynamics.size();
   std::vector<const double*> increments;
+  std::vector<double> steps;
   for (Index age = 0; age < guess.count; ++age) {
+    steps.push_back(guess.steps[to_size(guess.column_of(age))]);
     const double* column = &guess.past(0, guess.column_of(age));
     for (Index i = 0; i < stages; ++i) increments.push_back(column + i * dynamics.size());
   }
   store_states(archive, "history", dynamics, increments, {to_size(guess.count), to_size(stages)},
                {"age", "stage"});
   archive.set_number("history/dt", guess.step);
+  if (std::ranges::count(steps, guess.step) < guess.count)
+    store_list(archive, "history/steps", "age", steps);
   archive.set_count("history/newton_steps_left", to_size(memory.newton_steps_left));
 }
 
@@ -120,14 +127,17 @@ void read_history(const Archive& archive, const Dynamics& dynamics, StepperMemor
   const Index stages = guess.past.rows() / dynamics.size();
   const std::size_t ages =
       archive.raw_array("history/0/coefficients", Archive::Shape(4, Archive::any)).shape[0];
+  transfer_non_negative(archive, "history/dt", guess.step);
   std::vector<double*> increments;
   for (Index kept = std::min(to_index(ages), Extrapolator::depth); kept > 0; --kept) {
     double* column = guess.push();
+    if (archive.contains("history/steps"))
+      guess.steps[to_size(guess.newest)] =
+          archive.array("history/steps", {ages}).values()[to_size(kept - 1)];
     for (Index i = stages; i-- > 0;) increments.push_back(column + i * dynamics.size());
   }
   std::reverse(increments.begin(), increments.end());
   read_states(archive, "history", dynamics, increments, {ages, to_size(stages)});
-  transfer_non_negative(archive, "history/dt", guess.step);
   transfer(archive, "history/newton_steps_left", memory.newton_steps_left, largest_stored_count);
 }
 

@@ -42,7 +42,10 @@ class Trainer {
   }
   Trainer(detail::Access /*key*/, detail::TrainingData training) : inside_(std::move(training)) {}
 
-  const TrainingOptions& options() const { return inside_.options; }
+  const TrainingOptions& options() const {
+    require_contents();
+    return inside_.options;
+  }
 
   template <class Integrator>
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
@@ -55,6 +58,7 @@ class Trainer {
   /// the grid and the parameters. The times must increase.
   void add(const Problem<N, Basis>& problem, const std::vector<double>& times,
            const std::array<xt::xtensor<double, 3>, N>& coefficients) {
+    require_contents();
     const detail::Plasma<Basis> plasma = detail::make_plasma(problem);
     if (plasma.light_speed)
       detail::refuse(
@@ -104,7 +108,9 @@ class Trainer {
   }
 
   /// As if this one had seen the other's runs too. Their options must be the same.
-  void merge(Trainer other) { inside_.merge(std::move(other.inside_)); }
+  void merge(Trainer other) {
+    detail::Access::inside(*this).merge(std::move(detail::Access::inside(other)));
+  }
 
   /// Of all seen so far; training may go on.
   ReducedModel<N, Basis, Stencil> model() const { return model(detail::kinetic_pod(options())); }
@@ -126,7 +132,12 @@ class Trainer {
  private:
   friend detail::Access;
 
+  void require_contents() const {
+    if (!contents_) detail::refuse_moved_from("Trainer");
+  }
+
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
+    require_contents();
     inside_.require_fit(plasma.grid, detail::layout_of(plasma));
     inside_.require_time(time);
     if (!detail::is_banded<Basis> && plasma.channels().scattered > 0 &&
@@ -163,6 +174,7 @@ class Trainer {
   }
 
   detail::TrainingData inside_;
+  std::shared_ptr<const bool> contents_ = std::make_shared<const bool>();  ///< null after a move
   std::vector<detail::KineticSeries> series_;  ///< per species, since each has work space
   std::array<std::shared_ptr<const detail::PodWeighting>, N> weightings_;
 };

@@ -169,9 +169,9 @@ class WholeIteration {
     const Index pitch = padded(system.points());
     const Index size = to_index(axis_count<typename System::Velocities>) * pitch;
     double* gain = previous_.data();
-    std::copy_n(system.update_field(y.data()), size, gain);
+    std::copy_n(system.own_field(y.data()), size, gain);
     add_multiple(y.data(), 1, change_.data(), y.size());
-    const double* field = system.update_field(y.data());
+    const double* field = system.own_field(y.data());
     for (Index j = 0; j < size; j += lanes)
       store(gain + j, gamma * (load(field + j) - load(gain + j)));
 

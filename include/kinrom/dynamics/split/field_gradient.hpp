@@ -9,6 +9,7 @@
 // Crouseilles, Faou and Mehrenberger (2017).
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 
@@ -67,6 +68,29 @@ class FieldGradient {
       store(felt_.data() + j, load(field_ + j) + factor * w);
     }
     return felt_.data();
+  }
+
+  /// What the sums over the kicks lack of an applied field's impulse and work, per unit of
+  /// h^3 q / m, as two fields to take in its place F:
+  ///   (E . grad) F,   and   (E . grad) F + (E_a grad F_a - F_a grad E_a) / 2.
+  /// Each has a padded row for each axis. E is that of the last update().
+  void update_applied(const double* applied, double* pushing, double* working) {
+    const Index pitch = domain_.pitch();
+    std::fill_n(pushing, felt_.size(), 0.0);
+    std::fill_n(working, felt_.size(), 0.0);
+    for (Index b = 0; b < felt_.cols() && gradient_; ++b) {
+      for (Index a = 0; a < felt_.cols() && gradient_->has(to_size(b)); ++a) {
+        work_.setZero();
+        gradient_->subtract(to_size(b), applied + a * pitch, &work_(0, 0));
+        gradient_->subtract(to_size(b), field_ + a * pitch, &work_(0, 1));
+        for (Index j = 0; j < pitch; ++j) {
+          pushing[a * pitch + j] -= field_[b * pitch + j] * work_(j, 0);
+          working[b * pitch + j] -=
+              (field_[a * pitch + j] * work_(j, 0) - applied[a * pitch + j] * work_(j, 1)) / 2;
+        }
+      }
+    }
+    add_multiple(working, 1, pushing, felt_.size());
   }
 
  private:

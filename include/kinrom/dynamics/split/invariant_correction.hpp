@@ -3,7 +3,6 @@
 // is added evenly in x to the conserved rows, which leaves the field and the order alone.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -22,25 +21,15 @@ namespace kinrom::detail {
 /// The sum of E_a^2 / 2 over the grid, for each axis.
 using AxisEnergies = std::array<double, 3>;
 
-/// What drivers have given in a step, per cell of the grid.
+/// What applied fields have given in a step, per cell of the grid.
 struct Supply {
   double work = 0;
   std::array<double, 3> impulse{};
-  /// With a force gradient the sums over the kicks are only of second order, while the state is of
-  /// fourth. So up to these amounts, the size of the sums' terms, the state corrects the sums.
-  double open_work = 0;
-  double open_impulse = 0;
-
-  /// Adds to `sum` as much of a `misfit` as is `open`, and returns the rest.
-  static double absorb(double misfit, double open, double& sum) {
-    const double taken = std::clamp(misfit, -open, open);
-    sum += taken;
-    return misfit - taken;
-  }
 
   /// From the DriverIntegrals before a step of this length to those after it.
   void add_to(const double* before, double cell, double h, double* after) const {
     after[DriverIntegrals::time] = before[DriverIntegrals::time] + h;
+    after[DriverIntegrals::mass] = before[DriverIntegrals::mass];
     after[DriverIntegrals::work] = before[DriverIntegrals::work] + cell * work;
     for (Index a = 0; a < 3; ++a)
       after[DriverIntegrals::impulse + a] =
@@ -79,7 +68,7 @@ class InvariantCorrection {
   /// The error comes from the kicks, so each species takes the share that it has in the plasma
   /// frequency, and each axis the share that it has in the field.
   void restore(const Vector& now, Vector& next, const AxisEnergies& field_now,
-               const AxisEnergies& field_next, Supply& supply) {
+               const AxisEnergies& field_next, const Supply& supply) {
     double field = 0;
     for (std::size_t a = 0; a < axes_; ++a) field += field_now[a] + field_next[a];
     const bool uniform = field == 0;
@@ -106,7 +95,6 @@ class InvariantCorrection {
       throw ConvergenceError(text("the splitting missed the energy by ", std::abs(energy) / total,
                                   " of it, which is too much to mend"));
     }
-    energy = Supply::absorb(energy, supply.open_work, supply.work);
     for (std::size_t a = 0; a < axes_; ++a) {
       const double part = uniform ? 1 / double(axes_) : (field_now[a] + field_next[a]) / field;
       for (const Account& account : accounts_) {
@@ -133,14 +121,13 @@ class InvariantCorrection {
     double share = 0;
   };
 
-  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, Supply& supply,
+  void restore_momentum(const Vector& now, Vector& next, std::size_t axis, const Supply& supply,
                         bool uniform) const {
     double momentum = -supply.impulse[axis];
     for (const Account& account : accounts_) {
       const Moments& own = account.along[axis];
       momentum += own.momentum[1] * change(now, next, account, own.rows[1]);
     }
-    momentum = Supply::absorb(momentum, supply.open_impulse, supply.impulse[axis]);
     for (const Account& account : accounts_) {
       const Moments& own = account.along[axis];
       add(next, account, own.rows[1], -account.share * momentum / own.momentum[1], uniform);

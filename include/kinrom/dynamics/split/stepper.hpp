@@ -11,10 +11,12 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/dynamics/conservation.hpp>
 #include <kinrom/dynamics/dynamics.hpp>
 #include <kinrom/dynamics/split/field_gradient.hpp>
 #include <kinrom/dynamics/split/flows.hpp>
 #include <kinrom/dynamics/split/full_flows.hpp>
+#include <kinrom/dynamics/split/host_flows.hpp>
 #include <kinrom/dynamics/split/invariant_correction.hpp>
 #include <kinrom/dynamics/split/reduced_flows.hpp>
 #include <kinrom/dynamics/split/sources.hpp>
@@ -45,23 +47,35 @@ class SplittingStepper {
     for (std::size_t s = 0; s < parts.size(); ++s)
       pieces = std::max(pieces, flows_[s].pieces(parts[s].closure(), h * top_field));
 
+    const double frequency_squared = correction_.frequency_squared(now);
+    if (std::sqrt(frequency_squared) * h > (1 + 1e-9) * scheme_->stable_angle) {
+      throw ConvergenceError(text("a step of ", h, " is beyond the stability limit of ",
+                                  scheme_->name, ", ", scheme_->stable_angle,
+                                  " / the plasma frequency"));
+    }
+
     // The splitting's local error is some 1e-4 (omega h)^5.
     h /= double(pieces);
-    const double square = std::min(correction_.frequency_squared(now) * h * h, 1.0);
+    const double square = std::min(frequency_squared * h * h, 1.0);
     const SplitStep step{h, std::max(1e-5 * square * square * square, 1e-15)};
     for (std::size_t s = 0; s < parts.size(); ++s)
       flows_[s].begin(parts[s].closure(), parts[s].row(now.data(), 0), parts[s].row(next.data(), 0),
                       step);
     sources_.begin(system, now);
+    if (host_) host_->begin(system.source_stiffness(now.data(), start));
     for (Index piece = 0; piece < pieces; ++piece)
       run_stages(system, next, step, start + double(piece) * h);
     for (std::size_t s = 0; s < parts.size(); ++s) flows_[s].end(parts[s].closure());
 
-    Supply supply = sources_.supply();
-    correction_.restore(now, next, first_energy, field_energy(system.domain()), supply);
-    if (system.driven())
-      supply.add_to(system.integrals_in(now.data()), system.plasma().grid.cell(),
-                    double(pieces) * h, system.integrals_in(next.data()));
+    const Supply& supply = sources_.supply();
+    const Vector* gained = system.plasma().host.has_sources() ? &host_->gained() : nullptr;
+    correction_.restore(gained ? host_->with_gains(now) : now, next, first_energy,
+                        field_energy(system.domain()), supply);
+    if (!system.driven()) return;
+    double* integrals = system.integrals_in(next.data());
+    supply.add_to(system.integrals_in(now.data()), system.plasma().grid.cell(), double(pieces) * h,
+                  integrals);
+    if (gained) add_to_integrals(particle_invariants(system, gained->data()), integrals);
   }
 
  private:
@@ -92,6 +106,8 @@ class SplittingStepper {
     }
     if (scheme.gradient(0) != 0)
       gradient_.emplace(system.plasma().grid, system.domain(), field_.cols(), system.driven());
+    if (const HostTerms& terms = system.plasma().host; terms.any())
+      host_.emplace(scheme, system.size(), terms.has_sources(), field_.size());
     const auto plasma = SplitSources::for_flows(system.plasma());
     flows_.reserve(system.parts().size());
     for (std::size_t s = 0; s < system.parts().size(); ++s) {
@@ -104,9 +120,12 @@ class SplittingStepper {
   /// A kick leaves the density alone, and so the field. Time passes while the particles stream.
   void run_stages(System& system, Vector& next, const SplitStep& step, double time) {
     for (Index i = 0; i <= scheme_->stages; ++i) {
-      const double* field = felt(system, time);
+      const double* attached = host_ ? meet_host(system, next, step, time, i, true) : nullptr;
+      const double* field = felt(system, time, attached);
       if (gradient_)
         gradient_->update(field, &densities_(0, 0), &densities_(0, 1), system.field_solver());
+      if (gradient_ && system.driven())
+        sources_.meet_gradient(*gradient_, system.domain(), field, &densities_(0, 1), i, step.h);
       const double factor = scheme_->gradient(i) / scheme_->kick(i) * step.h * step.h;
       for (std::size_t s = 0; s < flows_.size(); ++s) {
         auto& part = system.parts()[s];
@@ -122,20 +141,64 @@ class SplittingStepper {
                        gradient_ ? gradient_->felt(part.charge_per_mass(), factor) : field,
                        sources_.concern(part));
         pause(false);
-        if (i < scheme_->stages) flows_[s].stream(part.closure(), i);
       }
+      if (host_) meet_host(system, next, step, time, i, false);
       if (i == scheme_->stages) break;
+      for (std::size_t s = 0; s < flows_.size(); ++s)
+        flows_[s].stream(system.parts()[s].closure(), i);
       update_field(system, [this](std::size_t s) { return flows_[s].density_row(); });
       time += scheme_->stream(i) * step.h;
     }
     system.counts().evaluations += to_size(scheme_->stages);
   }
 
-  /// The plasma's field with the drivers'.
-  const double* felt(const System& system, double time) {
+  /// A host's terms see all species at once, so all flows hand their states over, before kick i
+  /// and after it. Before it, this returns the attached field for the kick, if there is one.
+  [[gnu::noinline]] const double* meet_host(System& system, Vector& y, const SplitStep& step,
+                                            double time, Index i, bool before) {
+    auto& parts = system.parts();
+    const Index slot = before ? 2 * i - 1 : 2 * i;
+    const auto resume = [&](std::size_t s, Vector& to) {
+      flows_[s].begin(parts[s].closure(), parts[s].row(y.data(), 0), parts[s].row(to.data(), 0),
+                      {step.h, step.tolerance, true});
+    };
+    for (std::size_t s = 0; s < parts.size(); ++s) {
+      flows_[s].end(parts[s].closure());
+      if (before) sources_.collide(parts[s], s, y, slot, step.h);
+    }
+    if (system.plasma().host.has_sources() && slot >= 0 && slot < scheme_->slots()) {
+      sources_.add_work(-system.domain().dot(field_.data(), field_.data(), field_.size()) / 2);
+      host_->run_sources(system, y, time, slot, step.h);
+      update_field(system, [&](std::size_t s) { return parts[s].row(y.data(), 0); });
+      sources_.add_work(system.domain().dot(field_.data(), field_.data(), field_.size()) / 2);
+    }
+    const auto try_kick = [&](const double* attached, double reach, Vector& to) {
+      felt(system, time, attached);
+      for (Index j = 0; j < felt_.size(); ++j) felt_.data()[j] *= reach;
+      for (std::size_t s = 0; s < parts.size(); ++s) {
+        resume(s, to);
+        flows_[s].kick(parts[s].closure(), i, felt_.data(), true);
+        flows_[s].end(parts[s].closure());
+      }
+    };
+    const double* attached = nullptr;
+    if (before && system.plasma().host.field) {
+      attached = host_->field(system, y, time, try_kick);
+      sources_.add_work(host_->work_of_bend(system.domain(), field_.data(), &densities_(0, 1),
+                                            scheme_->kick(i) * step.h));
+    }
+    for (std::size_t s = 0; s < parts.size(); ++s) {
+      if (!before) sources_.collide(parts[s], s, y, slot, step.h);
+      resume(s, y);
+    }
+    return attached;
+  }
+
+  /// The plasma's field with the drivers', and with the rows of an attached one.
+  const double* felt(const System& system, double time, const double* attached = nullptr) {
     if (!system.driven()) return field_.data();
     felt_ = field_;
-    sources_.drive(system, time, felt_.data());
+    sources_.drive(system, time, attached, felt_.data());
     return felt_.data();
   }
 
@@ -171,6 +234,7 @@ class SplittingStepper {
   Matrix field_, felt_;  ///< [padded x, velocity axis]
   Matrix densities_;     ///< the charge, which the solve for the field uses up, and omega_p^2
   SplitSources sources_;
+  std::optional<HostFlows> host_;
   std::optional<FieldGradient<typename System::Derivatives>> gradient_;
 };
 
