@@ -22,13 +22,13 @@
 namespace kinrom::detail {
 
 template <class T>
-concept EigenDense = std::derived_from<T, Eigen::PlainObjectBase<T>>;
+concept EigenPlain = std::derived_from<T, Eigen::PlainObjectBase<T>>;
 
 template <class T>
 inline constexpr bool sendable = std::is_trivially_copyable_v<T> && !std::is_pointer_v<T>;
 template <class T>
 inline constexpr bool sendable<std::vector<T>> = sendable<T>;
-template <EigenDense T>
+template <EigenPlain T>
 inline constexpr bool sendable<T> = std::is_trivially_copyable_v<typename T::Scalar>;
 template <>
 inline constexpr bool sendable<std::string> = true;
@@ -45,7 +45,7 @@ void put_values(std::vector<std::byte>& bytes, const T* values, std::size_t coun
 
 template <Sendable T>
 void put_value(std::vector<std::byte>& bytes, const T& value) {
-  if constexpr (EigenDense<T>) {
+  if constexpr (EigenPlain<T>) {
     put_value(bytes, std::array{value.rows(), value.cols()});
     put_values(bytes, value.data(), to_size(value.size()));
   } else if constexpr (std::is_trivially_copyable_v<T>) {
@@ -65,7 +65,7 @@ inline void take_bytes(std::span<const std::byte>& rest, std::span<std::byte> ou
 
 template <Sendable T>
 T take_value(std::span<const std::byte>& rest) {
-  if constexpr (EigenDense<T>) {
+  if constexpr (EigenPlain<T>) {
     const auto [rows, columns] = take_value<std::array<Index, 2>>(rest);
     T value;
     value.resize(rows, columns);
