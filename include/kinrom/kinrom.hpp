@@ -6,6 +6,7 @@
 #include <kinrom/pod/streaming_pod.hpp>
 #include <kinrom/rom.hpp>
 #include <kinrom/study/atlas.hpp>
+#include <kinrom/study/convergence.hpp>
 #include <kinrom/study/greedy.hpp>
 #include <kinrom/study/simulate.hpp>
 #include <kinrom/study/sweep.hpp>

@@ -6,6 +6,7 @@
 #include <kinrom/basis/legendre.hpp>
 #include <kinrom/basis/sinc.hpp>
 #include <kinrom/diagnostics/boundary_share.hpp>
+#include <kinrom/diagnostics/damping_loss.hpp>
 #include <kinrom/diagnostics/resolution.hpp>
 #include <kinrom/dimensions.hpp>
 #include <kinrom/dynamics/splitting.hpp>

@@ -110,6 +110,14 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   Invariants invariants() const { return detail::invariants(run().dynamics, run().state.data()); }
 
+  /// The integral of m v^2 f / 2.
+  double kinetic_energy(std::size_t species) const {
+    double sum = 0;
+    for (std::size_t a = 0; a < velocity_axes; ++a)
+      sum += part(species).total(run().state.data(), 2, a);
+    return grid().cell() * particles(species).mass * sum / 2;
+  }
+
   /// What drivers, attached terms and new coefficients have given. invariants() less this is
   /// constant.
   Invariants supplied() const { return run().supplied(); }

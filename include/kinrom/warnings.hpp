@@ -4,8 +4,10 @@
 #include <cstdio>
 #include <functional>
 #include <mutex>
+#include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace kinrom {
 namespace detail {
@@ -21,7 +23,29 @@ struct WarningHandler {
   }
 };
 
+/// While it lives, this thread's warnings come here in place of the handler. They are then those of
+/// a trial run, whose settings the user did not choose.
+class HeldWarnings {
+ public:
+  HeldWarnings() : outer_(std::exchange(current(), this)) {}
+  HeldWarnings(const HeldWarnings&) = delete;
+  HeldWarnings& operator=(const HeldWarnings&) = delete;
+  ~HeldWarnings() { current() = outer_; }
+
+  static HeldWarnings*& current() {
+    thread_local HeldWarnings* innermost = nullptr;
+    return innermost;
+  }
+
+  std::vector<std::string> messages;
+
+ private:
+  HeldWarnings* outer_;
+};
+
 inline void warn(std::string_view message) {
+  if (HeldWarnings* held = HeldWarnings::current())
+    return held->messages.push_back(std::string(message));
   WarningHandler& handler = WarningHandler::current();
   std::unique_lock lock(handler.mutex);
   const auto function = handler.function;

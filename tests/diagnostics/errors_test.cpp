@@ -1,5 +1,7 @@
 // The measures of resolution and of a model's error, against their definitions.
 #include <cmath>
+#include <complex>
+#include <cstddef>
 #include <stdexcept>
 
 #include "support/runs.hpp"
@@ -43,9 +45,59 @@ TEST_CASE("field_error is the relative 2-norm of the error in E") {
   CHECK(field_error(run(0), run(1e-6)) == 1);
   CHECK(field_error(run(0), run(0)) == 0);
   CHECK_REFUSES(field_error(run(0.1), run(0)), "the reference's field is 0");
-  CHECK_REFUSES(field_error(run(0.1), run(0.1, 3)), "the number of states = 21");
-  CHECK_REFUSES(field_error(run(0.1), record(Fom<1>(wave(), {0.2}), 4)), "has time 0.1");
+  CHECK_REFUSES(field_error(run(0.1), run(0.1, 3)), "ends at t = 2, but it must end at 3");
+  CHECK_REFUSES(field_error(run(0.1), record(Fom<1>(wave(), {0.2}), 4)), "must end at 4");
   CHECK_REFUSES(field_error(Recorder(), Recorder()), "0 states");
+  CHECK_REFUSES(field_error(Recorder(), run(0.1)), "the run has 0 states");
+}
+
+TEST_CASE("field_error compares the times and the harmonics that two runs have in common") {
+  const auto run = [](std::size_t points, double dt) {
+    return record(Fom<1>(wave(0.4, points), {dt}), 1.2);
+  };
+  const Recorder coarse = run(8, 0.3);
+  const Recorder fine = run(15, 0.2);
+  double miss = 0;
+  double size = 0;
+  for (std::size_t h = 1; h < 4; ++h) {
+    for (std::size_t i = 0; i < 3; ++i) {  // t = 0, 0.6 and 1.2
+      miss += std::norm(coarse.field_mode(h)[2 * i] - fine.field_mode(h)[3 * i]);
+      size += std::norm(fine.field_mode(h)[3 * i]);
+    }
+  }
+  CHECK(gap(field_error(coarse, fine), std::sqrt(miss / size)) < 1e-12);
+  CHECK(field_error(record(Fom<1>(wave(0.4), {0.2}), 1.2, 2), fine) == 0);
+
+  Problem<1> longer = wave(0.4, 8);
+  longer.grid.length = 13;
+  CHECK_REFUSES(field_error(record(Fom<1>(longer, {0.2}), 1.2), fine), "grid.length = 13");
+}
+
+TEST_CASE("DampingLoss follows the fall of the integral of f^2 in a wave that only streams") {
+  Problem<1> problem = wave(0.1, 8, 64);
+  problem.species[0].charge = 0;
+  Fom<1> fom(problem, {0.02});
+  const auto wave_norm = [&] {
+    const Matrix f = as_matrix(fom.distribution(0, Vector::LinSpaced(801, -10, 10)));
+    return (f.colwise() - f.rowwise().mean()).squaredNorm();
+  };
+  const double first = wave_norm();
+  DampingLoss loss;
+  CHECK_REFUSES(loss.share(0), "has seen no state");
+  for (const double time : {6.0, 9.0}) {
+    fom.advance_to(time, loss);
+    CHECK(gap(loss.share(0), 1 - wave_norm() / first) < 1e-3);
+  }
+  CHECK_REFUSES(loss.share(1), "species = 1");
+  CHECK_REFUSES(loss(Fom<1>(problem, {0.02})), "followed another run to t = 9");
+
+  Problem<1> undamped = wave();
+  undamped.species[0].collision_rate = 0;
+  for (const Problem<1>& lossless : {undamped, wave(0)}) {
+    DampingLoss none;
+    Fom<1>(lossless, {0.1}).advance_to(1, none);
+    CHECK(none.share(0) == 0);
+  }
 }
 
 TEST_CASE("projection_error is the share of the kinetic state outside the window's basis") {

@@ -58,8 +58,14 @@ TEST_CASE("the recorder keeps what the solver shows") {
   CHECK(run.energy()[2] == fom.invariants().energy);
   CHECK(gap(as_matrix(run.field()).col(2), fom.electric_field()) == 0);
   CHECK(gap(as_matrix(run.density(1)).col(2), fom.density(1)) == 0);
+  CHECK(run.field_mode(2)[2] == fourier_mode(fom.electric_field(), 2));
+  CHECK(gap(run.kinetic_energy(2)[2], fom.energy_density(2).mean() * 11) < 1e-14);
+  double total = run.field_energy()[1];
+  for (std::size_t s = 0; s < 3; ++s) total += run.kinetic_energy(s)[1];
+  CHECK(gap(total, run.energy()[1]) < 1e-14);
 
   CHECK_REFUSES(run.density(3), "species = 3");
+  CHECK_REFUSES(run.kinetic_energy(3), "species = 3");
   CHECK_REFUSES(run.field_amplitude(8), "harmonic = 8");
   CHECK_REFUSES(run(Fom<3>(mixture(16), {0.1})), "grid.points = 16");
   CHECK_REFUSES(run(Fom<1>({fom.grid(), wave().species}, {0.1})), "number of species = 1");

@@ -1,5 +1,6 @@
 // Rates from signals whose rates are known.
 #include <cmath>
+#include <complex>
 #include <cstddef>
 
 #include <kinrom/diagnostics/rate_fit.hpp>
@@ -108,6 +109,32 @@ TEST_CASE("fit_rate takes neither coarse sampling nor a small ripple for noise")
   Signal rippled(0, 0.3);
   for (double& amplitude : rippled.amplitude) amplitude *= 1 + 0.02 * random.uniform();
   CHECK(gap(fit_rate(rippled.time, rippled.amplitude, {.peaks = false}).gamma, 0.3) < 1e-3);
+}
+
+TEST_CASE("fit_rate gives the frequency of a complex history with its sign") {
+  const Signal signal(0, -0.1);
+  const auto waves = [&](double omega, double backwards) {
+    auto mode = xt::xtensor<std::complex<double>, 1>::from_shape({signal.time.size()});
+    for (std::size_t i = 0; i < mode.size(); ++i) {
+      const std::complex<double> turn = std::polar(1.0, -omega * signal.time[i]);
+      mode[i] = std::polar(signal.amplitude[i], 2.0) * (turn + backwards / turn);
+    }
+    return mode;
+  };
+  for (const double omega : {-1.4, 0.02, 30.0}) {
+    const RateFit fit = fit_rate(signal.time, waves(omega, 0), {.from = 2});
+    CHECK(gap(fit.omega, omega) < 1e-12);
+    CHECK(gap(fit.gamma, -0.1) < 1e-12);
+  }
+  CHECK(std::abs(fit_rate(signal.time, waves(0, 0)).omega) < 1e-15);
+  CHECK(gap(fit_rate(signal.time, 2.0 * waves(1.4, 0.1)).omega, 1.4) < 1e-3);
+  const RateFit standing = fit_rate(signal.time, waves(1.4, 1), {.from = 1});
+  CHECK(gap(standing.omega, 1.4) < 1e-5);
+  CHECK(gap(standing.gamma, -0.1) < 1e-4);
+  CHECK_REFUSES(fit_rate(signal.time, waves(1.4, 0.9)), "more than one wave");
+  CHECK_REFUSES(fit_rate({1.0, 2.0}, waves(1, 0)), "number of amplitudes = 1000");
+  CHECK_REFUSES(fit_rate(signal.time, waves(1, 0), {40, 50}), "0 points");
+  CHECK(gap(fit_rate(signal.time, 2 * signal.amplitude, {.peaks = false}).gamma, -0.1) < 1e-12);
 }
 
 TEST_CASE("fit_rate refuses what it cannot fit") {

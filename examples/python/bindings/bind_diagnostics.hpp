@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <string_view>
 #include <tuple>
 #include <utility>
@@ -31,6 +33,18 @@ inline auto members_of(Recorder& history) {
 template <class... Members>
 std::tuple<Members...> values_of(std::tuple<Members&...> references);
 using Contents = decltype(values_of(members_of(std::declval<Recorder&>())));
+
+inline auto fit_parts(const Input<1>& time, const Input<1>& real,
+                      const std::optional<Input<1>>& imaginary, double from, double until,
+                      bool peaks) {
+  std::vector<std::complex<double>> mode;
+  for (std::size_t i = 0; imaginary && i < real.size(); ++i)
+    mode.emplace_back(real.data()[i], imaginary->data()[i]);
+  const FitOptions options{from, until, peaks};
+  const RateFit fit = imaginary ? detail::fit_wave(to_tensor<1>(time), mode, options)
+                                : fit_rate(to_tensor<1>(time), to_tensor<1>(real), options);
+  return std::tuple(fit.gamma, fit.omega, fit.points);
+}
 
 inline void bind_diagnostics(nb::module_& module) {
   using History = const Recorder&;
@@ -63,8 +77,21 @@ inline void bind_diagnostics(nb::module_& module) {
       .def("magnetic_field", reading(&Recorder::magnetic_field))
       .def("density", reading(&Recorder::density))
       .def("field_amplitude", reading(&Recorder::field_amplitude))
+      .def("field_mode",
+           [](History self, std::size_t harmonic) {
+             std::vector<double> parts;  // real and imaginary in turn, as NumPy keeps them
+             for (const std::complex<double>& z : Claim::read(self).field_mode(harmonic))
+               parts.insert(parts.end(), {z.real(), z.imag()});
+             return to_numpy(std::move(parts));
+           })
+      .def("kinetic_energy", reading(&Recorder::kinetic_energy))
       .def("field_energy", reading(&Recorder::field_energy))
       .def("magnetic_energy", reading(&Recorder::magnetic_energy));
+
+  nb::class_<DampingLoss>(module, "DampingLoss")
+      .def(nb::init<>())
+      .def("species", reading(&DampingLoss::species))
+      .def("share", reading(&DampingLoss::share));
 
   nb::class_<FileRecorderOptions>(module, "FileRecorderOptions")
       .def(nb::init<std::size_t, std::size_t, bool, bool>());
@@ -84,11 +111,8 @@ inline void bind_diagnostics(nb::module_& module) {
                                          const std::vector<std::size_t>& species) {
     return to_numpy(density_error_history(Claim::read(run), Claim::read(reference), species));
   });
-  module.def("fit_rate", [](const Input<1>& time, const Input<1>& amplitude, double from,
-                            double until, bool peaks) {
-    const RateFit fit = fit_rate(to_tensor<1>(time), to_tensor<1>(amplitude), {from, until, peaks});
-    return std::tuple(fit.gamma, fit.omega, fit.points);
-  });
+  module.def("fit_rate", fit_parts, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             nb::arg());
   module.def("fourier_mode", [](const Input<1>& field, std::size_t harmonic) {
     return fourier_mode(to_vector(field), harmonic);
   });

@@ -84,6 +84,7 @@ class AnySolver : public Saveable, public detail::RunView {
   virtual void attach_drivers(const std::vector<Driver>& drivers) = 0;
 
   virtual void record(Recorder& recorder) const = 0;
+  virtual void record(DampingLoss& loss) const = 0;
 
   // Of a reduced run only.
   virtual AnyModel model() const = 0;

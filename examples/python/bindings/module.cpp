@@ -3,6 +3,7 @@
 #include <exception>
 #include <stdexcept>
 
+#include "bind_convergence.hpp"
 #include "bind_diagnostics.hpp"
 #include "bind_engines.hpp"
 #include "bind_files.hpp"
@@ -57,4 +58,5 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
   bind_trainers(module);
   bind_solvers(module);
   bind_engines(module);
+  bind_convergence(module);
 }

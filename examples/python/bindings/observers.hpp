@@ -78,6 +78,7 @@ class Observers {
 
   std::function<void()> observer_of(const nb::object& object, std::size_t stride) {
     if (auto* own = claimed<Recorder>(object)) return [this, own] { solver_.record(*own); };
+    if (auto* own = claimed<DampingLoss>(object)) return [this, own] { solver_.record(*own); };
     if (auto* own = claimed<Series>(object))
       return [this, own, stride] { own->record(solver_, stride); };
     if (auto* own = claimed<AnyTrainer>(object)) return [this, own] { own->take(solver_); };

@@ -90,6 +90,7 @@ class SolverOf final
   }
 
   void record(Recorder& recorder) const override { recorder(solver); }
+  void record(DampingLoss& loss) const override { loss(solver); }
 
   AnyModel model() const override {
     if constexpr (reduced) return erased_model(engine(), solver.model());

@@ -1,4 +1,4 @@
-// How far a reduced model is from the full one.
+// How far one run is from another, such as a reduced run from the full one.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
+#include <kinrom/diagnostics/field_history.hpp>
 #include <kinrom/diagnostics/recorder.hpp>
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/model/reduced_model.hpp>
@@ -32,49 +33,62 @@ inline void require_comparable(const Recorder& run, const Recorder& reference) {
   const xt::xtensor<double, 1> time = run.time();
   const xt::xtensor<double, 1> expected = reference.time();
   for (std::size_t i = 0; i < time.size(); ++i) {
-    if (std::abs(time[i] - expected[i]) > 1e-9 * expected[i]) {
+    if (!same_time(time[i], expected[i])) {
       refuse("state ", i, " has time ", time[i], ", but it must be ", expected[i],
              ", as in the reference");
     }
   }
 }
 
+/// How many terms along each axis two grids on one box have in common. The sawtooth of the coarser
+/// is not among them, since it lacks its sine.
+inline Extents common_terms(const Grid& grid, const Grid& reference) {
+  const auto on_reference = [&](std::size_t a) {
+    const Axis own = grid.axis(a);
+    return own.points > 1 && reference.axis(a).points > 1
+               ? Axis{own.length, reference.axis(a).points}
+               : own;
+  };
+  require_same_grid({grid.length, reference.points, on_reference(1), on_reference(2)}, reference,
+                    "the reference");
+  Extents terms = extents_of(grid);
+  for (std::size_t a = 0; a < 3; ++a) {
+    const Index other = to_index(reference.axis(a).points);
+    if (terms[a] != other) terms[a] = (std::min(terms[a], other) - 1) / 2 * 2 + 1;
+  }
+  return terms;
+}
+
 }  // namespace detail
 
 /// |E - E_reference| / |E_reference|, in the 2-norm over the grid, the recorded times and the
 /// components, or the same of B if that is larger. Unlike the density error it is relative to the
-/// wave, however faint. It is 0 if neither run has a field.
+/// wave, however faint. It is 0 if neither run has a field. Runs with different steps or grids are
+/// compared at the times and in the harmonics that both have, but they must end at the same time.
 inline double field_error(const Recorder& run, const Recorder& reference) {
-  detail::require_comparable(run, reference);
-  std::array<double, 2> miss{};
-  std::array<double, 2> size{};
-  for (std::size_t kind = 0; kind < 2; ++kind) {
-    for (std::size_t a = 0; a < 3; ++a) {
-      const auto values = [&](const Recorder& recorder) -> Eigen::VectorXd {
-        const detail::RowMajorArray<2> all =
-            kind == 0 ? recorder.field(a) : recorder.magnetic_field(a);
-        return Eigen::Map<const Eigen::VectorXd>(all.data(), std::ssize(all));
-      };
-      const Eigen::VectorXd exact = values(reference);
-      miss[kind] = std::hypot(miss[kind], (values(run) - exact).norm());
-      size[kind] = std::hypot(size[kind], exact.norm());
-    }
+  if (reference.size() == 0 || run.size() == 0) {
+    detail::refuse(reference.size() == 0 ? "the reference" : "the run",
+                   " has 0 states, but it must have at least 1");
   }
-
-  // A field that is all round-off of the other kind, as B is beside a Langmuir wave, does not
-  // count.
-  const std::array energy{reference.field_energy(), reference.magnetic_energy()};
-  const auto total = [&](std::size_t kind) {
-    return std::accumulate(energy[kind].data(), energy[kind].data() + energy[kind].size(), 0.0);
-  };
+  const detail::Extents terms = detail::common_terms(run.grid(), reference.grid());
+  const bool regridded = detail::extents_of(run.grid()) != detail::extents_of(reference.grid());
+  const detail::FieldHistory own(run, regridded);
+  const detail::FieldHistory other(reference, regridded);
+  if (!detail::same_time(own.time().back(), other.time().back())) {
+    detail::refuse("the run ends at t = ", own.time().back(), ", but it must end at ",
+                   other.time().back(), ", as the reference does");
+  }
+  const auto states = detail::common_states(own.time(), other.time());
   double error = 0;
   for (std::size_t kind = 0; kind < 2; ++kind) {
-    if (miss[kind] == 0 || total(kind) < 1e-20 * total(1 - kind)) continue;
-    if (size[kind] == 0) {
+    const Eigen::VectorXd exact = other.sample(kind, states[1], terms).values;
+    const double miss = detail::difference(own.sample(kind, states[0], terms).values, exact).norm();
+    if (miss == 0 || !other.counts(kind)) continue;
+    if (exact.norm() == 0) {
       detail::refuse(
           "the reference's field is 0 and the run's is not, but a relative error divides by it");
     }
-    error = std::max(error, miss[kind] / size[kind]);
+    error = std::max(error, miss / exact.norm());
   }
   return error;
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <functional>
 #include <numeric>
@@ -21,7 +22,8 @@
 
 namespace kinrom {
 
-/// Records the time, the invariants, the fields and each density, of a full or a reduced run.
+/// Records the time, the invariants, the fields, and each species' density and kinetic energy, of a
+/// full or a reduced run.
 class Recorder {
  public:
   template <class Solver>
@@ -35,6 +37,7 @@ class Recorder {
     if (size() == 0) {
       grid_ = solver.grid();
       densities_ = std::vector<std::vector<double>>(Solver::species_count);
+      kinetic_ = densities_;
       axes_ = axes;
       light_speed_ = light_speed;
     }
@@ -51,6 +54,10 @@ class Recorder {
     energy_.push_back(invariants.energy);
     append(electric_[0], solver.electric_field());
     for (std::size_t s = 0; s < species(); ++s) append(densities_[s], solver.density(s));
+    if constexpr (requires { solver.kinetic_energy(0); }) {
+      for (std::size_t s = 0; s < kinetic_.size(); ++s)
+        kinetic_[s].push_back(solver.kinetic_energy(s));
+    }
     if constexpr (requires { requires Solver::velocity_axes > 1; }) {
       momentum_[1].push_back(invariants.momentum_y);
       momentum_[2].push_back(invariants.momentum_z);
@@ -87,18 +94,35 @@ class Recorder {
     return table(densities_[species]);
   }
 
-  /// |fourier_mode(E_x, harmonic)| at each time, of the mean over y and z.
-  xt::xtensor<double, 1> field_amplitude(std::size_t harmonic = 1) const {
-    xt::xtensor<double, 1> result = time();
+  /// fourier_mode(E_x, harmonic) at each time, of the mean over y and z.
+  xt::xtensor<std::complex<double>, 1> field_mode(std::size_t harmonic = 1) const {
+    xt::xtensor<std::complex<double>, 1> result(std::array{size()});
     const std::size_t across = grid_.y.points * grid_.z.points;
     Eigen::VectorXd mean = detail::zeros(detail::to_index(grid_.points));
     const double* value = electric_[0].data();
     for (std::size_t i = 0; i < size(); ++i) {
       for (Eigen::Index j = 0; j < mean.size(); ++j, value += across)
         mean[j] = std::accumulate(value, value + across, 0.0) / double(across);
-      result[i] = std::abs(fourier_mode(mean, harmonic));
+      result.data()[i] = fourier_mode(mean, harmonic);
     }
     return result;
+  }
+
+  /// The size of that.
+  xt::xtensor<double, 1> field_amplitude(std::size_t harmonic = 1) const {
+    const auto mode = field_mode(harmonic);
+    xt::xtensor<double, 1> result = time();
+    for (std::size_t i = 0; i < size(); ++i) result[i] = std::abs(mode.data()[i]);
+    return result;
+  }
+
+  /// The integral of m v^2 f / 2 at each time.
+  xt::xtensor<double, 1> kinetic_energy(std::size_t species) const {
+    detail::require_index("species", species, densities_.size());
+    if (kinetic_.empty() || kinetic_[species].size() != size())
+      detail::refuse(
+          "this Recorder has no kinetic energies: those stored by release 0.2 lack them");
+    return array<1>(kinetic_[species], {size()});
   }
 
   /// The integrals of E^2 / 2 and of c^2 B^2 / 2 at each time.
@@ -112,7 +136,12 @@ class Recorder {
   auto with_members(detail::Access /*key*/, const Visit& visit) {
     return visit(grid_.length, grid_.points, grid_.y.length, grid_.y.points, grid_.z.length,
                  grid_.z.points, axes_, light_speed_, time_, mass_, energy_, momentum_, electric_,
-                 magnetic_, densities_);
+                 magnetic_, densities_, kinetic_);
+  }
+
+  /// E, which is kind 0, or B: [component][time, point]. A component that the run lacks is empty.
+  const auto& fields(detail::Access /*key*/, std::size_t kind) const {
+    return kind == 0 ? electric_ : magnetic_;
   }
 
  private:
@@ -163,7 +192,7 @@ class Recorder {
   std::optional<double> light_speed_;
   std::vector<double> time_, mass_, energy_;
   Components momentum_, electric_, magnetic_;
-  std::vector<std::vector<double>> densities_;
+  std::vector<std::vector<double>> densities_, kinetic_;
 };
 
 /// A number that is worked out from a run, such as a growth rate.

@@ -154,7 +154,7 @@ struct Run {
       undo();
       throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
                                   " failed: ", error.what(), ". Try a smaller dt, or ",
-                                  dynamics.parts()[0].closure().advice()));
+                                  dynamics.parts()[0].closure().advice(), advice_on_basis()));
     } catch (...) {
       undo();
       throw;
@@ -234,6 +234,23 @@ struct Run {
     }
     if (const std::string objection = dynamics.objection(y); !objection.empty())
       throw ConvergenceError(objection);
+  }
+
+  /// The series of an f that has outgrown its Hermite basis diverges at any step, and its
+  /// coefficients pass the first long before the run fails. Across B no other basis is stable.
+  [[gnu::noinline]] std::string advice_on_basis() const {
+    if constexpr (is_banded<Basis> && std::same_as<typename Dynamics::Kinetic, Truncation>) {
+      for (std::size_t s = 0; s < first_weights.size() && !dynamics.plasma().channels().magnetic;
+           ++s) {
+        const auto& part = dynamics.parts()[s];
+        const double* rows = part.row(state.data(), 0);
+        if (part.domain().largest(rows, part.size()) <= part.domain().largest(rows)) continue;
+        return text(". But species ", s,
+                    " has outgrown its basis, as one does that heats or shifts ",
+                    "strongly, so the cure is likely a bounded basis: Sinc or Legendre");
+      }
+    }
+    return {};
   }
 
   void forget() {

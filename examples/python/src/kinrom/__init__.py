@@ -6,6 +6,7 @@ The names are those of the C++ library.
 
 from . import _cpu  # noqa: F401  (first, since _core would crash where this raises)
 from . import _core
+from ._convergence import Convergence, ConvergenceOptions, Refined, check_convergence, refine
 from ._diagnostics import (FitOptions, boundary_share, density_error, density_error_history,
                            field_error, fit_rate, fourier_mode, modified_wavenumber, phase_space,
                            projection_error, resolution)
@@ -14,11 +15,12 @@ from ._files import FileOptions, load, save
 from ._grid import Axis, Grid
 from ._models import Atlas, Norm, ParameterRange, ReducedModel
 from ._observing import Every, every
+from ._plots import plot_energies, plot_phase_space, plot_spectrum
 from ._policies import (Central, ForceGradient, Fourier, GaussLegendre4, Hermite, ImplicitMidpoint,
                         Legendre, Product, RungeKutta4, Sinc, Splitting4, compiled_policies)
 from ._problem import Dougherty, Driver, Fields, LocalMaxwellian, Maxwellian, Problem, Species
 from ._progress import Progress
-from ._recorders import FileRecorder, FileRecorderOptions, Recorder
+from ._recorders import DampingLoss, FileRecorder, FileRecorderOptions, Recorder
 from ._results import (Extrapolation, Invariants, IterationCounts, LocalResiduals, RateFit,
                        Resolution)
 from ._runs import Fom, Rom
@@ -32,16 +34,18 @@ from ._warnings import KinromWarning, set_warning_handler
 __version__ = _core.version
 
 __all__ = [
-    "Atlas", "AtlasOptions", "Axis", "Central", "ConvergenceError", "Dougherty", "Driver", "Every",
-    "Extrapolation", "Fields", "FileError", "FileOptions", "FileRecorder", "FileRecorderOptions",
-    "FitOptions", "Fom", "ForceGradient", "Fourier", "GaussLegendre4", "Grid", "Hermite",
-    "ImplicitMidpoint", "Invariants", "IterationCounts", "KinromWarning", "Legendre",
-    "LocalMaxwellian", "LocalResiduals", "Maxwellian", "MissingFileError", "Norm", "Outcome",
-    "ParameterRange", "PodOptions", "Problem", "Product", "Progress", "RangeError", "RateFit",
-    "Recorder", "ReducedModel", "Resolution", "Rom", "RunOptions", "RungeKutta4", "Sinc", "Solver",
+    "Atlas", "AtlasOptions", "Axis", "Central", "Convergence", "ConvergenceError",
+    "ConvergenceOptions", "DampingLoss", "Dougherty", "Driver", "Every", "Extrapolation", "Fields",
+    "FileError", "FileOptions", "FileRecorder", "FileRecorderOptions", "FitOptions", "Fom",
+    "ForceGradient", "Fourier", "GaussLegendre4", "Grid", "Hermite", "ImplicitMidpoint",
+    "Invariants", "IterationCounts", "KinromWarning", "Legendre", "LocalMaxwellian",
+    "LocalResiduals", "Maxwellian", "MissingFileError", "Norm", "Outcome", "ParameterRange",
+    "PodOptions", "Problem", "Product", "Progress", "RangeError", "RateFit", "Recorder",
+    "ReducedModel", "Refined", "Resolution", "Rom", "RunOptions", "RungeKutta4", "Sinc", "Solver",
     "Species", "Splitting4", "SweepOptions", "Trainer", "TrainingOptions", "boundary_share",
-    "compiled_policies", "density_error", "density_error_history", "every", "field_error",
-    "fit_rate", "fourier_mode", "load", "modified_wavenumber", "phase_space", "projection_error",
+    "check_convergence", "compiled_policies", "density_error", "density_error_history", "every",
+    "field_error", "fit_rate", "fourier_mode", "load", "modified_wavenumber", "phase_space",
+    "plot_energies", "plot_phase_space", "plot_spectrum", "projection_error", "refine",
     "resolution", "save", "set_warning_handler", "simulate", "sweep", "train", "train_atlas",
 ]
 

@@ -24,6 +24,8 @@ def dataset_of(history: Recorder) -> xarray.Dataset:
         "energy": ("time", history.energy()),
         "field_energy": ("time", history.field_energy()),
         "field_amplitude": ("time", history.field_amplitude()),
+        "kinetic_energy": (("time", "species"), np.stack(
+            [history.kinetic_energy(s) for s in range(history.species())], axis=1)),
         "density": (("time", "species", *grid.dims), densities),
     }
     axes, light_speed = history._handle.axes_and_light_speed()

@@ -35,22 +35,27 @@ def fit_rate(time: ArrayLike, amplitude: ArrayLike, options: FitOptions | None =
              **changes: Any) -> RateFit:
     """Fit a line to the logarithm of an amplitude: fit_rate(t, a, from_=5, until=30, peaks=True).
 
-    It refuses a span that holds only round-off. Masked samples are left out; with `peaks`, they
-    must not lie between others in the span, since a peak may be among them.
+    For a complex history, such as field_mode(), omega is above 0 if the wave travels towards +x.
+    It refuses a span that holds only round-off. Masked samples are left out; with `peaks` or a
+    phase, they must not lie between others in the span, since a peak may be among them.
     """
     changes = {"from_" if key in ("from", "start") else key: v for key, v in changes.items()}
     own = options_of(FitOptions, options, changes)
     start, until = number("from_", own.from_), number("until", own.until)
     t = real_array("time", np.ma.getdata(time), 1)
-    a = real_array("amplitude", np.ma.getdata(amplitude), 1)
+    given = np.ma.getdata(amplitude)
+    phased = np.iscomplexobj(given)
+    a = real_array("amplitude", given.real if phased else given, 1)
+    imaginary = real_array("amplitude", given.imag, 1) if phased else None
     if len(t) == len(a):  # the library refuses any others
         kept = np.flatnonzero(~(np.ma.array(time, mask=False).mask
                                 | np.ma.array(amplitude, mask=False).mask))
-        t, a = t[kept], a[kept]
-        if own.peaks and np.any(np.diff(kept[(t >= start) & (t <= until)]) > 1):
+        t, a, imaginary = t[kept], a[kept], None if imaginary is None else imaginary[kept]
+        if (own.peaks or phased) and np.any(np.diff(kept[(t >= start) & (t <= until)]) > 1):
             raise ValueError("kinrom: masked samples lie inside the span, and a peak may be among "
-                             "them: set from_ and until around them, or peaks=False")
-    return RateFit(*_core.fit_rate(t, a, start, until, bool(own.peaks)))
+                             "them: set from_ and until around them, or fit real values with "
+                             "peaks=False")
+    return RateFit(*_core.fit_rate(t, a, imaginary, start, until, bool(own.peaks)))
 
 
 def fourier_mode(field: ArrayLike, harmonic: int | Grid = 1,
@@ -78,7 +83,10 @@ def _listed(species: int | Iterable[int], run: Recorder) -> list[int]:
 
 
 def field_error(run: Recorder, reference: Recorder) -> float:
-    """|E - E_ref| / |E_ref| in the 2-norm over x, t and components, or that of B if larger."""
+    """|E - E_ref| / |E_ref| in the 2-norm over x, t and components, or that of B if larger.
+
+    Runs with other steps or grids are compared at the times and in the harmonics that both have.
+    """
     return _core.field_error(*_pair(run, reference))
 
 

@@ -104,11 +104,18 @@ def _tabulated(name: str, function: Callable[[Array], Any], on_line: bool, isotr
     return in_callers_context(tabulate)
 
 
+def is_tabulated(given: Profile, vector: bool) -> bool:
+    """Whether it is given as values on one grid."""
+    if callable(given) or given is ZERO or isinstance(given, (float, int)):
+        return False
+    return is_labelled(given) or not is_uniform(given) if vector else np.size(given) != 1
+
+
 def scalar_profile(name: str, given: Profile, grid: FlatGrid) -> FlatProfile:
     """It is the first component of three."""
     if callable(given):
         return _tabulated(name, given, len(grid_of(grid).shape) == 1, False, vector=False)
-    if isinstance(given, (float, int)) or np.size(given) == 1:
+    if not is_tabulated(given, vector=False):
         return flat_vector(name, given)
     return _looked_up(name, [given], grid_of(grid), False)
 
@@ -118,7 +125,7 @@ def vector_profile(name: str, given: Profile, grid: FlatGrid,
     """A lone value lies along x, or along every axis if `isotropic`."""
     if callable(given):
         return _tabulated(name, given, len(grid_of(grid).shape) == 1, isotropic, vector=True)
-    if given is not ZERO and (is_labelled(given) or not is_uniform(given)):
+    if is_tabulated(given, vector=True):
         return _looked_up(name, given, grid_of(grid), isotropic)
     if isinstance(given, np.ndarray) and given.shape == grid_of(grid).shape:
         warn(f"kinrom: {name} is taken for one vector, though the grid has three points. Write it "

@@ -6,6 +6,9 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from . import _core
 from ._arguments import Array, count, expect, index, options_of
 from ._files import FilePath
@@ -18,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Recorder(NativeObserver):
-    """Keeps the time, the invariants, the fields and each density of the states that it sees."""
+    """Keeps the time, the invariants, the fields, and each species' density and kinetic energy."""
 
     def __init__(self) -> None:
         self._handle = _core.Recorder()
@@ -45,7 +48,8 @@ class Recorder(NativeObserver):
         return {**self.__dict__, "_handle": self._handle.contents()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _handle=_core.Recorder.restored(state["_handle"]))
+        contents = (*state["_handle"], [])[:16]  # release 0.2 kept no kinetic energies
+        self.__dict__.update(state, _handle=_core.Recorder.restored(contents))
 
     def size(self) -> int:
         """The number of states."""
@@ -83,8 +87,16 @@ class Recorder(NativeObserver):
         """The integral of c² B² / 2 at each time."""
         return self._handle.magnetic_energy()
 
+    def kinetic_energy(self, species: int = 0) -> Array:
+        """The integral of m v² f / 2 at each time."""
+        return self._handle.kinetic_energy(index("species", species, self.species()))
+
+    def field_mode(self, harmonic: int = 1) -> NDArray[np.complex128]:
+        """fourier_mode(E_x, harmonic) at each time, of the mean over y and z."""
+        return self._handle.field_mode(count("harmonic", harmonic)).view(np.complex128)
+
     def field_amplitude(self, harmonic: int = 1) -> Array:
-        """|fourier_mode(E_x, harmonic)| at each time, of the mean over y and z."""
+        """The size of field_mode(harmonic)."""
         return self._handle.field_amplitude(count("harmonic", harmonic))
 
     def _shaped(self, table: Array) -> Array:
@@ -106,6 +118,24 @@ class Recorder(NativeObserver):
         """All of it, along the axes time, species and x, and y and z if the grid has them."""
         from ._dataset import dataset_of
         return dataset_of(self)
+
+
+class DampingLoss(NativeObserver):
+    """Follows how much of a wave collision_rate removes. The wave is f less its mean over x."""
+
+    def __init__(self) -> None:
+        self._handle = _core.DampingLoss()
+
+    def _observer_for(self, solver: Solver) -> object:
+        return self._handle
+
+    def __repr__(self) -> str:
+        shares = ", ".join(f"{self.share(s):.3g}" for s in range(self._handle.species()))
+        return f"<DampingLoss: {shares or 'empty'}>"
+
+    def share(self, species: int = 0) -> float:
+        """What has been removed of the wave's ∫f², over that and what is left."""
+        return self._handle.share(index("species", species, max(self._handle.species(), 1)))
 
 
 @dataclass(slots=True)

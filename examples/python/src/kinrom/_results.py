@@ -58,7 +58,7 @@ class Resolution(NamedTuple):
 
 
 class RateFit(NamedTuple):
-    """For an amplitude that goes as |cos(omega t)| exp(gamma t), from so many points."""
+    """For |cos(omega t)| exp(gamma t), or exp(-i omega t + gamma t), from so many points."""
 
     gamma: float
     omega: float

@@ -1,0 +1,144 @@
+// The five checks of a run: what each makes finer, and the error that they add up to.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <exception>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <kinrom/detail/check.hpp>
+#include <kinrom/detail/ieee.hpp>
+#include <kinrom/study/convergence/full_model.hpp>
+#include <kinrom/study/convergence/options.hpp>
+#include <kinrom/study/convergence/settings.hpp>
+#include <kinrom/study/sweep.hpp>
+#include <kinrom/warnings.hpp>
+
+namespace kinrom::detail {
+
+/// Twice as fine along one axis. Along several that would cost too much.
+inline double finer_by(std::size_t axes) { return axes == 1 ? 2 : 1.5; }
+
+/// Damping cannot be checked by switching it off, since filaments then come back as a false echo;
+/// nor by a small step, since a wave that both runs have lost does not show. So it is moved far
+/// out, and its rate is lowered by as much as the filaments take longer to cross it.
+inline Settings with_damping_afar(const FullModel& model, const Settings& base, double until) {
+  constexpr double undamped_part = 0.7;      // of a Sinc axis' reach
+  constexpr double most_dense_modes = 1024;  // a modal split step costs their square
+  const std::size_t axes = base.velocity_axes();
+  Settings next = base.more_modes(axes == 3 ? 1.5 : 2);
+  if (axes > 1) return next.rates_times(0.5);
+  for (std::size_t s = 0; s < next.species.size(); ++s) {
+    const VelocityAxis& before = base.species[s].axes[0];
+    const auto modes = double(before.modes);
+    double factor = model.splits ? std::clamp(most_dense_modes / modes, 2.0, 4.0) : 4;
+    if (before.kind == AxisKind::grid)
+      factor =
+          std::clamp(model.wavenumber(0) * until / (undamped_part * before.reach()), 3.0, 16.0);
+    next.species[s].axes[0].modes = quick_size(factor * modes);
+    next.species[s].rate *= before.reach() / next.species[s].axes[0].reach();
+  }
+  return next;
+}
+
+struct Check {
+  const char* name;
+  bool applies;
+  bool possible;
+  Settings finer;
+  /// The error over the change. For an error of order p and a ratio r it is 1 / (1 - r^-p).
+  double weight = 1;
+
+  Change change{};
+  double moved = 0;
+  std::string complaint{};
+};
+
+struct Checked {
+  Convergence found;
+  std::string complaints;  ///< of the checks that gave no number
+};
+
+/// The dearest comes first, so that threads finish together.
+inline std::array<Check, 5> checks_of(const FullModel& model, const Settings& base, double until) {
+  const auto weight = [](double ratio, int order) { return 1 / (1 - std::pow(ratio, -order)); };
+  const double in_x = finer_by(base.space_axes());
+  const double in_v = finer_by(base.velocity_axes());
+  const bool free = !model.fixed_basis;
+  return {{{"damping", base.damped(), true,
+            free ? with_damping_afar(model, base, until) : base.rates_times(0.5), free ? 1.0 : 2.0},
+           {"modes", true, free, base.more_modes(in_v)},
+           {"velocity_range", base.has_interval(), free, base.wider(in_v)},
+           {"points", true, !model.fixed_points, base.more_points(in_x),
+            weight(in_x, model.stencil_order)},
+           {"step", true, true, base.with_step(std::min(base.dt, until) / 2),
+            weight(2, model.step_order)}}};
+}
+
+inline void make_check(const Trials& trials, const Attempt& base, Check& check) {
+  if (!check.applies) return;
+  check.moved = not_a_number();
+  if (!check.possible) {
+    check.complaint = "was left out, since the problem is given as values for one grid or basis";
+    return;
+  }
+  const Attempt finer = trials.attempt_with_stable_step(check.finer);
+  // If that took a shorter step, the run beside it must too.
+  std::optional<Attempt> beside;
+  if (finer.settings.dt != check.finer.dt && check.finer.dt == base.settings.dt)
+    beside = trials.attempt(base.settings.with_step(finer.settings.dt));
+  const Attempt& coarser = beside ? *beside : base;
+  if (const Attempt& last = finer.ok() ? coarser : finer; !last.ok()) {
+    if (last.blew_up) check.moved = positive_infinity();
+    check.complaint = (last.blew_up ? "blew up: " : "was left out: ") + last.cause;
+    return;
+  }
+  check.change = Change(coarser, finer, base);
+  check.moved = check.change.size();
+}
+
+/// Of a run that has succeeded.
+inline Checked check_attempt(const Trials& trials, const Attempt& base, std::size_t threads) {
+  std::array<Check, 5> checks = checks_of(trials.model, base.settings, trials.until);
+  const auto make = [&](std::size_t i) { make_check(trials, base, checks[i]); };
+  for (const auto& outcome : sweep_indices(checks.size(), threads, make)) outcome.value();
+  const auto& [damping, modes, range, points, step] = checks;
+
+  std::string complaints;
+  double largest = 0;
+  bool complete = true;
+  for (const Check& check : checks) {
+    if (!check.complaint.empty())
+      complaints +=
+          text(complaints.empty() ? "" : "; ", "the check of ", check.name, " ", check.complaint);
+    complete = complete && !is_nan(check.moved);
+    if (complete) largest = std::max(largest, check.moved);
+  }
+  // More modes also weaken the damping, so those two checks see the same error. Errors that cancel
+  // are believed only up to a point.
+  Change sum;
+  for (const Check* check :
+       {damping.moved > modes.moved ? &damping : &modes, &range, &points, &step})
+    sum.add(check->weight, check->change);
+  const double error = complete ? std::max(sum.size(), largest / 2) : not_a_number();
+  return {{points.moved, modes.moved, step.moved, damping.moved, range.moved, error}, complaints};
+}
+
+inline Convergence check_model(const FullModel& model, double until,
+                               const ConvergenceOptions& options) {
+  require_positive("until", until);
+  require_count("threads", options.threads, 0, most_threads);
+  const Trials trials{model, until, options.quantity};
+  const Attempt base = trials.attempt(model.given);
+  for (const std::string& message : base.warnings) warn(message);
+  if (!base.ok()) std::rethrow_exception(base.failure);
+  const Checked checked = check_attempt(trials, base, options.threads);
+  if (!checked.complaints.empty()) warn("kinrom: in check_convergence, " + checked.complaints);
+  return checked.found;
+}
+
+}  // namespace kinrom::detail
