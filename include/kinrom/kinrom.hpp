@@ -9,6 +9,7 @@
 #include <kinrom/study/convergence.hpp>
 #include <kinrom/study/greedy.hpp>
 #include <kinrom/study/simulate.hpp>
+#include <kinrom/study/study.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/train.hpp>
 #include <kinrom/training/trainer.hpp>

@@ -9,6 +9,7 @@
 
 #include "dimensions/lopsided.hpp"
 #include "support/split_runs.hpp"
+#include "support/warnings.hpp"
 
 namespace kinrom::test::sinc {
 
@@ -20,16 +21,6 @@ using split_axes::invariants_lost;
 template <std::size_t N, class Basis = Sinc, class Integrator = ForceGradient>
 using Full =
     Fom<N, Basis, std::conditional_t<std::same_as<Basis, Mixed>, Central<2>, Fourier>, Integrator>;
-
-/// Collects the warnings while it lives.
-struct Warnings : std::vector<std::string> {
-  Warnings() {
-    set_warning_handler([this](std::string_view message) { emplace_back(message); });
-  }
-  ~Warnings() { set_warning_handler({}); }
-  Warnings(const Warnings&) = delete;
-  Warnings& operator=(const Warnings&) = delete;
-};
 
 /// Landau damping at k = 0.5, and for N = 2 with drifting ions of mass 4.
 template <std::size_t N = 1>

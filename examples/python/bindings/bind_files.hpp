@@ -41,6 +41,8 @@ inline nb::object load_any(const std::filesystem::path& path, std::optional<bool
     kind = detail::with_hdf5(path, [&] { return detail::Hdf5Reader(path, path, "").kind(); });
     if (kind == "series")
       detail::file_error(path, "it is a series, which h5py reads: load takes what save writes");
+    if (kind == "study")
+      detail::file_error(path, "it is a study, which Study.load(path, make) reads");
     archive = detail::read_saved(path, kind, {modes});
   }
   return restore(kind, archive, find);

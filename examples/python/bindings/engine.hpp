@@ -131,6 +131,12 @@ class Engine {
   virtual std::unique_ptr<AnyAtlas> train_atlas(const std::vector<AnyProblem>& candidates,
                                                 const AnyIntegrator& integrator, double until,
                                                 const AtlasOptions& options) const = 0;
+  /// What a study needs: its problems, their runs, and its models as an atlas.
+  virtual detail::Case typed(const AnyProblem& problem) const = 0;
+  virtual std::shared_ptr<const detail::Runner> runner(const AnyIntegrator& integrator,
+                                                       double until) const = 0;
+  virtual std::unique_ptr<AnyAtlas> atlas(detail::AtlasData data) const = 0;
+
   virtual xt::xtensor<double, 2> phase_space(const AnyBasis& basis,
                                              const xt::xtensor<double, 2>& coefficients,
                                              const Eigen::VectorXd& v, std::size_t axis) const = 0;

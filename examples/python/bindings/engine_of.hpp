@@ -110,6 +110,20 @@ class EngineOf final : public Engine {
                                             options));
   }
 
+  detail::Case typed(const AnyProblem& problem) const override {
+    return detail::erased(typed_problem<N, Basis>(problem));
+  }
+
+  std::shared_ptr<const detail::Runner> runner(const AnyIntegrator& integrator,
+                                               double until) const override {
+    return std::make_shared<detail::RunnerOf<N, Basis, Stencil, AnyIntegrator>>(integrator, until);
+  }
+
+  std::unique_ptr<AnyAtlas> atlas(detail::AtlasData data) const override {
+    return std::make_unique<OwnAtlas>(
+        *this, detail::Access::wrap<typename OwnAtlas::Own>(std::move(data)));
+  }
+
   xt::xtensor<double, 2> phase_space(const AnyBasis& basis,
                                      const xt::xtensor<double, 2>& coefficients,
                                      const Eigen::VectorXd& v, std::size_t axis) const override {

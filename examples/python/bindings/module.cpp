@@ -10,6 +10,7 @@
 #include "bind_models.hpp"
 #include "bind_problems.hpp"
 #include "bind_solvers.hpp"
+#include "bind_study.hpp"
 
 namespace kinrom::python {
 namespace {
@@ -59,4 +60,5 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
   bind_solvers(module);
   bind_engines(module);
   bind_convergence(module);
+  bind_study(module);
 }

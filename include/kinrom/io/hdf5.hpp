@@ -1,15 +1,17 @@
-// Models, atlases, solvers and trainers in HDF5 files, and an observer that writes a run to one.
-// Link with kinrom::hdf5. docs/file-format.md describes the files.
+// Models, atlases, studies, solvers and trainers in HDF5 files, and an observer that writes a run
+// to one. Link with kinrom::hdf5. docs/file-format.md describes the files.
 #pragma once
 
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/io/detail/hdf5_read.hpp>
 #include <kinrom/io/detail/hdf5_write.hpp>
+#include <kinrom/io/detail/study_checkpoint.hpp>
 #include <kinrom/io/file_recorder.hpp>
 #include <kinrom/storage/stored.hpp>
 
@@ -18,7 +20,7 @@ namespace kinrom {
 struct FileOptions {
   /// Whether the full-size modes of a model, an atlas or a Rom's model go along; with `true` it is
   /// an error if there are none. By default only a Rom is saved without them, and what is in a file
-  /// is loaded. It has no effect on a Fom or a Trainer.
+  /// is loaded. It has no effect on a Fom, a Study or a Trainer.
   std::optional<bool> modes{};
 };
 
@@ -42,8 +44,8 @@ inline Archive read_saved(const std::filesystem::path& path, std::string_view ki
 
 }  // namespace detail
 
-/// Saves a ReducedModel, an Atlas, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill included,
-/// `path` is afterwards the whole old file or the whole new one. Throws FileError.
+/// Saves a ReducedModel, an Atlas, a Study, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill
+/// included, `path` is afterwards the whole old file or the whole new one. Throws FileError.
 template <class Object>
 void save(const Object& object, const std::filesystem::path& path,
           const FileOptions& options = {}) {
@@ -58,6 +60,30 @@ template <class Object>
 Object load(const std::filesystem::path& path, const FileOptions& options = {}) {
   using Stored = detail::Stored<Object>;
   return Stored::read(detail::read_saved(path, Stored::kind, options));
+}
+
+/// load<Study<2>>(path, make), of a saved study or a checkpoint. It refuses a `make` that gives
+/// other problems than the study was trained on.
+template <class Object>
+Object load(const std::filesystem::path& path, typename Object::Make make) {
+  using Stored = detail::Stored<Object>;
+  const detail::Archive archive = detail::read_hdf5(path, Stored::kind);
+  Object study = Stored::untrained(archive, std::move(make));
+  auto& inside = detail::Access::inside(study);
+  inside.data =
+      detail::StudyCheckpoint(path, inside.subject, Stored::identity(study)).read(archive);
+  return study;
+}
+
+/// As study.train(options), but it goes on from the checkpoint if there is one, and keeps that up
+/// to date. A training that is killed loses only the runs in flight, and the same call resumes it.
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+void train(Study<N, Basis, Stencil, Integrator>& study, const std::filesystem::path& checkpoint,
+           const StudyOptions& options = {}) {
+  using Stored = detail::Stored<Study<N, Basis, Stencil, Integrator>>;
+  auto& inside = detail::Access::inside(study);
+  detail::StudyCheckpoint(checkpoint, inside.subject, Stored::identity(study))
+      .train(inside.data, options);
 }
 
 }  // namespace kinrom

@@ -70,7 +70,7 @@ class ParameterSpace {
         found.push_back({range, value});
     }
     for (std::size_t g = 0; g < spreads_.size(); ++g) {
-      const double allowed = std::max(spreads_[g].gap, alike);
+      const double allowed = std::clamp(spreads_[g].gap, alike, unrelated);
       const double distance = distances(g, features.shapes[g]).minCoeff();
       if (distance <= allowed) continue;
       const bool of_fields = g + 2 >= spreads_.size();
@@ -85,6 +85,8 @@ class ParameterSpace {
  private:
   /// Numbers that differ by less than this share may differ by the error of a quadrature alone.
   static constexpr double alike = 1e-4;
+  /// Two shapes this far apart have a correlation of a half.
+  static constexpr double unrelated = 1;
 
   struct Axis {
     std::size_t parameter;

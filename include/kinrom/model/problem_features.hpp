@@ -13,6 +13,7 @@
 #include <kinrom/basis/operators.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/field/applied_field.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/model/coverage.hpp>
 #include <kinrom/problem/initial_state.hpp>
 #include <kinrom/problem/plasma.hpp>
@@ -46,7 +47,17 @@ Maxwellian likeness(const Matrix& c, const Basis& basis, const Grid& grid) {
 
   const Index points = c.rows();
   const Vector ripple = c.col(0).array() / c.col(0).mean() - 1;
-  if (ripple.norm() < 1e-13) return like;
+  if (ripple.norm() < 1e-13) {  // any wave is in the higher modes, and its size stands in
+    double background = 0;
+    double wave = 0;
+    for (Index n = 0; n < c.cols(); ++n) {
+      const double mean = c.col(n).mean();
+      background += mean * mean * double(points);
+      for (Index j = 0; j < points; ++j) wave += std::pow(c(j, n) - mean, 2);
+    }
+    if (wave > 1e-22 * background) like.perturbation = std::sqrt(2 * wave / background);
+    return like;
+  }
   double steps = 0;
   for (Index j = 0; j < points; ++j) steps += std::pow(ripple[(j + 1) % points] - ripple[j], 2);
   const double half_turn = std::asin(std::min(std::sqrt(steps) / (2 * ripple.norm()), 1.0));
@@ -109,6 +120,7 @@ void append_unlike(std::size_t s, Species<Basis> species, const Grid& grid,
   }
 }
 
+inline constexpr const char* keeping_name = "keep_background";  ///< 1 or 0
 inline constexpr Index field_feature_samples = 256;
 inline constexpr std::array<const char*, 2> field_feature_names{"drivers", "initial_field"};
 
@@ -128,23 +140,45 @@ double drive_strength(const Plasma<Basis>& plasma, const Matrix& amplitudes) {
   return std::sqrt(std::max(sum, 0.0) / double(amplitudes.rows()) / double(plasma.grid.size()));
 }
 
+/// [time, driver], in the middles of so many equal parts of the run.
+template <VelocityBasis Basis>
+Matrix drive_amplitudes(const Plasma<Basis>& plasma, double until, Index times) {
+  Matrix amplitudes(times, std::ssize(plasma.drivers));
+  for (Index d = 0; d < amplitudes.cols(); ++d) {
+    for (Index i = 0; i < times; ++i)
+      amplitudes(i, d) =
+          amplitude_of(plasma.drivers, to_size(d), until * (double(i) + 0.5) / double(times));
+  }
+  return amplitudes;
+}
+
+/// Whether some driver acts at so few of the times that its pulses may fall between them.
+inline bool has_short_pulses(const Matrix& amplitudes) {
+  constexpr Index least_times = 16;
+  for (Index d = 0; d < amplitudes.cols(); ++d) {
+    const double level = 1e-3 * largest_magnitude(&amplitudes(0, d), amplitudes.rows());
+    Index times = 0;
+    for (Index i = 0; i < amplitudes.rows(); ++i) times += std::abs(amplitudes(i, d)) > level;
+    if (times < least_times) return true;
+  }
+  return false;
+}
+
 /// Samples of the drivers over the run, and of the field at t = 0, at points that follow no
 /// pattern. Returns the root mean squares of both, and appends their shapes if they are wanted.
 template <VelocityBasis Basis>
 std::array<double, 2> field_features(const Fields& fields, const Plasma<Basis>& plasma,
                                      double until, bool shaped, std::vector<Vector>& shapes) {
   Matrix samples = Matrix::Zero(field_feature_samples, 2);
-  Matrix amplitudes(samples.rows(), std::ssize(plasma.drivers));
+  Matrix amplitudes = drive_amplitudes(plasma, until, samples.rows());
   for (Index i = 0; i < samples.rows() && (plasma.light_speed || !plasma.drivers.empty()); ++i) {
-    const double time = until * (double(i) + 0.5) / double(samples.rows());
     const double scattered = std::fmod(double(i) * std::numbers::sqrt2, 1.0);
     const auto point = std::size_t(scattered * double(plasma.grid.size()));
     const std::size_t axis = to_size(i) % axis_count<Basis>;
     for (std::size_t d = 0; d < plasma.drivers.size(); ++d) {
       const std::vector<double>& shape = plasma.drivers[d].shape;
-      const double amplitude = amplitude_of(plasma.drivers, d, time);
-      amplitudes(i, to_index(d)) = amplitude;
-      samples(i, 0) += amplitude * shape[axis * shape.size() / axis_count<Basis> + point];
+      samples(i, 0) +=
+          amplitudes(i, to_index(d)) * shape[axis * shape.size() / axis_count<Basis> + point];
     }
     if (!plasma.light_speed) continue;
     const kinrom::Vector x = plasma.grid.position(point);
@@ -157,6 +191,8 @@ std::array<double, 2> field_features(const Fields& fields, const Plasma<Basis>& 
     shapes.emplace_back(samples.col(kind).head(shaped ? samples.rows() : 0) *
                         (norm > 0 ? 1 / norm : 0));
   }
+  if (has_short_pulses(amplitudes))
+    amplitudes = drive_amplitudes(plasma, until, 64 * field_feature_samples);
   return {drive_strength(plasma, amplitudes),
           samples.col(1).norm() / std::sqrt(double(samples.rows()))};
 }
@@ -166,6 +202,7 @@ Coverage parameter_features(const Plasma<Basis>& plasma, const std::array<double
   Coverage all = coverage_of(plasma, 0);
   for (std::size_t i = 0; i < 2; ++i)
     all.push_back({std::nullopt, field_feature_names[i], field_sizes[i], field_sizes[i]});
+  for (std::size_t s = 0; s < plasma.species.size(); ++s) all.push_back({s, keeping_name, 0, 0});
   return all;
 }
 
@@ -203,6 +240,10 @@ ProblemFeatures features_of(const Problem<N, Basis>& problem, Plasma<Basis> plas
   }
   features.parameters = parameter_features(
       plasma, field_features(problem.fields, plasma, until, shaped[N], features.shapes));
+  for (std::size_t s = 0; s < N; ++s) {
+    ParameterRange& keeping = features.parameters[features.parameters.size() - N + s];
+    keeping.min = keeping.max = problem.species[s].keep_background ? 1 : 0;
+  }
   return features;
 }
 

@@ -1,4 +1,4 @@
-// sweep() and train() over the ranks of an MPI communicator. CMake target kinrom::mpi.
+// sweep(), train() and a Study over the ranks of an MPI communicator. CMake target kinrom::mpi.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +15,8 @@
 #include <kinrom/parallel/detail/wire.hpp>
 #include <kinrom/storage/model.hpp>
 #include <kinrom/storage/study.hpp>
+#include <kinrom/storage/study_ranks.hpp>
+#include <kinrom/study/study.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/train.hpp>
 #include <kinrom/study/workers.hpp>
@@ -64,6 +66,27 @@ ModelHandle model_for_all(const Communicator& ranks, const Make& make) {
     model = read_model(archive);
   });
   return model;
+}
+
+/// It refers to the communicator.
+inline StudyRanks study_ranks(const Communicator& ranks) {
+  const auto all_gather = [&ranks](const StudyRanks::Bytes& own) {
+    StudyRanks::Bytes bytes;  // each rank's length and message; a fold keeps them in order
+    ranks.together([&] {
+      put_value(bytes, own.size());
+      put_values(bytes, own.data(), own.size());
+    });
+    ranks.fold([&] { return std::exchange(bytes, {}); },
+               [&](const auto& more) { bytes.insert(bytes.end(), more.begin(), more.end()); });
+    ranks.broadcast(bytes);
+    std::vector<StudyRanks::Bytes> all;
+    ranks.together([&] {
+      for (std::span<const std::byte> rest = bytes; !rest.empty();)
+        take_bytes(rest, all.emplace_back(take_value<std::size_t>(rest)));
+    });
+    return all;
+  };
+  return {std::size_t(ranks.rank()), std::size_t(ranks.size()), all_gather};
 }
 
 }  // namespace kinrom::detail
@@ -152,6 +175,43 @@ ReducedModel<N, Basis, Stencil> train(MPI_Comm communicator,
             const auto model = std::exchange(trainer, std::nullopt)->model();
             return Access::inside(model);
           })};
+}
+
+/// As study.train(options), with the same result. The ranks share out the full runs, and each then
+/// holds them all and makes the models.
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+void train(MPI_Comm communicator, Study<N, Basis, Stencil, Integrator>& study,
+           StudyOptions options = {}) {
+  const detail::Communicator own(communicator);
+  const std::size_t cores = own.share_of_cores();
+  [[maybe_unused]] const detail::ThreadLimit limit(cores);
+  options.threads = detail::threads_of_rank(cores, options.threads);
+  const detail::StudyRanks ranks = detail::study_ranks(own);
+  auto& inside = detail::Access::inside(study);
+  detail::train_study(inside.subject, inside.data, options,
+                      detail::hooks_over(ranks, inside.subject, inside.data, options));
+}
+
+/// As study.answer(points, options). Each rank's `progress` counts the points of that rank.
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+Answers answer(MPI_Comm communicator, const Study<N, Basis, Stencil, Integrator>& study,
+               const xt::xtensor<double, 2>& points, SweepOptions options = {}) {
+  const detail::Communicator own(communicator);
+  const std::size_t cores = own.share_of_cores();
+  [[maybe_unused]] const detail::ThreadLimit limit(cores);
+  options.threads = detail::threads_of_rank(cores, options.threads);
+  const auto& inside = detail::Access::inside(study);
+  return detail::answer_over(detail::study_ranks(own), inside.subject, inside.data, points,
+                             options);
+}
+
+/// As study.simulate(points, options).
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+std::vector<Outcome<Recorder>> simulate(MPI_Comm communicator,
+                                        const Study<N, Basis, Stencil, Integrator>& study,
+                                        const xt::xtensor<double, 2>& points,
+                                        const SweepOptions& options = {}) {
+  return answer(communicator, study, points, options).outcomes;
 }
 
 }  // namespace kinrom::mpi

@@ -71,6 +71,7 @@ inline void store_features(Archive& archive, const std::vector<ProblemFeatures>&
     std::vector<double> values(all_features.size());
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = all_features[i].parameters[p].min;
     if (is_optional(first.parameters[p]) && std::ranges::max(values) == 0) continue;
+    if (first.parameters[p].max > first.parameters[p].min) continue;  // not known
     store_list(archive, feature_name(first.parameters[p]), "candidate", values);
   }
   constexpr std::array axes{"mode", "mode_x", "sample"};
@@ -90,6 +91,11 @@ inline std::vector<ProblemFeatures> read_features(const Archive& archive, std::s
   std::vector<ProblemFeatures> all_features(count, {layout, std::vector<Vector>(shapes)});
   for (std::size_t p = 1; p < layout.size(); ++p) {
     if (is_optional(layout[p]) && !archive.contains(feature_name(layout[p]))) continue;
+    if (layout[p].name == keeping_name && !archive.contains(feature_name(layout[p]))) {
+      // An earlier release did not note it, so either value passes.
+      for (ProblemFeatures& features : all_features) features.parameters[p].max = 1;
+      continue;
+    }
     const auto values = archive.array(feature_name(layout[p]), {count}).values();
     for (std::size_t i = 0; i < count; ++i)
       all_features[i].parameters[p].min = all_features[i].parameters[p].max = values[i];

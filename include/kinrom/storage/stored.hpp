@@ -19,6 +19,8 @@
 #include <kinrom/storage/policies.hpp>
 #include <kinrom/storage/run.hpp>
 #include <kinrom/storage/study.hpp>
+#include <kinrom/storage/study_file.hpp>
+#include <kinrom/study/study.hpp>
 #include <kinrom/training/trainer.hpp>
 
 namespace kinrom::detail {
@@ -37,7 +39,8 @@ template <class Object>
 struct Stored {
   static_assert(
       !std::same_as<Object, Object>,
-      "kinrom: only a ReducedModel, an Atlas, a Fom, a Rom or a Trainer can be saved and loaded");
+      "kinrom: only a ReducedModel, an Atlas, a Study, a Fom, a Rom or a Trainer can be saved and "
+      "loaded");
 };
 
 template <std::size_t N, class Basis, class Stencil>
@@ -120,6 +123,38 @@ struct Stored<Trainer<N, Basis, Stencil>> {
     if (!training.empty()) require_species(archive, training.layout.species(), N);
     require_axes<Basis>(archive, training.layout);
     return Access::wrap<Object>(std::move(training));
+  }
+};
+
+/// Reading one needs its `make`, so io/hdf5.hpp does that.
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+struct Stored<Study<N, Basis, Stencil, Integrator>> {
+  using Object = Study<N, Basis, Stencil, Integrator>;
+  static constexpr std::string_view kind = "study";
+
+  static_assert(StoredIntegrator<Integrator>::fits,
+                "kinrom: a study can be saved and loaded only if its integrator is an aggregate of "
+                "`double dt` and, optionally, `double tolerance`: a file has no place for more");
+
+  /// All that says which study it is.
+  static Archive identity(const Object& study) {
+    Archive archive;
+    store_policies<N, Basis, Stencil>(archive);
+    StoredIntegrator<Integrator>::store(archive, study.integrator());
+    store_subject(archive, Access::inside(study).subject);
+    return archive;
+  }
+
+  static void store(Archive& archive, const Object& study, std::optional<bool> /*modes*/) {
+    archive = identity(study);
+    store_study_data(archive, Access::inside(study).data);
+  }
+
+  /// As it was before any training.
+  static Object untrained(const Archive& archive, typename Object::Make make) {
+    require_policies<N, Basis, Stencil>(archive);
+    return {read_parameters(archive), std::move(make), StoredIntegrator<Integrator>::read(archive),
+            archive.number("until")};
   }
 };
 

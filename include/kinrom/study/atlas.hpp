@@ -1,6 +1,7 @@
 // Training for a whole scan, with nothing to choose but the error.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
@@ -10,6 +11,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/model/atlas.hpp>
 #include <kinrom/study/atlas_candidates.hpp>
+#include <kinrom/study/atlas_runs.hpp>
 #include <kinrom/study/atlas_search.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/training_runs.hpp>
@@ -29,22 +31,39 @@ struct AtlasOptions {
 namespace detail {
 
 /// What a search has found, for all the user's candidates.
-template <class Search>
-AtlasData chart(const Search& search, ParameterSpace space, const DistinctCandidates& distinct,
-                double target) {
+inline AtlasData chart(const AtlasSearch& search, ParameterSpace space,
+                       const DistinctCandidates& distinct, double target) {
   AtlasData atlas{std::move(space)};
-  Indices model_of(distinct.firsts.size());
-  for (const Region& region : search.regions()) {
-    for (const std::size_t i : region.members) model_of[i] = atlas.models.size();
-    atlas.models.push_back(region.model);
-  }
-  atlas.model_of = picked(model_of, distinct.position);
-  atlas.errors = picked(search.survey().estimates(), distinct.position);
+  for (const Region& region : search.regions()) atlas.models.push_back(region.model);
+  atlas.model_of = picked(regions_of(search.regions(), distinct.firsts.size()), distinct.position);
+  atlas.errors = picked(search.estimates(), distinct.position);
   atlas.chosen = picked(distinct.firsts, search.chosen());
   for (const std::size_t i : search.chosen()) {
     if (search.survey().points[i].failed) atlas.failed.push_back(distinct.firsts[i]);
   }
-  atlas.converged = search.survey().tested() && search.error() <= target;
+  atlas.converged = search.tested() && search.error() <= target;
+  return atlas;
+}
+
+inline AtlasData make_atlas(const Runner& runner, const Candidates& candidates,
+                            const AtlasOptions& options) {
+  ScanOutline outline;
+  for (const Case& problem : candidates.problems) outline.admit(runner, problem);
+  ParameterSpace space = parameter_space_of(
+      runner, candidates.problems, [](std::size_t i) { return text("candidates[", i, "]"); });
+  const DistinctCandidates distinct(candidates, space);
+  SnapshotPool pool(options.snapshot_memory, options.scratch_folder);
+  AtlasSearch surrogate({runner, pool, outline, options.target_error, options.threads},
+                        sample_points(candidates, space, distinct.firsts),
+                        [&](std::size_t a, std::size_t b) {
+                          return candidates.between(space, distinct.firsts[a], distinct.firsts[b]);
+                        });
+  search(surrogate, options.max_runs, [&] {
+    if (options.progress) options.progress(surrogate.chosen().size(), surrogate.error());
+  });
+  AtlasData atlas = chart(surrogate, std::move(space), distinct, options.target_error);
+  const auto size = [](const ModelHandle& model) { return tensor_size(*model.data); };
+  warn_if_slower("train_atlas", outline.size, *std::ranges::max(atlas.models, {}, size).data);
   return atlas;
 }
 
@@ -63,35 +82,10 @@ Atlas<N, Basis, Stencil> train_atlas(const std::vector<Problem<N, Basis>>& candi
   detail::require_positive("dt", integrator.dt);
   detail::require_trainable("candidates", candidates, until, {});
 
-  using Search = detail::AtlasSearch<N, Basis, Stencil, Integrator>;
-  const double target = options.target_error;
-  detail::ParameterSpace space = detail::parameter_space_of(candidates, until);
-  const detail::DistinctCandidates distinct(candidates, space);
-  const auto runner = detail::for_case("candidates", 0, [&] {
-    return detail::AtlasRunner<N, Basis, Stencil, Integrator>(candidates[0], integrator, until,
-                                                              target);
-  });
-  detail::SnapshotPool pool(options.snapshot_memory, options.scratch_folder);
-  typename Search::Builder builder{detail::picked(candidates, distinct.firsts), runner, pool,
-                                   target};
-  for (const Problem<N, Basis>& problem : candidates) {
-    for (const double time : {0.0, until})
-      detail::widen(builder.ranges, detail::coverage_of(detail::make_plasma(problem), time));
-  }
-
-  Search search(std::move(builder), detail::picked(space.sites(), distinct.firsts), distinct.firsts,
-                options.threads);
-  for (auto picks = search.next(options.max_runs); !picks.empty();) {
-    search.learn(picks);
-    const std::size_t runs = search.chosen().size();
-    picks = search.next(options.max_runs - runs);
-    if (options.progress && !picks.empty()) options.progress(runs, search.error());
-  }
-  search.trim();
-  const Atlas<N, Basis, Stencil> atlas(detail::Access{},
-                                       detail::chart(search, std::move(space), distinct, target));
-  if (options.progress) options.progress(atlas.chosen().size(), atlas.estimated_error());
-  return atlas;
+  const detail::RunnerOf<N, Basis, Stencil, Integrator> runner(integrator, until);
+  return {
+      detail::Access{},
+      detail::make_atlas(runner, detail::candidates_of(candidates, integrator.dt, until), options)};
 }
 
 /// As sweep(), with function(problem, atlas.model_for(problem)).

@@ -1,106 +1,93 @@
-// What is known of an atlas' error at each point of a scan, and where the next runs should be.
+// What is known of local models' error at points of a scan, and where the next runs should be.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
+#include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include <kinrom/detail/eigen.hpp>
-#include <kinrom/detail/ieee.hpp>
+#include <kinrom/study/calibration.hpp>
+#include <kinrom/study/runner.hpp>
+#include <kinrom/study/search.hpp>
 
 namespace kinrom::detail {
 
-using Indices = std::vector<std::size_t>;
-
-inline Indices all_up_to(std::size_t count) {
-  Indices all(count);
-  std::iota(all.begin(), all.end(), std::size_t{0});
-  return all;
-}
-
-/// A candidate, or the midpoint of two that have been run.
-struct SamplePoint {
-  Vector site;
-  std::size_t candidate;                   ///< itself, or the one whose model serves it
-  bool tried = false;                      ///< at full order
-  bool failed = false;                     ///< that run blew up
-  bool stale = true;                       ///< what follows is not of its present model
-  double indicator = positive_infinity();  ///< of its reduced run; infinite if that blew up
+/// What a reduced run showed.
+struct TrialResult {
+  double indicator = positive_infinity();  ///< infinite if it blew up
   std::optional<double> measured{};
 };
 
-/// The error and the indicator of a reduced run, in a model that had not yet learnt that problem.
-struct Calibration {
+struct SamplePoint {
   Vector site;
-  double error;
-  double indicator;
+  std::size_t anchor;  ///< the one whose model serves it
+  Case problem;
+  std::string name;                       ///< for messages
+  bool learnable = true;                  ///< whether models may learn a run here
+  std::shared_ptr<const FullRun> full{};  ///< none if it has not been run, or failed
+  bool failed = false;                    ///< its full run blew up
+  bool stale = true;                      ///< its reading is not of its present model
+  TrialResult reading{};
+
+  bool tried() const { return full || failed; }
 };
 
+/// The `count` of `among` whose site_of() is nearest to a site, the nearest first.
+Indices nearest_of(const Vector& site, const Indices& among, std::size_t count,
+                   const auto& site_of) {
+  std::vector<std::pair<double, std::size_t>> order;
+  for (const std::size_t i : among) order.emplace_back(distance_between(site_of(i), site), i);
+  const auto end = order.begin() + to_index(std::min(count, order.size()));
+  std::partial_sort(order.begin(), end, order.end());
+  Indices found;
+  for (auto next = order.begin(); next != end; ++next) found.push_back(next->second);
+  return found;
+}
+
 struct AtlasSurvey {
-  std::vector<SamplePoint> points{};  ///< the candidates first
-  std::size_t candidates = points.size();
-  std::vector<Calibration> calibrations{};
+  /// Any problem is served by the model of the nearest of these sites.
+  std::vector<Vector> anchors{};
+  std::vector<SamplePoint> points{};
+  Calibration calibration{};
 
-  const Vector& site(std::size_t i) const { return points[i].site; }
+  Indices where(const auto& condition) const {
+    Indices found = all_up_to(points.size());
+    std::erase_if(found, [&](std::size_t i) { return !condition(points[i]); });
+    return found;
+  }
 
-  /// The candidates that have a full-order run.
+  /// The points whose runs a model can learn.
   Indices runs() const {
-    Indices found = all_up_to(candidates);
-    std::erase_if(found, [&](std::size_t i) { return !points[i].tried || points[i].failed; });
-    return found;
+    return where([](const SamplePoint& point) { return point.learnable && point.full; });
   }
 
-  /// An estimate counts once a run has tested the indicator, or where nothing is left to estimate.
-  bool tested() const {
-    return !calibrations.empty() || std::ranges::all_of(points, [](const SamplePoint& point) {
-      return point.tried || point.indicator == 0;
-    });
-  }
-
-  /// The `count` of `among` that are nearest to a site. Round-off does not decide between equals.
   Indices nearest(const Vector& site, const Indices& among, std::size_t count) const {
-    std::vector<std::pair<double, std::size_t>> order;
-    for (const std::size_t i : among) order.emplace_back(distance(points[i].site, site), i);
-    std::ranges::sort(order);
-    Indices found;
-    for (std::size_t k = 0; k < std::min(count, order.size()); ++k)
-      found.push_back(order[k].second);
-    return found;
+    return nearest_of(site, among, count, [&](std::size_t i) -> auto& { return points[i].site; });
   }
 
-  std::size_t farthest(const Vector& site, const Indices& among) const {
-    return nearest(site, among, among.size()).back();
+  /// The nearest first.
+  Indices anchors_from(const Vector& site, const Indices& among) const {
+    return nearest_of(site, among, among.size(),
+                      [&](std::size_t i) -> auto& { return anchors[i]; });
   }
 
-  void calibrate(const SamplePoint& point) {
-    const double error = point.measured.value_or(positive_infinity());
-    if (is_finite(error) && point.indicator > 0)
-      calibrations.push_back({point.site, error, point.indicator});
+  /// Point i must have a reading of a model that has not learnt it.
+  void calibrate(std::size_t i, const TrialResult& reading) {
+    calibration.add(
+        {points[i].site, reading.measured.value_or(positive_infinity()), reading.indicator});
   }
 
-  /// The indicator, times the error per unit of it in the tests nearby. That ratio is how much the
-  /// plasma there magnifies a small loss, so a test with a large error counts for less.
-  double estimate(const SamplePoint& point) const {
-    constexpr double margin = 1.3;  // the ratio scatters
-    if (point.failed) return positive_infinity();
-    if (point.measured) return *point.measured;
-    if (calibrations.empty() || !is_finite(point.indicator)) return point.indicator;
-    double sum = 0;
-    double weights = 0;
-    for (const Calibration& test : calibrations) {
-      const double weight =
-          std::pow(distance(test.site, point.site) + 1e-6, -3) / std::pow(1 + 10 * test.error, 2);
-      sum += weight * test.error / test.indicator;
-      weights += weight;
-    }
-    return margin * point.indicator * sum / weights;
+  double estimate(std::size_t i, const TrialResult& reading) const {
+    if (points[i].failed) return positive_infinity();
+    if (reading.measured) return *reading.measured;
+    return calibration.estimate(points[i].site, reading.indicator);
   }
 
-  double estimate(std::size_t i) const { return estimate(points[i]); }
+  double estimate(std::size_t i) const { return estimate(i, points[i].reading); }
 
   double worst(const Indices& among) const {
     double most = 0;
@@ -110,49 +97,42 @@ struct AtlasSurvey {
 
   /// So that a model that will not do is soon found out.
   void sort_worst_first(Indices& among) const {
-    std::ranges::stable_sort(among, {}, [&](std::size_t i) { return -estimate(i); });
+    std::vector<double> errors(points.size());
+    for (const std::size_t i : among) errors[i] = estimate(i);
+    std::ranges::stable_sort(among, {}, [&](std::size_t i) { return -errors[i]; });
   }
 
-  /// At and around each candidate.
-  std::vector<double> estimates() const {
-    std::vector<double> all(candidates);
-    for (std::size_t i = 0; i < points.size(); ++i)
-      all[points[i].candidate] = std::max(all[points[i].candidate], estimate(i));
-    return all;
-  }
-
-  /// Up to `count` new candidates whose error is above `enough`, the worst first. Each is taken to
-  /// mend those around it. A midpoint is mended by the nearest candidate that is still to be run,
-  /// if that is at most `reach` times as far as the nearest run.
+  /// Up to `count` new runs for the errors above `enough`, the worst first. Each is taken to mend
+  /// those around it. A point that cannot be learnt is mended by the nearest that can, if that is
+  /// at most `reach` times as far as the nearest run.
   Indices choose(std::size_t count, double enough, double reach) const {
-    Indices done;
-    Indices open;
-    for (std::size_t i = 0; i < candidates; ++i) (points[i].tried ? done : open).push_back(i);
+    constexpr double hopeless = 1e3;  // of such errors, the farthest from a run is taken first
+    const Indices done = where([](const auto& point) { return point.learnable && point.tried(); });
+    Indices open = where([](const auto& point) { return point.learnable && !point.tried(); });
     std::vector<double> need(points.size());
     std::vector<double> gap(points.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
-      gap[i] = distance(points[i].site, points[nearest(points[i].site, done, 1)[0]].site);
-      need[i] = points[i].tried ? 0 : std::min(estimate(i), 1e3 * (1 + gap[i]));
+      const SamplePoint& point = points[i];
+      gap[i] = distance_between(point.site, points[nearest(point.site, done, 1)[0]].site);
+      if (point.failed || (point.learnable && point.full)) continue;
+      need[i] = std::min(estimate(i), hopeless * (1 + gap[i]));
     }
     Indices picks;
     while (picks.size() < count && !open.empty()) {
       const auto worst = to_size(std::ranges::max_element(need) - need.begin());
       if (need[worst] <= enough) break;
       need[worst] = 0;
-      const std::size_t pick = nearest(points[worst].site, open, 1)[0];
-      if (distance(points[pick].site, points[worst].site) > reach * gap[worst]) continue;
+      const bool is_open = std::ranges::binary_search(open, worst);
+      const std::size_t pick = is_open ? worst : nearest(points[worst].site, open, 1)[0];
+      if (distance_between(points[pick].site, points[worst].site) > reach * gap[worst]) continue;
       picks.push_back(pick);
       std::erase(open, pick);
       for (std::size_t i = 0; i < points.size(); ++i) {
-        const double now = distance(points[i].site, points[pick].site);
+        const double now = distance_between(points[i].site, points[pick].site);
         if (now < 2 * gap[i]) need[i] *= std::pow(now / (2 * gap[i]), 2);
       }
     }
     return picks;
-  }
-
-  static double distance(const Vector& a, const Vector& b) {
-    return std::round(1e9 * (a - b).norm()) / 1e9;
   }
 };
 

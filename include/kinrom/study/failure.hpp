@@ -56,18 +56,34 @@ struct Failure {
     }
     return std::make_exception_ptr(std::tuple_element_t<K, Errors>(message));
   }
+
+  /// Throws exception(). Unless that is exact, the one that is being handled is nested in it.
+  template <Kind K = out_of_memory + 1>
+  [[noreturn]] void throw_nested() const {
+    if (exact || kind == out_of_memory) std::rethrow_exception(exception());
+    if constexpr (K < other) {
+      if (kind != K) throw_nested<K + 1>();
+    }
+    std::throw_with_nested(std::tuple_element_t<K, Errors>(message));
+  }
 };
 
-/// Returns work(). Its exception names the case as list[index], unless that would change its type.
+/// Returns work(). Its exception names the place, unless that would change its type.
 template <class Work>
-decltype(auto) for_case(std::string_view list, std::size_t index, const Work& work) {
+decltype(auto) at_place(std::string_view place, const Work& work) {
   try {
     return work();
   } catch (...) {
     const Failure failure = Failure::of(std::current_exception());
     if (!failure.exact) throw;
-    std::rethrow_exception(failure.at(text(list, "[", index, "]")).exception());
+    std::rethrow_exception(failure.at(place).exception());
   }
+}
+
+/// Likewise, where the place is list[index].
+template <class Work>
+decltype(auto) for_case(std::string_view list, std::size_t index, const Work& work) {
+  return at_place(text(list, "[", index, "]"), work);
 }
 
 }  // namespace kinrom::detail

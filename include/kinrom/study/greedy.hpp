@@ -1,7 +1,6 @@
 // Training that chooses its own runs and truncation, until an error target is met.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <vector>
@@ -9,6 +8,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/model/reduced_model.hpp>
 #include <kinrom/study/greedy_search.hpp>
+#include <kinrom/study/operation_counts.hpp>
 #include <kinrom/study/training_runs.hpp>
 #include <kinrom/study/workers.hpp>
 #include <kinrom/training/options.hpp>
@@ -48,25 +48,17 @@ GreedyResult<N, Basis, Stencil> train_greedy(const std::vector<Problem<N, Basis>
   detail::require_count("threads", options.threads, 0, detail::most_threads);
   detail::require_trainable("candidates", candidates, until, options.training);
 
-  detail::GreedySearch<N, Basis, Stencil, Integrator> search(
-      candidates, integrator, until, {options.training, target}, options.stride, options.threads);
-  search.learn(0);
-  while (true) {
-    const double measured = search.training_error();
-    if (measured > target && search.tighten()) continue;
-
-    const detail::Survey rest = search.survey();
-    const double error = std::max(measured, rest.error);
-    if (options.progress) options.progress(search.chosen().size(), error);
-    const bool converged = error <= target && (search.calibrated() || !rest.worst);
-    if (error > target && search.truncation_error() > target / 2 && search.tighten()) continue;
-
-    const bool futile = detail::is_finite(measured) && measured > target && rest.error <= measured;
-    if (converged || futile || !rest.worst || search.chosen().size() == options.max_runs) {
-      return {search.model(), search.chosen(), error, converged};
-    }
-    search.learn(*rest.worst);
-  }
+  detail::GreedySearch<N, Basis, Stencil, Integrator> surrogate(
+      candidates, integrator, until, options.training, target, options.stride, options.threads);
+  const auto report = [&] {
+    if (options.progress) options.progress(surrogate.runs(), surrogate.error());
+  };
+  surrogate.on_tightening = report;
+  detail::search(surrogate, options.max_runs, report);
+  detail::warn_if_slower("train_greedy",
+                         detail::size_of_run(detail::make_plasma(candidates[0]), integrator, until),
+                         *detail::Access::inside(surrogate.model()).data);
+  return {surrogate.model(), surrogate.chosen(), surrogate.error(), surrogate.converged()};
 }
 
 }  // namespace kinrom

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -12,6 +13,7 @@
 #include <kinrom/diagnostics/recorder.hpp>
 #include <kinrom/solver.hpp>
 #include <kinrom/study/refinement.hpp>
+#include <kinrom/study/search.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/study/training_runs.hpp>
 #include <kinrom/study/trial.hpp>
@@ -38,37 +40,66 @@ struct Survey {
 };
 
 template <std::size_t N, class Basis, class Stencil, class Integrator>
-class GreedySearch {
+class GreedySearch final : public Surrogate {
  public:
   /// No `stride` means automatic_stride().
   GreedySearch(const std::vector<Problem<N, Basis>>& candidates, const Integrator& integrator,
-               double until, const Refinement& refinement, std::size_t stride, std::size_t threads)
+               double until, const TrainingOptions& first, double target, std::size_t stride,
+               std::size_t threads)
       : candidates_(candidates),
         integrator_(integrator),
         until_(until),
+        target_(target),
         stride_(stride),
         threads_(threads),
-        refinement_(refinement),
-        trainer_(refinement.trainer_options()),
+        refinement_(first, target),
+        trainer_(refinement_.trainer_options()),
         references_(candidates.size()) {}
 
+  /// Called when a model that has been tried on all the candidates has given way to a finer one.
+  std::function<void()> on_tightening = [] {};
+
   const ReducedModel<N, Basis, Stencil>& model() const { return *model_; }
-  const std::vector<std::size_t>& chosen() const { return chosen_; }
+  const Indices& chosen() const { return chosen_; }
+  double error() const { return std::max(measured_, rest_.error); }
+  bool converged() const { return error() <= target_ && (calibrated() || !rest_.worst); }
 
-  /// Whether the indicator has been held against the error of a run that the model had not seen.
-  bool calibrated() const { return unseen_ratio_.has_value(); }
+  std::size_t runs() const override { return chosen_.size(); }
 
-  /// Runs a candidate at full order, tests the model so far on it, and then learns it.
-  void learn(std::size_t candidate) {
-    for_case("candidates", candidate, [&] { run_full_order(candidate); });
-    if (model_) {
+  Indices choose(std::size_t most) override {
+    if (chosen_.empty()) return {0};
+    const bool futile = is_finite(measured_) && measured_ > target_ && rest_.error <= measured_;
+    if (converged() || futile || !rest_.worst || most == 0) return {};
+    return {*rest_.worst};
+  }
+
+  /// It tests the model so far on each run.
+  void run(const Indices& picks) override {
+    for (const std::size_t candidate : picks) {
+      for_case("candidates", candidate, [&] { run_full_order(candidate); });
+      chosen_.push_back(candidate);
+      if (!model_) continue;
       const Trial unseen = trials({candidate}).front();
       if (!unseen.blew_up()) unseen_ratio_ = std::max(unseen_ratio_.value_or(0), unseen.ratio());
     }
-    chosen_.push_back(candidate);
+  }
+
+  /// The truncation is made finer for as long as it is what limits the error.
+  void extend() override {
     refinement_.loosen();
     rebuild();
+    while (true) {
+      measured_ = training_error();
+      if (measured_ > target_ && tighten()) continue;
+      rest_ = survey();
+      if (error() <= target_ || truncation_error() <= target_ / 2 || !tighten()) return;
+      on_tightening();
+    }
   }
+
+ private:
+  /// Whether the indicator has been held against the error of a run that the model had not seen.
+  bool calibrated() const { return unseen_ratio_.has_value(); }
 
   /// Moves on to a finer truncation of the same runs. False if there is none.
   bool tighten() {
@@ -108,7 +139,6 @@ class GreedySearch {
             std::max(estimate(tried[worst]), calibrated() ? 0 : tried[worst].indicator)};
   }
 
- private:
   void run_full_order(std::size_t candidate) {
     const Problem<N, Basis>& problem = candidates_[candidate];
     Fom<N, Basis, Stencil, Integrator> fom(problem, integrator_);
@@ -158,7 +188,7 @@ class GreedySearch {
 
   const std::vector<Problem<N, Basis>>& candidates_;
   Integrator integrator_;
-  double until_;
+  double until_, target_;
   std::size_t stride_, threads_;
   Refinement refinement_;
   Trainer<N, Basis, Stencil> trainer_;
@@ -167,6 +197,8 @@ class GreedySearch {
   std::optional<ReducedModel<N, Basis, Stencil>> model_;
   std::vector<Trial> seen_;  ///< of model_ on chosen_
   std::optional<double> unseen_ratio_;
+  double measured_ = 0;  ///< the largest error at the training points
+  Survey rest_;
 };
 
 }  // namespace kinrom::detail

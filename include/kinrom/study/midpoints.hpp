@@ -17,15 +17,6 @@
 
 namespace kinrom::detail {
 
-/// Whether no third site is well inside the ball that has these two at its poles.
-inline bool adjacent(const std::vector<Vector>& sites, std::size_t a, std::size_t b) {
-  const Vector centre = (sites[a] + sites[b]) / 2;
-  const double radius = (sites[a] - centre).norm();
-  return radius > 0 && std::ranges::none_of(sites, [&](const Vector& site) {
-           return (site - centre).norm() < 0.9 * radius;
-         });
-}
-
 /// Sets members of `mine` halfway to those of `other`.
 void meet(auto& mine, const auto& other, auto... members) {
   ((mine.*members = std::midpoint(mine.*members, other.*members)), ...);

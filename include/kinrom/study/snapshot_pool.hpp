@@ -36,7 +36,34 @@ class SnapshotPool {
     entries_.emplace(Key{run, run, window, species}, std::move(entry));
   }
 
-  /// What WindowSketch::basis() would give for these runs, which must ascend.
+  /// What the pool has of one run in one window, for one species.
+  struct Part {
+    std::size_t window, species;
+    std::shared_ptr<const Columns> waves;
+    Columns means, backgrounds;
+  };
+
+  /// All of a run, for a file or for another pool.
+  std::vector<Part> of(std::size_t run) {
+    std::vector<Part> parts;
+    const std::scoped_lock lock(mutex_);
+    for (auto next = entries_.lower_bound({run, run, 0, 0});
+         next != entries_.end() && next->first[0] == run; ++next) {
+      const auto& [key, entry] = *next;
+      parts.push_back({key[2], key[3], store_.get(entry.waves), entry.means, entry.backgrounds});
+    }
+    return parts;
+  }
+
+  void restore(std::size_t run, const std::vector<Part>& parts) {
+    const std::scoped_lock lock(mutex_);
+    for (const Part& part : parts) {
+      entries_.emplace(Key{run, run, part.window, part.species},
+                       Entry{store_.put(*part.waves), part.means, part.backgrounds});
+    }
+  }
+
+  /// What WindowSketch::basis() would give for these runs, in this order.
   PodBasis basis(const std::vector<std::size_t>& runs, std::size_t window, std::size_t species,
                  double tolerance, Index kinetic) {
     std::vector<std::shared_ptr<const Columns>> waves;

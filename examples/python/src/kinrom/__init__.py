@@ -1,6 +1,6 @@
 """Full and reduced models of the Vlasov equation, from 1D1V to 3D3V.
 
-Describe a Problem and run it with a Fom. For many runs, train_atlas, and give each Rom its model.
+Describe a Problem and run it with a Fom. For many runs over ranges of parameters, train a Study.
 The names are those of the C++ library.
 """
 
@@ -26,6 +26,9 @@ from ._results import (Extrapolation, Invariants, IterationCounts, LocalResidual
 from ._runs import Fom, Rom
 from ._simulate import simulate
 from ._solver import Solver
+from ._study import Study
+from ._study_results import (Answers, Estimate, FailedRun, HeldOutRun, Parameter, Route,
+                             StudyOptions, StudyReport)
 from ._sweep import Outcome, SweepOptions, sweep
 from ._trainer import PodOptions, Trainer, TrainingOptions
 from ._training import AtlasOptions, RunOptions, train, train_atlas
@@ -34,19 +37,21 @@ from ._warnings import KinromWarning, set_warning_handler
 __version__ = _core.version
 
 __all__ = [
-    "Atlas", "AtlasOptions", "Axis", "Central", "Convergence", "ConvergenceError",
-    "ConvergenceOptions", "DampingLoss", "Dougherty", "Driver", "Every", "Extrapolation", "Fields",
-    "FileError", "FileOptions", "FileRecorder", "FileRecorderOptions", "FitOptions", "Fom",
-    "ForceGradient", "Fourier", "GaussLegendre4", "Grid", "Hermite", "ImplicitMidpoint",
-    "Invariants", "IterationCounts", "KinromWarning", "Legendre", "LocalMaxwellian",
-    "LocalResiduals", "Maxwellian", "MissingFileError", "Norm", "Outcome", "ParameterRange",
-    "PodOptions", "Problem", "Product", "Progress", "RangeError", "RateFit", "Recorder",
-    "ReducedModel", "Refined", "Resolution", "Rom", "RunOptions", "RungeKutta4", "Sinc", "Solver",
-    "Species", "Splitting4", "SweepOptions", "Trainer", "TrainingOptions", "boundary_share",
-    "check_convergence", "compiled_policies", "density_error", "density_error_history", "every",
-    "field_error", "fit_rate", "fourier_mode", "load", "modified_wavenumber", "phase_space",
-    "plot_energies", "plot_phase_space", "plot_spectrum", "projection_error", "refine",
-    "resolution", "save", "set_warning_handler", "simulate", "sweep", "train", "train_atlas",
+    "Answers", "Atlas", "AtlasOptions", "Axis", "Central", "Convergence", "ConvergenceError",
+    "ConvergenceOptions", "DampingLoss", "Dougherty", "Driver", "Estimate", "Every",
+    "Extrapolation", "FailedRun", "Fields", "FileError", "FileOptions", "FileRecorder",
+    "FileRecorderOptions", "FitOptions", "Fom", "ForceGradient", "Fourier", "GaussLegendre4",
+    "Grid", "HeldOutRun", "Hermite", "ImplicitMidpoint", "Invariants", "IterationCounts",
+    "KinromWarning", "Legendre", "LocalMaxwellian", "LocalResiduals", "Maxwellian",
+    "MissingFileError", "Norm", "Outcome", "Parameter", "ParameterRange", "PodOptions", "Problem",
+    "Product", "Progress", "RangeError", "RateFit", "Recorder", "ReducedModel", "Refined",
+    "Resolution", "Rom", "Route", "RunOptions", "RungeKutta4", "Sinc", "Solver", "Species",
+    "Splitting4", "Study", "StudyOptions", "StudyReport", "SweepOptions", "Trainer",
+    "TrainingOptions", "boundary_share", "check_convergence", "compiled_policies", "density_error",
+    "density_error_history", "every", "field_error", "fit_rate", "fourier_mode", "load",
+    "modified_wavenumber", "phase_space", "plot_energies", "plot_phase_space", "plot_spectrum",
+    "projection_error", "refine", "resolution", "save", "set_warning_handler", "simulate", "sweep",
+    "train", "train_atlas",
 ]
 
 for _error in (ConvergenceError, FileError, KinromWarning, MissingFileError, RangeError):

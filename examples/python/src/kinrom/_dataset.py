@@ -39,3 +39,17 @@ def dataset_of(history: Recorder) -> xarray.Dataset:
     places = {name: grid.coordinates("xyz".index(name)) for name in grid.dims}
     return xarray.Dataset(
         variables, {"time": history.time(), "species": np.arange(history.species()), **places})
+
+
+def dataset_of_points(parameters: dict[str, Any],
+                      answers: list[tuple[str, Any, dict[str, Any]]]) -> xarray.Dataset:
+    """From each point's route, times and values. A first axis as long as the times is "time"."""
+    coordinates = {name: ("point", column) for name, column in parameters.items()}
+    variables: dict[str, Any] = {"route": ("point", [route for route, _, _ in answers])}
+    for _, times, first in answers[:1]:
+        for name, value in first.items():
+            dims = [f"{name}_{axis}" for axis in range(value.ndim)]
+            if value.shape[:1] == times.shape:
+                dims[0], coordinates["time"] = "time", ("time", times)
+            variables[name] = (("point", *dims), np.array([own[name] for _, _, own in answers]))
+    return xarray.Dataset(variables, coordinates)

@@ -54,3 +54,12 @@ def file_error(message: str, filename: str, number: int = 0) -> FileError:
 
 class RangeError(IndexError, ValueError):
     """A time past a model's last window, or a species, a window or an axis that is not there."""
+
+
+def locate(error: BaseException, place: str) -> None:
+    """Put the place into the message of an exception, or else into a note on it."""
+    if len(error.args) == 1 and isinstance(error.args[0], str) and not isinstance(error, KeyError):
+        if place not in error.args[0]:
+            error.args = (f"{error.args[0]} ({place})",)
+    else:
+        setattr(error, "__notes__", [*getattr(error, "__notes__", []), f"kinrom: {place}"])

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from . import _core
 from ._arguments import options_of
 from ._errors import file_error
 from ._policies import Stencil, StencilLike, engine_for, stencil_of
+
+if TYPE_CHECKING:
+    from ._study import Study
 
 FilePath = str | os.PathLike[str]
 Handle = TypeVar("Handle", bound=_core.Saveable)
@@ -94,18 +97,21 @@ class Saveable(Generic[Handle]):
             self._adopt(_core.from_bytes(kind, data, engine_for))
 
 
-def save(object: Saveable[Any], path: FilePath, options: FileOptions | None = None,
+def save(object: Saveable[Any] | Study, path: FilePath, options: FileOptions | None = None,
          **changes: Any) -> None:
-    """Write a ReducedModel, an Atlas, a Fom, a Rom or a Trainer to an HDF5 file.
+    """Write a ReducedModel, an Atlas, a Study, a Fom, a Rom or a Trainer to an HDF5 file.
 
     Whatever goes wrong, `path` is afterwards the whole old file or the whole new one.
     `modes=` is as in FileOptions.
     """
     modes = options_of(FileOptions, options, changes).modes
+    from ._study import Study  # which imports this file
+    if isinstance(object, Study):
+        return object.save(path)
     if not isinstance(object, Saveable):
-        raise TypeError("kinrom: save takes a ReducedModel, an Atlas, a Fom, a Rom or a Trainer, "
-                        f"not {type(object).__name__}. For a history, use to_xarray() or a "
-                        "FileRecorder")
+        raise TypeError("kinrom: save takes a ReducedModel, an Atlas, a Study, a Fom, a Rom or a "
+                        f"Trainer, not {type(object).__name__}. For a history, use to_xarray() or "
+                        "a FileRecorder")
     object.save(path, modes=modes)
 
 

@@ -53,8 +53,9 @@ class Progress:
 
 
 @contextmanager
-def reporter(progress: bool | Report | None, label: str, total: int | None) -> Iterator[Report]:
-    """A callable of (done, total), or without a total of (runs, estimated error).
+def reporter(progress: bool | Callable[..., object] | None, label: str,
+             total: int | None) -> Iterator[Callable[..., object]]:
+    """A callable of (done, total), or without a total of (runs, estimated error[, relative cost]).
 
     It is `progress` itself, or draws a bar if that is True, or does nothing.
     """
@@ -63,12 +64,13 @@ def reporter(progress: bool | Report | None, label: str, total: int | None) -> I
     elif not (progress is None or isinstance(progress, (int, np.bool_, np.integer))):
         raise TypeError(f"kinrom: progress = {progress!r}, but it must be True, False or callable")
     elif not progress:
-        yield lambda done, other: None
+        yield lambda *figures: None
     else:
         with _bar(total=total, desc=label, unit=" runs") as bar:
-            def report(done: int, other: float) -> None:
+            def report(done: int, other: float, cost: float | None = None) -> None:
                 bar.update(done - bar.n)
                 if total is None:
-                    bar.set_postfix_str(f"estimated error {other:.2g}")
+                    costs = "" if cost is None else f", a reduced run costs {cost:.2g} of a full one"
+                    bar.set_postfix_str(f"estimated error {other:.2g}{costs}")
 
             yield report
