@@ -6,7 +6,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 # The longest come first, so that no core waits at the end.
-checks=(avx512 gcc11 fast_math_gcc fast_math_clang caller mixed_march oldest arm msvc bit_tests links)
+checks=(avx512 gcc11 host_modes_gcc host_modes_clang fast_math_gcc fast_math_clang column_major caller
+  mixed_march oldest arm row_major msvc bit_tests links)
 out=build/platforms
 sources=tests/package/platforms
 mapfile -t flags < <(strict_flags)
@@ -23,6 +24,25 @@ fast_math() {
 }
 check_fast_math_gcc() { fast_math g++; }
 check_fast_math_clang() { fast_math clang++-16; }
+
+# host_modes COMPILER FLAG...: it is linked without -Ofast, which would flush denormals everywhere.
+host_modes() {
+  "$@" "${flags[@]}" -march=native -c "$sources/host_modes.cpp" -o "$out/host_modes_$1.o"
+  "$1" "${@:3}" -pthread "$out/host_modes_$1.o" -o "$out/host_modes_$1"
+  MALLOC_PERTURB_=255 OMP_WAIT_POLICY=passive "$out/host_modes_$1"
+}
+check_host_modes_gcc() { host_modes g++ -Ofast -fopenmp; }
+check_host_modes_clang() { host_modes clang++-16 -O2; }
+
+check_column_major() {
+  clang++-16 "${flags[@]}" "$sources/column_major.cpp" -o "$out/column_major"
+  "$out/column_major"
+}
+
+check_row_major() {
+  grep -q 'cannot be built with EIGEN_DEFAULT_TO_ROW_MAJOR' \
+    <(g++ "${flags[@]}" -DEIGEN_DEFAULT_TO_ROW_MAJOR -Wfatal-errors -E examples/first.cpp 2>&1 >/dev/null)
+}
 
 check_gcc11() {
   g++-11 "${flags[@]}" -march=native -fopenmp examples/downstream/main.cpp -o "$out/gcc11"

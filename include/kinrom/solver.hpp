@@ -14,6 +14,7 @@
 #include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
@@ -226,6 +227,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   template <class Other>
   static Run take_over(const Other& other) {
+    [[maybe_unused]] const detail::NoTraps mode;
     const auto& from = detail::Access::inside(other);
     const auto fill = [&](Dynamics& dynamics, Eigen::VectorXd& state) {
       for (std::size_t s = 0; s < N; ++s) {

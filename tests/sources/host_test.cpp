@@ -208,6 +208,22 @@ TEST_CASE("an attached field pushes along an axis that the grid lacks") {
   CHECK_REFUSES(with_field(rom_of(fom), sideways).step(), "trained without a force");
 }
 
+TEST_CASE("in SI units a magnetic field carries the root of epsilon_0") {
+  const double root = std::sqrt(8.8541878188e-12);
+  const double gyrofrequency = 1.75882e10;  // of an electron in 0.1 T, in rad/s
+  const Hermite axis{4, std::sqrt(2.0) * 1e6};
+  const Problem<1, TwoHermites> problem{
+      {0.01, 8},
+      {{{.charge = -1.602176634e-19 / root,
+         .mass = 9.1093837139e-31,
+         .basis = {axis, axis},
+         .initial = Maxwellian{.density = 1e16, .thermal_speed = 1e6, .drift = 1e4}}}},
+      {.background = {0, 0, 0.1 * root}}};
+  SpectralFom<TwoHermites> fom(problem, {0.01 / gyrofrequency});
+  fom.advance_to(1 / gyrofrequency);
+  CHECK(gap(std::atan2(fom.invariants().momentum_y, fom.invariants().momentum), 1.0) < 2e-5);
+}
+
 TEST_CASE("to set the coefficients that a solver has changes nothing") {
   const auto check = [](auto solver) {
     auto untouched = solver;

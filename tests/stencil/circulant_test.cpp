@@ -34,5 +34,22 @@ TEST_CASE("a grid narrower than the stencil is refused") {
   CHECK_REFUSES(detail::symbol<Central<6>>({1, 6}), "grid.points = 6, but it must be >= 7");
 }
 
+struct SignLost {
+  [[maybe_unused]] static constexpr int order = 4;
+  static constexpr std::string_view name = "SignLost";
+  static constexpr std::array weights{2.0 / 3, 1.0 / 12};
+};
+
+struct FactorLost {
+  [[maybe_unused]] static constexpr int order = 4;
+  static constexpr std::string_view name = "FactorLost";
+  static double wavenumber(double theta) { return std::sin(theta) / (2 + std::cos(theta)); }
+};
+
+TEST_CASE("a stencil that is no derivative is refused") {
+  CHECK_REFUSES(detail::symbol<SignLost>({1, 16}), "the sum of 2 d weights[d - 1] is 1.66");
+  CHECK_REFUSES(detail::symbol<FactorLost>({1, 16}), "wavenumber(theta) / theta near 0 is 0.33");
+}
+
 }  // namespace
 }  // namespace kinrom::test

@@ -9,6 +9,7 @@
 
 #include <kinrom/basis/coefficients.hpp>
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/dynamics/conservation.hpp>
@@ -25,6 +26,7 @@ inline constexpr double most_silent_loss = 0.01;
 /// which a run has is to do nothing, to the last bit. Returns the share that a closure has lost.
 template <class Run>
 double set_coefficients(Run& run, std::size_t species, const RowMajorArray<2>& values) {
+  [[maybe_unused]] const NoTraps mode;
   auto& dynamics = run.dynamics;
   run.require_idle("set_coefficients()");
   require_index("species", species, dynamics.parts().size());
@@ -67,6 +69,7 @@ double set_coefficients(Run& run, std::size_t species, const RowMajorArray<2>& v
   run.replace_state(std::move(y), gain);
   const double share = part.count_loss(run.state.data(), lost);
   if (share > most_silent_loss && !std::exchange(run.warned_of_loss, true)) {
+    [[maybe_unused]] const CallersMode callers;
     warn(
         text("kinrom: the model cannot hold ", std::round(1e3 * share) / 10,
              "% of the new state of species[", species, "] at t = ", run.clock.time,
