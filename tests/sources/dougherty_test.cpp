@@ -141,6 +141,49 @@ TEST_CASE_TEMPLATE("a reduced model spans the rate of collisions", Basis, Hermit
         "collisions.rate");
 }
 
+/// Sod's tube in a neutral gas, twice over to be periodic: density and pressure are 1 within
+/// (0.5, 1.5), and 0.125 and 0.1 outside. Each jump is a tanh of so many cells.
+Problem<1> shock_tube(double cells) {
+  const Grid grid{2, 512};
+  const auto inside = [width = cells * grid.spacing()](const kinrom::Vector& x) {
+    return (1 + std::tanh((0.499 - std::abs(x[0] - 1)) / width)) / 2;
+  };
+  const auto density = [=](const kinrom::Vector& x) { return 0.125 + 0.875 * inside(x); };
+  const auto speed = [=](const kinrom::Vector& x) {
+    return kinrom::Vector(std::sqrt((0.1 + 0.9 * inside(x)) / density(x)), 0, 0);
+  };
+  return {grid,
+          {{{.charge = 0,
+             .basis = {12},
+             .initial = LocalMaxwellian{.density = density, .thermal_speed = speed},
+             .collisions = {1000}}}}};
+}
+
+TEST_CASE("a sharp shock tube fails with the remedy, with which it meets Riemann's solution") {
+  for (const double dt : {0.0005, 0.005}) {
+    CHECK_THROWS_WITH_AS(Fom<1>(shock_tube(1e-3), {dt}).advance_to(0.1),
+                         doctest::Contains("smooth the jump as tanh(x / (2 dx))"),
+                         ConvergenceError);
+  }
+  // With one velocity axis the adiabatic index is 3. Between the rarefaction and the shock the gas
+  // has one pressure p, at which both waves give it the same flow.
+  const auto by_rarefaction = [](double p) { return std::sqrt(3.0) * (1 - std::cbrt(p)); };
+  const auto by_shock = [](double p) { return (p - 0.1) * std::sqrt(4 / (p + 0.05)); };
+  double p = 0.5;
+  for (double step = 0.2; step > 1e-9; step /= 2)
+    p += by_shock(p) > by_rarefaction(p) ? -step : step;
+
+  Fom<1> fom(shock_tube(2), {0.002});
+  fom.advance_to(0.1);
+  const Vector density = fom.density(0);
+  const Vector flow = fom.momentum_density(0).cwiseQuotient(density);
+  const Index rarefied = 389;  // x = 1.52
+  const Index shocked = 419;   // x = 1.64
+  CHECK(gap(density[rarefied], std::cbrt(p)) < 0.02);
+  CHECK(gap(density[shocked], 0.125 * (p + 0.05) / (p / 2 + 0.1)) < 0.02);
+  for (const Index j : {rarefied, shocked}) CHECK(gap(flow[j], by_shock(p)) < 0.02);
+}
+
 TEST_CASE("collisions refuse a bad rate, and a temperature that is not positive") {
   CHECK_REFUSES(SpectralFom<Hermite>(colliding_wave(Hermite{8}, -1, 0), {0.1}),
                 "collisions.rate = -1");

@@ -190,6 +190,18 @@ class Dynamics final : public StiffOde {
     return {};
   }
 
+  /// What to try after a step has failed. The ripples beside a jump take the temperature below 0,
+  /// however short the step, and only collisions mind that.
+  std::string advice() const {
+    const bool collides = std::ranges::any_of(
+        plasma_.species, [](const auto& own) { return own.dougherty_rate > 0; });
+    return text(collides ? "If the plasma has a jump or a shock, the grid is the cause, since no "
+                           "stencil damps the ripples beside one: smooth the jump as tanh(x / (2 "
+                           "dx)), and use more points where a shock steepens. Otherwise try"
+                         : "Try",
+                " a smaller dt, or ", parts_[0].closure().advice());
+  }
+
   /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
   void start_field(Vector& y, const Matrix& given) {
     if (!solver().evolves()) return;

@@ -113,6 +113,7 @@ struct Run {
   /// A run that goes on from this one with other terms of the host, whose functions it has yet to
   /// be given. They can change the size of a state, and so of all that steps it.
   Run with(Plasma<Basis> plasma) const {
+    [[maybe_unused]] const NoTraps mode;
     const auto closures = [&](const Plasma<Basis>& /*plasma*/, std::size_t s) {
       return dynamics.parts()[s].closure();
     };
@@ -153,8 +154,7 @@ struct Run {
     } catch (const ConvergenceError& error) {
       undo();
       throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
-                                  " failed: ", error.what(), ". Try a smaller dt, or ",
-                                  dynamics.parts()[0].closure().advice(), advice_on_basis()));
+                                  " failed: ", error.what(), ". ", dynamics.advice(), advice_on_basis()));
     } catch (...) {
       undo();
       throw;
