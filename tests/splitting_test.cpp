@@ -35,6 +35,18 @@ TEST_CASE_TEMPLATE("Splitting4 keeps the invariants at long steps", Basis, Hermi
   CHECK(Drift(record(SplitFom<1, Basis>(lasting, {1}), 3000, 100)).worst() < 3e-14);
 }
 
+TEST_CASE_TEMPLATE("before its correction Splitting4 keeps the energy to its order", Basis, Hermite,
+                   Legendre) {
+  const auto missed = [](double dt) {
+    double sum = 0;
+    SplitFom<1, Basis>(wave<Basis>(0.3), {dt}).advance_to(2, [&](const auto& fom) {
+      sum += std::abs(detail::Access::inside(fom).stepper.missed_energy());
+    });
+    return sum;
+  };
+  CHECK(std::abs(std::log2(missed(0.1) / missed(0.05)) - Splitting4::order) < 0.2);
+}
+
 TEST_CASE("a neutral gas streams exactly in one step of any length") {
   auto problem = wave<Legendre>(0.3, 9, 90);
   problem.species[0] = electrons<Legendre>(90, {.drift = 0.7, .perturbation = 0.3});
@@ -134,6 +146,11 @@ TEST_CASE("Splitting4 says what it cannot do") {
   using Solver = SplitFom<1, Hermite>;
   CHECK_REFUSES(Solver(wave(), {3.2}), "stability limit of Splitting4");
   CHECK_REFUSES(Solver(wave(0.1, 8, 5000), {1}), "species[0].basis.modes = 5000");
+  auto huge = wave<Legendre>(0.1, 8, 32768);
+  huge.species[0].initial = [](double /*x*/, double /*v*/) -> double {
+    throw std::logic_error("the refusal must come first: to project f takes many seconds");
+  };
+  CHECK_REFUSES((SplitFom<1, Legendre>(huge, {1})), "species[0].basis.modes = 32768");
 
   Solver violent(wave(1, 32, 200), {3});
   CHECK_THROWS_WITH_AS(violent.advance_to(300), doctest::Contains("Try a smaller dt"),

@@ -89,6 +89,13 @@ class AnyStepper {
       split_.emplace(ForceGradient{settings.dt, settings.stages}, system, first);
   }
 
+  static void require_served(const AnyIntegrator& settings,
+                             const detail::Plasma<typename System::Velocities>& plasma) {
+    using Split = detail::SplittingStepper<System>;
+    if (settings.name == Splitting4::name) Split::require_served(Splitting4{}, plasma);
+    if (settings.name == ForceGradient::name) Split::require_served(ForceGradient{}, plasma);
+  }
+
   void step(System& system, const Eigen::VectorXd& now, Eigen::VectorXd& next, double h) {
     if (stop_ != nullptr && *stop_) throw Stopped{};
     if (split_) return split_->step(system, now, next, h);

@@ -20,6 +20,8 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
                                 const Fields& fields, const Closures& closures,
                                 const Integrator& integrator) {
   using Dynamics = decltype(Run::dynamics);
+  if constexpr (requires { Run::Stepper::require_served(integrator, plasma); })
+    Run::Stepper::require_served(integrator, plasma);
   [[maybe_unused]] const NoTraps mode;
   const Grid grid = plasma.grid;
   warn_of_idle_fields(fields, grid, axis_count<Basis>);

@@ -37,7 +37,7 @@ class FullFlows {
  public:
   FullFlows(const Truncation& /*closure*/, const Plasma<Basis>& plasma, std::size_t species,
             const Symbols& symbols, const SplittingScheme& scheme, double dt)
-      : table_(mode_table(mode_counts(fitting(plasma.species[species].basis, scheme)))),
+      : table_(mode_table(mode_counts(plasma.species[species].basis))),
         stages_(scheme.stages),
         pushed_(plasma.channels().pushed),
         damped_(plasma.species[species].collision_rate > 0),
@@ -46,6 +46,15 @@ class FullFlows {
         strides_(tile_strides()),
         workers_(to_size(threads_for(size())), worker_for(plasma.species[species], scheme, dt)),
         streaming_(plasma.grid, symbols, scheme, nodes(), table_->size()) {}
+
+  static void require_fit(const Basis& basis, const SplittingScheme& scheme) {
+    for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
+      if (axis.modes <= FlowOf<Axis>::most_modes) return;
+      refuse(name_on_axis<Basis>("basis.modes", a), " = ", axis.modes,
+             ", but it must be <= ", FlowOf<Axis>::most_modes, " for ", scheme.name,
+             " at full order: use fewer, or an implicit integrator");
+    });
+  }
 
   static Index pieces(const Truncation& /*closure*/, double /*impulse*/) { return 1; }
 
@@ -102,16 +111,6 @@ class FullFlows {
     decltype(flows_for({}, 0, {}, 0)) flows;
     Vector tile;  ///< [lane, v_z, v_y, v_x, pack]; empty if the strips are worked on where they lie
   };
-
-  static const Basis& fitting(const Basis& basis, const SplittingScheme& scheme) {
-    for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {
-      if (axis.modes <= FlowOf<Axis>::most_modes) return;
-      refuse(name_on_axis<Basis>("basis.modes", a), " = ", axis.modes,
-             ", but it must be <= ", FlowOf<Axis>::most_modes, " for ", scheme.name,
-             " at full order: use fewer, or an implicit integrator");
-    });
-    return basis;
-  }
 
   Index size() const { return table_->size() * padded(points_); }
 

@@ -65,6 +65,9 @@ class InvariantCorrection {
     return sum;
   }
 
+  /// What the last restore() found, as a share of the energy.
+  double missed_energy() const { return missed_energy_; }
+
   /// The error comes from the kicks, so each species takes the share that it has in the plasma
   /// frequency, and each axis the share that it has in the field.
   void restore(const Vector& now, Vector& next, const AxisEnergies& field_now,
@@ -91,8 +94,9 @@ class InvariantCorrection {
         total += std::abs(kinetic_energy(account, own, now));
       }
     }
-    if (std::abs(energy) > most_error * total && total > 0) {
-      throw ConvergenceError(text("the splitting missed the energy by ", std::abs(energy) / total,
+    missed_energy_ = total > 0 ? energy / total : 0;
+    if (std::abs(missed_energy_) > most_error) {
+      throw ConvergenceError(text("the splitting missed the energy by ", std::abs(missed_energy_),
                                   " of it, which is too much to mend"));
     }
     for (std::size_t a = 0; a < axes_; ++a) {
@@ -170,6 +174,7 @@ class InvariantCorrection {
   Domain domain_;
   std::size_t axes_;
   std::vector<Account> accounts_;
+  double missed_energy_ = 0;
 };
 
 }  // namespace kinrom::detail

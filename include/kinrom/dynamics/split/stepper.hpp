@@ -28,13 +28,24 @@ namespace kinrom::detail {
 /// It carries nothing from one step to the next, so a checkpoint needs nothing of it.
 template <class System>
 class SplittingStepper {
+  using Basis = typename System::Velocities;
+
  public:
   template <class Rule>
   SplittingStepper(const Rule& rule, System& system, const Vector& first)
       : SplittingStepper(rule.scheme(Access{}), rule.dt, system, first) {}
 
+  /// The refusals that need no state, which can take long to make.
+  template <class Rule>
+  static void require_served(const Rule& rule, const Plasma<Basis>& plasma) {
+    require_fit(rule.scheme(Access{}), plasma);
+  }
+
   /// Its steps are so long that the error indicator must look at each.
   std::size_t audit_stride() const { return 1; }
+
+  /// The share of the energy that the last step missed, before its correction.
+  double missed_energy() const { return correction_.missed_energy(); }
 
   void step(System& system, const Vector& now, Vector& next, double h) {
     auto& parts = system.parts();
@@ -79,7 +90,6 @@ class SplittingStepper {
   }
 
  private:
-  using Basis = typename System::Velocities;
   using Flows = typename System::Kinetic::template Flows<Basis>;
   static_assert(SpeciesFlows<Flows, typename System::Kinetic>);
 
@@ -92,12 +102,7 @@ class SplittingStepper {
         felt_(field_),
         densities_(zeros(charge_.size(), 2)),
         sources_(system, scheme) {
-    if (system.plasma().channels().magnetic) {
-      refuse(
-          system.plasma().light_speed ? "fields.light_speed is set" : "fields.background is not 0",
-          ", but ", scheme.name, " serves only problems without a magnetic field: use ",
-          "ImplicitMidpoint, GaussLegendre4 or RungeKutta4");
-    }
+    require_fit(scheme, system.plasma());
     const double frequency = std::sqrt(correction_.frequency_squared(first));
     if (frequency * dt > scheme.stable_angle) {
       refuse("dt = ", dt, " is beyond the stability limit of ", scheme.name, ", ",
@@ -114,6 +119,18 @@ class SplittingStepper {
       for_species(s, [&] {
         flows_.emplace_back(system.parts()[s].closure(), plasma, s, system.symbols(), scheme, dt);
       });
+    }
+  }
+
+  static void require_fit(const SplittingScheme& scheme, const Plasma<Basis>& plasma) {
+    if (plasma.channels().magnetic) {
+      refuse(plasma.light_speed ? "fields.light_speed is set" : "fields.background is not 0",
+             ", but ", scheme.name, " serves only problems without a magnetic field: use ",
+             "ImplicitMidpoint, GaussLegendre4 or RungeKutta4");
+    }
+    if constexpr (requires { &Flows::require_fit; }) {
+      for (std::size_t s = 0; s < plasma.species.size(); ++s)
+        for_species(s, [&] { Flows::require_fit(plasma.species[s].basis, scheme); });
     }
   }
 
