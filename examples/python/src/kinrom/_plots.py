@@ -13,7 +13,7 @@ from ._recorders import Recorder
 from ._solver import Solver
 
 
-def _axes_or_new(ax: Any) -> Any:
+def axes_or_new(ax: Any) -> Any:
     if ax is not None:
         return ax
     try:
@@ -24,7 +24,7 @@ def _axes_or_new(ax: Any) -> Any:
 
 
 def _mesh(ax: Any, x: Array, y: Array, values: Array, label: str, style: dict[str, Any]) -> Any:
-    ax = _axes_or_new(ax)
+    ax = axes_or_new(ax)
     mesh = ax.pcolormesh(x, y, values, **{"shading": "nearest", "rasterized": True, **style})
     ax.figure.colorbar(mesh, ax=ax, label=label)
     return ax
@@ -66,7 +66,7 @@ def plot_energies(history: Recorder, *, log: bool = True, ax: Any = None, **styl
         curves["magnetic"] = history.magnetic_energy()
     for s in range(history.species()):
         curves[f"kinetic, species {s}"] = history.kinetic_energy(s)
-    ax = _axes_or_new(ax)
+    ax = axes_or_new(ax)
     for label, energy in curves.items():
         ax.plot(history.time(), energy, **{"label": label, **style})
     ax.plot(history.time(), history.energy(), ":", **{"label": "total", "color": "black", **style})
