@@ -7,7 +7,7 @@ namespace kinrom::limits {
 
 inline constexpr std::size_t points = std::size_t{1} << 20;        ///< of a grid
 inline constexpr std::size_t modes = std::size_t{1} << 16;         ///< of a velocity basis
-inline constexpr std::size_t coefficients = std::size_t{1} << 28;  ///< points x modes, per species
+inline constexpr std::size_t coefficients = std::size_t{1} << 28;  ///< per species and process
 inline constexpr std::size_t rank = std::size_t{1} << 14;          ///< per species and window
 inline constexpr std::size_t windows = std::size_t{1} << 16;       ///< of a model
 

@@ -58,6 +58,13 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     requires needs_model
       : inside_(start(problem, integrator, model)) {}
 
+  /// One run over the ranks of an MPI communicator: see mpi::Fom, in <kinrom/parallel/mpi.hpp>.
+  template <detail::CommunicatorHandle Handle>
+    requires(!needs_model)
+  Solver(Handle communicator, const Problem<N, Basis>& problem, Integrator integrator)
+      : inside_(detail::Launcher<Handle>::template start<Run, Stencil>(communicator, problem,
+                                                                       integrator)) {}
+
   /// A full-order solver that goes on from where a reduced one stands.
   template <class Other>
     requires(!needs_model && !std::same_as<Other, Projector>)
@@ -70,27 +77,35 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   /// One step of any length. Those of advance_to() go on from there, with dt.
   void step(double h) {
-    detail::require_positive("h", h);
-    const double dt = integrator().dt;
-    const double end = h == dt ? run().clock.after_whole_step(dt) : run().clock.counted(dt) + h;
-    run().require_time(end);
-    run().step(h, end);
+    run().together([&] {
+      detail::require_positive("h", h);
+      domain().require_same("h", h);
+      const double dt = integrator().dt;
+      const double end = h == dt ? run().clock.after_whole_step(dt) : run().clock.counted(dt) + h;
+      run().require_time(end);
+      run().step(h, end);
+    });
   }
 
   /// Lands on `until`, and shortens the last step only if it must.
   void advance_to(double until) {
-    require_ahead(until);
-    while (run().step_towards(until)) continue;
+    run().together([&] {
+      require_ahead(until);
+      while (run().step_towards(until)) continue;
+    });
   }
 
   /// observer(solver) sees each state once: the present one, unless an observer has seen it
   /// already, and then the one after each step.
   template <std::invocable<const Solver&> Observer>
   void advance_to(double until, Observer&& observer) {
-    require_ahead(until);
-    do {
-      if (!std::exchange(run().observed, true)) observer(std::as_const(*this));
-    } while (run().step_towards(until));
+    run().together([&] {
+      require_ahead(until);
+      do {
+        if (!std::exchange(run().observed, true))
+          run().together([&] { observer(std::as_const(*this)); });
+      } while (run().step_towards(until));
+    });
   }
 
   double time() const { return run().clock.time; }
@@ -105,7 +120,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   std::size_t degrees_of_freedom() const {
     detail::Index count = 0;
     for (const auto& part : run().dynamics.parts()) count += part.unknowns();
-    if (light_speed()) count += run().dynamics.points() * (velocity_axes == 2 ? 3 : 6);
+    if (light_speed()) count += domain().all_points() * (velocity_axes == 2 ? 3 : 6);
     return detail::to_size(count);
   }
 
@@ -125,8 +140,10 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   /// The drivers' field and the attached one at this time, which electric_field() leaves out.
   Eigen::VectorXd applied_field(std::size_t axis = 0) const {
-    return detail::component_of(run().dynamics.applied_field(run().state.data(), time()), axis,
-                                run().dynamics.points());
+    return run().together([&] {
+      return detail::component_of(run().dynamics.applied_field(run().state.data(), time()), axis,
+                                  domain());
+    });
   }
 
   /// Replaces the state of a species by an xtensor or Eigen array, [mode, x]. All else goes on, and
@@ -134,8 +151,10 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   /// hold, by which its error_indicator() rises; 0 at full order.
   template <detail::AnyArray Array>
   double set_coefficients(std::size_t species, const Array& values) {
-    return detail::set_coefficients(run(), species,
-                                    detail::coefficient_array("coefficients", values));
+    return run().together([&] {
+      return detail::set_coefficients(run(), species,
+                                      detail::coefficient_array("coefficients", values));
+    });
   }
 
   /// Applies a field that may depend on the state, in place of any attached before. An empty
@@ -148,7 +167,7 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   /// Likewise for a term in the rate of a species. A reduced model projects it.
   void attach_source(std::size_t species, const SourceFunction& source) {
-    detail::require_index("species", species, N);
+    require_species(species);
     detail::HostTerms terms = run().dynamics.plasma().host;
     terms.set_source(species, source);
     attach(std::move(terms));
@@ -156,17 +175,19 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   /// Gives a run from a file its drivers again. Their shapes must be those that it had.
   void attach_drivers(const std::vector<Driver>& drivers) {
-    run().require_idle("attach_drivers()");
-    std::vector<detail::GridDriver> given = detail::on_grid(drivers, grid(), velocity_axes);
-    detail::require_same_shapes(given, run().dynamics.drivers());
-    run().dynamics.drivers() = std::move(given);
+    run().dynamics.drivers() = run().together([&] {
+      run().require_idle("attach_drivers()");
+      std::vector<detail::GridDriver> given = detail::on_grid(drivers, grid(), velocity_axes);
+      detail::require_same_shapes(given, run().dynamics.drivers());
+      return given;
+    });
   }
 
   /// Empty unless this solver has just made a step. Round-off with ImplicitMidpoint, else O(dt^2).
   std::optional<LocalResiduals> local_residuals(std::size_t species) const
     requires(velocity_axes == 1)
   {
-    detail::require_index("species", species, N);
+    require_species(species);
     if (run().last_step == 0) return std::nullopt;
     return detail::local_residuals<Stencil>(run().dynamics, species, run().before, run().state,
                                             run().last_step);
@@ -176,7 +197,9 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   /// clipped: that would change the moments.
   detail::RowMajorArray<2> distribution(std::size_t species, const Eigen::VectorXd& v,
                                         std::size_t axis = 0) const {
-    return phase_space(basis(species), this->coefficients(species), v, axis);
+    return run().together([&] {
+      return detail::read_distribution(run().dynamics, run().state.data(), species, v, axis);
+    });
   }
 
   /// Grows with the error made so far, and needs no full-order run. It is not a bound.
@@ -248,12 +271,17 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
 
   /// New functions for the same terms leave the run as it is, so a restart goes on bit for bit.
   void attach(detail::HostTerms terms) {
-    run().require_idle("attach_field() or attach_source()");
+    run().together([&] {
+      run().require_idle("attach_field() or attach_source()");
+      domain().require_same("the number of attached fields", terms.field ? 1 : 0);
+      for (std::size_t s = 0; s < N; ++s)
+        domain().require_same("the number of a species' sources", terms.has_source(s) ? 1 : 0);
+    });
     if (!terms.same_places(run().dynamics.plasma().host)) {
       detail::Plasma<Basis> plasma = run().dynamics.plasma();
       plasma.host = terms;
       if (terms.field && !needs_model) plasma.pushes_every_axis = true;
-      run() = run().with(std::move(plasma));
+      run() = run().together([&] { return run().with(std::move(plasma)); });
     }
     run().dynamics.connect(std::move(terms), detail::host_calls<Dynamics>);
   }
@@ -271,8 +299,15 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     return inside_;
   }
 
+  const detail::Domain& domain() const { return run().dynamics.domain(); }
+
+  void require_species(std::size_t species) const {
+    run().together([&] { detail::require_index("species", species, N); });
+  }
+
   void require_ahead(double until) const {
     detail::require_finite("time", until);
+    domain().require_same("time", until);
     const double dt = integrator().dt;
     if (until < time() && !run().clock.is_at(until, dt)) {
       detail::refuse("time = ", until, " is in the past: it must be >= the solver's time, ",
@@ -292,12 +327,15 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
   }
 
   void read(detail::Reading reading, std::span<double> out) const {
-    detail::read(run().dynamics, run().state.data(), reading, out);
+    run().together([&] { detail::read(run().dynamics, run().state.data(), reading, out); });
   }
   void read_coefficients(std::size_t species, std::span<double> out) const {
-    detail::read_coefficients(run().dynamics, run().state.data(), species, out);
+    run().together(
+        [&] { detail::read_coefficients(run().dynamics, run().state.data(), species, out); });
   }
-  std::size_t mode_count(std::size_t species) const { return detail::mode_count(basis(species)); }
+  std::size_t mode_count(std::size_t species) const {
+    return run().together([&] { return detail::whole_mode_count(run().dynamics, species); });
+  }
 
   Run inside_;
 };

@@ -43,7 +43,8 @@ class HeldWarnings {
   HeldWarnings* outer_;
 };
 
-inline void warn(std::string_view message) {
+/// Without a handler it is written only if `prints`: by one of the ranks that share a run.
+inline void warn(std::string_view message, bool prints = true) {
   if (HeldWarnings* held = HeldWarnings::current())
     return held->messages.push_back(std::string(message));
   WarningHandler& handler = WarningHandler::current();
@@ -51,7 +52,7 @@ inline void warn(std::string_view message) {
   const auto function = handler.function;
   lock.unlock();
   if (function) return function(message);
-  std::fprintf(stderr, "%.*s\n", int(message.size()), message.data());
+  if (prints) std::fprintf(stderr, "%.*s\n", int(message.size()), message.data());
 }
 
 }  // namespace detail

@@ -1,15 +1,25 @@
 # The tests of MPI. Those in the doctest suite `large` are left out with the full-size runs.
 if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
-  kinrom_add_test(parallel_mpi SOURCES mpi_test.cpp LIBRARIES kinrom::mpi NO_TEST)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  list(FILTER sources EXCLUDE REGEX "/mpi_test.cpp$")
+  set(libraries kinrom::mpi)
+  if(TARGET kinrom::hdf5)
+    list(APPEND libraries kinrom::hdf5)
+  else()
+    list(FILTER sources EXCLUDE REGEX "hdf5[^/]*$")
+  endif()
+  # The file with main() comes first, since it must be the first to include doctest.
+  kinrom_add_test(parallel_mpi SOURCES mpi_test.cpp ${sources} LIBRARIES ${libraries} NO_TEST)
   # Open MPI must be told that root may run it, on more ranks than cores and on one machine.
   set(environment OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_btl=self,vader)
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_btl=self,vader
+    OMPI_MCA_mpi_yield_when_idle=1)
   set(filter "")
   if(NOT KINROM_LARGE_TESTS)
     set(filter --test-suite-exclude=large)
   endif()
-  foreach(ranks 1 2 3)
+  foreach(ranks 1 2 3 4)
     add_test(NAME parallel.mpi.${ranks}
       COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
         $<TARGET_FILE:parallel_mpi> ${MPIEXEC_POSTFLAGS} ${filter})

@@ -13,6 +13,7 @@
 
 #include <kinrom/parallel/mpi.hpp>
 
+#include "ranks.hpp"
 #include "study/support.hpp"
 
 namespace kinrom::test {
@@ -20,20 +21,6 @@ namespace {
 
 using Bytes = detail::Communicator::Bytes;
 using doctest::Contains;
-
-int own_rank() {
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  return rank;
-}
-
-int rank_count() {
-  int count = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &count);
-  return count;
-}
-
-bool is_last_rank() { return own_rank() == rank_count() - 1; }
 
 /// Its period is a prime, so a piece in the wrong place shows.
 Bytes pattern(std::size_t size) {

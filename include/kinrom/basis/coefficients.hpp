@@ -2,6 +2,7 @@
 // Product's modes go by degree in a solver, and a grid of velocities has modes in place of values.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -23,22 +24,23 @@ void convert_grid_axes(const Basis& basis, Operator conversion, Matrix& c) {
   }
 }
 
+/// Of so many points, from rows that are `stride` apart if that is not 0.
 template <VelocityBasis Basis>
-Matrix to_modes(const Basis& basis, const double* coefficients, Index points) {
+Matrix to_modes(const Basis& basis, const double* coefficients, Index points, Index stride = 0) {
   const auto table = mode_table(mode_counts(basis));
   Matrix c(points, table->size());
   for (Index n = 0; n < c.cols(); ++n)
-    std::copy_n(coefficients + (*table)[n].place * points, points, &c(0, n));
+    std::copy_n(coefficients + (*table)[n].place * std::max(stride, points), points, &c(0, n));
   convert_grid_axes(basis, Operator::to_modes, c);
   return c;
 }
 
 template <VelocityBasis Basis>
-void to_coefficients(const Basis& basis, Matrix c, double* coefficients) {
+void to_coefficients(const Basis& basis, Matrix c, double* coefficients, Index stride = 0) {
   const auto table = mode_table(mode_counts(basis));
   convert_grid_axes(basis, Operator::to_values, c);
   for (Index n = 0; n < c.cols(); ++n)
-    std::copy_n(&c(0, n), c.rows(), coefficients + (*table)[n].place * c.rows());
+    std::copy_n(&c(0, n), c.rows(), coefficients + (*table)[n].place * std::max(stride, c.rows()));
 }
 
 }  // namespace kinrom::detail

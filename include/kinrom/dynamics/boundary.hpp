@@ -40,7 +40,8 @@ class BoundaryWatch {
     work_.resize(line_.size());
   }
 
-  /// The largest over the axes. sum(n) is a pack whose lanes add up to mode n's sum over the grid.
+  /// The largest over the axes. sum(n) is a pack whose lanes add up to mode n's sum over the
+  /// Domain's own points.
   template <class Sum>
   double share(const Sum& sum) {
     double most = 0;
@@ -76,7 +77,7 @@ class BoundaryWatch {
   }
 
  private:
-  double value(Index j) const { return domain_.total(detail::sum(load(&line_(0, j)))); }
+  double value(Index j) const { return detail::sum(load(&line_(0, j))); }
 
   Index peak_width(Index count) const {
     double peak = 0;
@@ -104,6 +105,7 @@ class BoundaryWatch {
         const Index count = to_index(axis.modes);
         for (Index i = 0, n = 0; i < count; ++i, n = (*table_)[n].above[a])
           store(&line_(0, i), sum(n));
+        domain_.total(line_.data(), count * lanes);
         const double mean = value(0);
         transforms_[a]->to_values(line_.data(), line_.data(), lanes, work_.data());
         use(a, axis, share_at_ends(count, mean));

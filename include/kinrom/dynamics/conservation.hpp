@@ -129,13 +129,21 @@ LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, co
   const auto& part = dynamics.parts()[species];
   const State middle = (before + after) / 2;
   const State slope = (after - before) / h;
-  const State force = particles.charge * dynamics.field(middle).col(0).head(dynamics.points());
+  const auto whole = [&](const double* own) {
+    State values(dynamics.domain().all_points());
+    dynamics.domain().gather(own, values.data());
+    return values;
+  };
+  const auto moment = [&](const State& y, int power) {
+    return whole(part.moment(y.data(), power).data());
+  };
+  const State force = particles.charge * whole(dynamics.field(middle).data());
   Derivative<Stencil> derivative(dynamics.plasma().grid);
   std::array<State, 3> law;
   for (int k = 0; k < 3; ++k) {
-    law[k] = particles.mass *
-             (part.moment(slope.data(), k) + derivative(part.moment(middle.data(), k + 1)));
-    if (k > 0) law[k] -= k * force.cwiseProduct(part.moment(middle.data(), k - 1));
+    const State flux = moment(middle, k + 1);
+    law[k] = particles.mass * (moment(slope, k) + derivative(flux));
+    if (k > 0) law[k] -= k * force.cwiseProduct(moment(middle, k - 1));
   }
   return {law[0], law[1], law[2] / 2};
 }

@@ -20,6 +20,7 @@
 #include <kinrom/dynamics/species_system.hpp>
 #include <kinrom/field/applied_field.hpp>
 #include <kinrom/field/line_field.hpp>
+#include <kinrom/field/spread_field.hpp>
 #include <kinrom/integrator/ode.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -66,7 +67,7 @@ class Dynamics final : public StiffOde {
   using Kinetic = Closure;
   using Part = SpeciesSystem<Basis, Stencil, Closure>;
   using OwnKernels = Kernels<Basis, Stencil>;
-  using Field = typename OwnKernels::Field;
+  using Field = SpreadField<typename OwnKernels::Field>;
   static_assert(FieldSolver<Field>);
 
   /// Gives the closure of a species. With it nothing here depends on the type of a model.
@@ -80,12 +81,12 @@ class Dynamics final : public StiffOde {
 
   [[gnu::noinline]] Dynamics(Plasma<Basis> plasma, const ClosureMaker& closure)
       : plasma_(std::move(plasma)),
-        domain_(to_index(plasma_.grid.size())),
+        domain_(plasma_.patch().domain),
         symbols_(detail::symbols<Stencil>(plasma_.grid)),
-        gauss_(Gauss{Field(plasma_), zeros(pitch())}),
+        gauss_(Gauss{Field(plasma_, domain_), zeros(pitch())}),
         field_(zeros(pitch() * field_components())),
         applied_(zeros(driven() ? pitch() * to_index(axis_count<Basis>) : 0)),
-        attached_(plasma_.host.field ? applied_.size() : 0),
+        attached_(plasma_.host.field ? domain_.all_points() * to_index(axis_count<Basis>) : 0),
         pushed_(plasma_.channels().pushed),
         iteration_(*this) {
     if (!solver().evolves()) gauss_->rows = field_;
@@ -149,7 +150,7 @@ class Dynamics final : public StiffOde {
   /// Writes a padded row for each velocity axis.
   void apply_drivers(double time, double* rows) const {
     std::fill_n(rows, applied_.size(), 0.0);
-    add_drivers(plasma_.drivers, within_run(time), rows);
+    add_drivers(plasma_.drivers, within_run(time), domain_, rows);
   }
 
   /// As for HostCalls.
@@ -168,7 +169,7 @@ class Dynamics final : public StiffOde {
   Matrix applied_field(const double* y, double time) const {
     require_functions();
     Matrix rows = zeros(pitch(), applied_.size() / pitch());
-    add_drivers(plasma_.drivers, time, rows.data());
+    add_drivers(plasma_.drivers, time, domain_, rows.data());
     Vector work(attached_.size());
     if (y != nullptr && has_attached_field()) calls_->add_field(*this, y, time, work, rows.data());
     return rows;
@@ -181,8 +182,11 @@ class Dynamics final : public StiffOde {
   /// What is wrong with a state for the collisions in it, if anything.
   std::string objection(const Vector& y) {
     for (std::size_t s = 0; s < parts_.size(); ++s) {
-      const Index point = parts_[s].collisions().measure(parts_[s].row(y.data(), 0));
-      if (point < 0) continue;
+      if (!parts_[s].collisions().scatters()) continue;
+      const Index own = parts_[s].collisions().measure(parts_[s].row(y.data(), 0));
+      const Index none = domain_.all_points();
+      const auto point = Index(-domain_.most(-double(own < 0 ? none : domain_.first() + own)));
+      if (point == none) continue;
       return text("the temperature of species ", s,
                   " is not positive at x = ", plasma_.grid.position(to_size(point))[0],
                   ", but its collisions need one that is");
@@ -202,11 +206,15 @@ class Dynamics final : public StiffOde {
                 " a smaller dt, or ", parts_[0].closure().advice());
   }
 
-  /// Gives an evolving field the E of Gauss's law, plus `given`, [padded x, component].
+  /// Gives an evolving field the E of Gauss's law, plus `given`, [point of the whole grid,
+  /// component].
   void start_field(Vector& y, const Matrix& given) {
     if (!solver().evolves()) return;
     solve_gauss(y.data(), field_in(y.data()));
-    add_multiple(field_in(y.data()), 1, given.data(), given.size());
+    for (Index row = 0; row < given.cols(); ++row) {
+      for (Index j = 0; j < points(); ++j)
+        field_in(y.data())[row * pitch() + j] += given(domain_.first() + j, row);
+    }
   }
 
   /// Writes the E that Gauss's law gives the charge of a state, a change or a rate.
@@ -335,11 +343,12 @@ class Dynamics final : public StiffOde {
   }
 
   /// A thread per species where that shares the work evenly, since they then seldom wait for each
-  /// other. Otherwise the species go in turn, and each shares out its own rows.
+  /// other. Otherwise the species go in turn, and each shares out its own rows. So they do
+  /// on ranks, since only one thread may talk to the others.
   template <class Task>
   void for_each_species(const Task& task) {
     const Index count = std::ssize(parts_);
-    const Index threads = threads_for(species_size_);
+    const Index threads = domain_.is_spread() ? 1 : threads_for(species_size_);
     Index largest = 0;
     for (const Part& part : parts_) largest = std::max(largest, part.size());
     const Index busiest = largest * ((count + threads - 1) / threads);
@@ -360,8 +369,9 @@ class Dynamics final : public StiffOde {
   bool has_attached_field() const { return calls_ != nullptr && plasma_.host.field.has_value(); }
   bool has_sources() const { return calls_ != nullptr && plasma_.host.has_sources(); }
   double within_run(double time) const { return std::clamp(time, 0.0, end_); }
+  /// Each rank guesses the DriverIntegrals of an implicit stage for itself.
   double time_of(const double* y) const {
-    return within_run(integrals_in(y)[DriverIntegrals::time]);
+    return within_run(domain_.most(integrals_in(y)[DriverIntegrals::time]));
   }
 
   /// Writes the E of Gauss's law, along the axes of the grid.
@@ -378,7 +388,7 @@ class Dynamics final : public StiffOde {
     double speed = 0;
     for (const Part& part : parts_) {
       energy += part.equivalent_field(y) * part.equivalent_field(y) * plasma_.grid.cell() *
-                double(points());
+                double(domain_.all_points());
       speed = std::max(speed, part.speed());
     }
     std::fill_n(out, DriverIntegrals::size,

@@ -40,7 +40,7 @@ class StageOf final : public Stage {
 
   Eigen::VectorXd applied_field(std::size_t axis) const override {
     return component_of(dynamics_->applied_field(of_source_ ? y_ : nullptr, time_), axis,
-                        dynamics_->points());
+                        dynamics_->domain());
   }
 
   /// Whether anything was read that a kick changes.
@@ -72,8 +72,7 @@ class StageOf final : public Stage {
   }
 
   std::size_t mode_count(std::size_t species) const override {
-    require_index("species", species, dynamics_->parts().size());
-    return detail::mode_count(dynamics_->plasma().species[species].basis);
+    return whole_mode_count(*dynamics_, species);
   }
 
   const Dynamics* dynamics_;
@@ -84,10 +83,12 @@ class StageOf final : public Stage {
 };
 
 /// Adds a field, [axis, x], to padded rows. Only so many axes are `pushed`.
-inline void add_attached_field(std::span<const double> e, std::size_t points, std::size_t pushed,
+inline void add_attached_field(std::span<const double> e, const Domain& domain, std::size_t pushed,
                                double time, double* rows) {
-  for (std::size_t a = 0; a * points < e.size(); ++a, rows += padded(to_index(points))) {
-    for (std::size_t j = 0; j < points; ++j) {
+  const std::size_t points = to_size(domain.all_points());
+  const std::size_t first = to_size(domain.first());
+  for (std::size_t a = 0; a * points < e.size(); ++a, rows += domain.pitch()) {
+    for (std::size_t j = first; j < first + to_size(domain.points()); ++j) {
       const double value = e[a * points + j];
       if (!is_finite(value) || (a >= pushed && value != 0)) {
         refuse("the attached field has e[", a, ", ", j, "] = ", value, " at t = ", time,
@@ -95,7 +96,7 @@ inline void add_attached_field(std::span<const double> e, std::size_t points, st
                                   "along that axis"
                                 : ", but it must be finite");
       }
-      rows[j] += value;
+      rows[j - first] += value;
     }
   }
 }
@@ -113,8 +114,8 @@ class HostCallsOf final : public HostCalls<Dynamics> {
       [[maybe_unused]] const CallersMode mode;
       (*plasma.host.field)(stage, e);
     }
-    stage.blame([&] { add_attached_field(e, plasma.grid.size(), dynamics.pushed(), time, rows); });
-    return stage.saw_velocities();
+    stage.blame([&] { add_attached_field(e, dynamics.domain(), dynamics.pushed(), time, rows); });
+    return dynamics.domain().most(stage.saw_velocities() ? 1 : 0) > 0;
   }
 
   void source_rate(Dynamics& dynamics, const double* y, double time, Vector& out) const override {
@@ -181,7 +182,8 @@ class HostCallsOf final : public HostCalls<Dynamics> {
                          Vector& out) {
     const auto& plasma = dynamics.plasma();
     const auto& basis = plasma.species[s].basis;
-    auto given = xt::xtensor<double, 2>::from_shape({mode_count(basis), plasma.grid.size()});
+    auto given =
+        xt::xtensor<double, 2>::from_shape({whole_mode_count(dynamics, s), plasma.grid.size()});
     std::fill_n(given.data(), given.size(), 0.0);
     const StageOf stage(dynamics, y, time, true);
     {
@@ -195,7 +197,10 @@ class HostCallsOf final : public HostCalls<Dynamics> {
                           mode_count(basis), plasma.grid.size());
       });
     });
-    dynamics.parts()[s].add_source(to_modes(basis, rate.data(), dynamics.points()), out.data());
+    const Domain& domain = dynamics.domain();
+    dynamics.parts()[s].add_source(
+        to_modes(basis, rate.data() + domain.first(), domain.points(), domain.all_points()),
+        out.data());
   }
 };
 

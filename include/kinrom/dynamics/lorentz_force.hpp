@@ -17,9 +17,9 @@ namespace kinrom::detail {
 class LorentzForce {
  public:
   template <VelocityBasis Basis>
-  LorentzForce(const Plasma<Basis>& plasma, std::size_t species)
+  LorentzForce(const Plasma<Basis>& plasma, std::size_t species, Index points)
       : channels_(plasma.channels()),
-        points_(to_index(plasma.grid.size())),
+        points_(points),
         background_(plasma.background),
         rows_(zeros(padded(points_), ProductBasis<Basis> ? channels_.forces() : 0)) {
     const SpeciesParameters<Basis>& particles = plasma.species[species];

@@ -33,35 +33,42 @@ double set_coefficients(Run& run, std::size_t species, const RowMajorArray<2>& v
   auto& part = dynamics.parts()[species];
   const auto& plasma = dynamics.plasma();
   const auto& basis = plasma.species[species].basis;
-  const auto given = for_species(species, [&] {
+  const Domain& domain = dynamics.domain();
+  const auto whole = for_species(species, [&] {
     return view_coefficients("coefficients", values.data(), values.shape(0), values.shape(1),
                              mode_count(basis), plasma.grid.size());
   });
 
-  Matrix change(given.rows(), given.cols());
-  read_coefficients(dynamics, run.state.data(), species, {change.data(), values.size()});
-  for (Index i = 0; i < change.size(); ++i) change.data()[i] = given.data()[i] - change.data()[i];
+  const auto given = [&](Index place) {
+    return whole.data() + place * whole.rows() + domain.first();
+  };
+  Matrix change(domain.points(), whole.cols());
+  read_own_coefficients(dynamics, run.state.data(), species, change.data(), change.rows());
+  for (Index n = 0; n < change.cols(); ++n) {
+    for (Index j = 0; j < change.rows(); ++j) change(j, n) = given(n)[j] - change(j, n);
+  }
   Vector y = run.state;
   const double lost = part.add(to_modes(basis, change.data(), change.rows()), y.data());
   if constexpr (!has_grid_axis<typename Run::Basis>) {  // then the rows can be exactly as given
     for (Index n = 0; n < part.closure().rows(); ++n)
-      std::copy_n(given.data() + part.table()[n].place * given.rows(), given.rows(),
-                  part.row(y.data(), n));
+      std::copy_n(given(part.table()[n].place), domain.points(), part.row(y.data(), n));
   }
   dynamics.follow_charge(run.state, y);
 
   // A run may have come to a density below 0 by itself, and may keep it.
   const double* density = part.row(y.data(), 0);
   const double* before = part.row(run.state.data(), 0);
-  const double floor = -1e-12 * dynamics.domain().largest(density);
-  if (const double* least = std::min_element(density, density + given.rows());
-      *least < floor && *std::min_element(before, before + given.rows()) >= floor) {
+  const double floor = -1e-12 * domain.largest(density);
+  const double least_before = -domain.most(-*std::min_element(before, before + domain.points()));
+  if (const double* least = std::min_element(density, density + domain.points());
+      *least < floor && least_before >= floor) {
     refuse("species[", species, "].coefficients have a negative density, ", basis.scale() * *least,
-           " at x = ", plasma.grid.position(to_size(least - density))[0], ", but it must be >= 0");
+           " at x = ", plasma.grid.position(to_size(domain.first() + (least - density)))[0],
+           ", but it must be >= 0");
   }
   Invariants gain = invariants(dynamics, y.data());
   add(gain, -1, invariants(dynamics, run.state.data()));
-  if (!dynamics.domain().all_finite(y) || !is_finite(gain.energy))
+  if (!domain.all_finite(y) || !is_finite(gain.energy))
     refuse("species[", species, "].coefficients overflow, but their energy must be finite");
   if (const std::string objection = dynamics.objection(y); !objection.empty())
     refuse("with these coefficients ", objection);

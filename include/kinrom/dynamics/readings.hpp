@@ -10,17 +10,20 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/coefficients.hpp>
+#include <kinrom/basis/phase_space.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/xtensor.hpp>
 #include <kinrom/field/concept.hpp>
+#include <kinrom/limits.hpp>
 #include <kinrom/linalg/loops.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
 /// A quantity with a value at each point of the grid.
 struct Reading {
-  enum Kind : std::uint8_t { electric, magnetic, density, momentum, energy };
+  enum Kind : std::uint8_t { electric, magnetic, density, momentum, energy, kinds };
 
   Kind kind;
   std::size_t species = 0;
@@ -32,20 +35,20 @@ inline void require_room(std::span<double> out, std::size_t size) {
 }
 
 /// Of a field, [padded x, axis].
-inline Vector component_of(const Matrix& rows, std::size_t axis, Index points) {
+inline Vector component_of(const Matrix& rows, std::size_t axis, const Domain& domain) {
   require_index("axis", axis, 3);
-  Vector values = zeros(points);
-  if (to_index(axis) < rows.cols()) std::copy_n(&rows(0, to_index(axis)), points, values.data());
+  Vector values = zeros(domain.all_points());
+  if (to_index(axis) < rows.cols()) domain.gather(&rows(0, to_index(axis)), values.data());
   return values;
 }
 
+/// On the points of the Domain.
 template <class Dynamics>
-void read(const Dynamics& dynamics, const double* y, Reading reading, std::span<double> out) {
+void read_own(const Dynamics& dynamics, const double* y, Reading reading, std::span<double> out) {
   constexpr std::size_t axes = axis_count<typename Dynamics::Velocities>;
   const auto [kind, species, axis] = reading;
   require_index("species", species, dynamics.parts().size());
   require_index("axis", axis, 3);
-  require_room(out, to_size(dynamics.points()));
   std::fill_n(out.data(), out.size(), 0.0);
 
   if (kind == Reading::electric || kind == Reading::magnetic) {
@@ -64,24 +67,77 @@ void read(const Dynamics& dynamics, const double* y, Reading reading, std::span<
   for (double& value : out) value *= factor;
 }
 
-/// [mode, x], row by row.
 template <class Dynamics>
-void read_coefficients(const Dynamics& dynamics, const double* y, std::size_t species,
-                       std::span<double> out) {
-  require_index("species", species, dynamics.parts().size());
+void read(const Dynamics& dynamics, const double* y, Reading reading, std::span<double> out) {
+  const Domain& domain = dynamics.domain();
+  require_room(out, to_size(domain.all_points()));
+  read_own(dynamics, y, reading, out.subspan(to_size(domain.first()), to_size(domain.points())));
+  const std::size_t which = (3 * reading.species + reading.axis) * Reading::kinds + reading.kind;
+  if (domain.differs(double(which)))
+    refuse("the quantity, its species and its axis must be as on rank 0");
+  domain.gather(out.data());
+}
+
+/// [mode, x] on the points of the Domain, into rows that are `stride` apart.
+template <class Dynamics>
+void read_own_coefficients(const Dynamics& dynamics, const double* y, std::size_t species,
+                           double* out, Index stride) {
   const auto& basis = dynamics.plasma().species[species].basis;
   const auto& part = dynamics.parts()[species];
   const Index points = dynamics.points();
   const Index count = to_index(mode_count(basis));
-  require_room(out, to_size(count * points));
   if (!has_grid_axis<typename Dynamics::Velocities> && part.closure().rows() == count) {
     for (Index n = 0; n < count; ++n)
-      std::copy_n(part.row(y, n), points, out.data() + part.table()[n].place * points);
+      std::copy_n(part.row(y, n), points, out + part.table()[n].place * stride);
     return;
   }
   Matrix modes(points, count);
   part.lift(y, modes);
-  to_coefficients(basis, std::move(modes), out.data());
+  to_coefficients(basis, std::move(modes), out, stride);
+}
+
+/// How many modes a species has, if one process can hold all its coefficients.
+template <class Dynamics>
+std::size_t whole_mode_count(const Dynamics& dynamics, std::size_t species) {
+  require_index("species", species, dynamics.parts().size());
+  const std::size_t modes = mode_count(dynamics.plasma().species[species].basis);
+  require_count("for all coefficients on one rank, basis.modes x grid.points",
+                modes * dynamics.plasma().grid.size(), 0, limits::coefficients);
+  return modes;
+}
+
+/// [mode, x], row by row.
+template <class Dynamics>
+void read_coefficients(const Dynamics& dynamics, const double* y, std::size_t species,
+                       std::span<double> out) {
+  const Domain& domain = dynamics.domain();
+  const std::size_t points = to_size(domain.all_points());
+  require_room(out, whole_mode_count(dynamics, species) * points);
+  domain.require_same("species", double(species));
+  read_own_coefficients(dynamics, y, species, out.data() + domain.first(), domain.all_points());
+  for (std::size_t first = 0; first < out.size(); first += points) domain.gather(&out[first]);
+}
+
+/// As phase_space(), of the whole grid.
+template <class Dynamics>
+RowMajorArray<2> read_distribution(const Dynamics& dynamics, const double* y, std::size_t species,
+                                   const Vector& v, std::size_t axis) {
+  require_index("species", species, dynamics.parts().size());
+  const Domain& domain = dynamics.domain();
+  const auto& basis = dynamics.plasma().species[species].basis;
+  auto c = RowMajorArray<2>::from_shape({mode_count(basis), to_size(domain.points())});
+  read_own_coefficients(dynamics, y, species, c.data(), domain.points());
+  RowMajorArray<2> own = phase_space(basis, c, v, axis);
+  if (!domain.is_spread()) return own;
+  domain.require_same("species", double(species));
+  domain.require_same("axis", double(axis));
+  domain.require_same("the size of v", double(v.size()));
+  auto f = RowMajorArray<2>::from_shape({to_size(domain.all_points()), to_size(v.size())});
+  std::copy_n(own.data(), own.size(), f.data() + domain.first() * v.size());
+  Shares shares = domain.shares();
+  shares.unit *= v.size();
+  domain.ranks()->gather(shares, f.data());
+  return f;
 }
 
 /// The accessors of a class that has grid(), read(Reading, out), read_coefficients(species, out)

@@ -95,6 +95,12 @@ struct Run {
         text("kinrom: ", action, " was called from inside a step of the same solver"));
   }
 
+  /// Returns work(). If the run is spread over ranks, it throws on all of them or on none.
+  template <class Work>
+  auto together(const Work& work) const {
+    return detail::together(dynamics.domain().ranks(), work);
+  }
+
   Invariants supplied() const {
     Invariants sum = given;
     if (dynamics.driven()) add(sum, 1, from_integrals(dynamics.integrals_in(state.data())));
@@ -147,14 +153,8 @@ struct Run {
     }
     try {
       stepping.now = true;
-      stepper.step(dynamics, state, before, h);
-      require_sound(before);
-      if (audits) dynamics.audit(before, unaudited + h);
+      together([&] { try_step(h, audits); });
       stepping.now = false;
-    } catch (const ConvergenceError& error) {
-      undo();
-      throw ConvergenceError(text("kinrom: the step from t = ", clock.time,
-                                  " failed: ", error.what(), ". ", dynamics.advice(), advice_on_basis()));
     } catch (...) {
       undo();
       throw;
@@ -180,7 +180,7 @@ struct Run {
     if (complaint.empty()) return;
     watches[s].reset();
     [[maybe_unused]] const CallersMode mode;
-    warn(text("kinrom: species[", s, "]", complaint));
+    warn(text("kinrom: species[", s, "]", complaint), dynamics.domain().rank() == 0);
   }
 
   /// One step, as long as it may be, towards a later time. Returns false if it is there already.
@@ -193,6 +193,20 @@ struct Run {
   }
 
  private:
+  /// Into `before`.
+  [[gnu::noinline]] void try_step(double h, bool audits) {
+    try {
+      stepper.step(dynamics, state, before, h);
+      require_sound(before);
+      if (audits) dynamics.audit(before, unaudited + h);
+      if (dynamics.driven())
+        dynamics.domain().agree(dynamics.integrals_in(before.data()), DriverIntegrals::size);
+    } catch (const ConvergenceError& error) {
+      throw ConvergenceError(text("kinrom: the step from t = ", clock.time, " failed: ",
+                                  error.what(), ". ", dynamics.advice(), advice_on_basis()));
+    }
+  }
+
   /// The steps from one audit to the next, unless the stepper has a figure of its own.
   std::size_t audit_stride() const {
     if constexpr (requires { stepper.audit_stride(); }) return stepper.audit_stride();

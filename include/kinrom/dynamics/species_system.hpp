@@ -49,7 +49,7 @@ class SpeciesSystem {
   }
 
   Index size() const { return transport_.size() + closure_.size(); }
-  Index unknowns() const { return transport_.rows() * domain_.points() + closure_.rank(); }
+  Index unknowns() const { return transport_.rows() * domain_.all_points() + closure_.rank(); }
   /// Per unit of C_0.
   double charge() const { return particles_.charge * particles_.basis.scale(); }
   double charge_per_mass() const { return particles_.charge / particles_.mass; }
@@ -244,9 +244,9 @@ class SpeciesSystem {
   }
 
   void scales(const double* y, double* out) {
-    for (Index n = 0; n < per_row_.size(); ++n) {
-      per_row_[n] = domain_.largest(row(y, n));
-    }
+    for (Index n = 0; n < per_row_.size(); ++n)
+      per_row_[n] = largest_magnitude(row(y, n), transport_.pitch());
+    domain_.most(per_row_);
     accumulate_scales(per_row_);
     for (Index n = 0; n < per_row_.size(); ++n)
       std::fill_n(row(out, n), transport_.pitch(), per_row_[n]);
@@ -283,7 +283,7 @@ class SpeciesSystem {
   /// A coordinate is the length of a whole array of values, so it counts as one row does.
   double coordinate_scale(const double* y, double row_scale) const {
     return std::max(largest_magnitude(coordinates(y), closure_.size()),
-                    row_scale * std::sqrt(domain_.total(double(domain_.points()))));
+                    row_scale * std::sqrt(double(domain_.all_points())));
   }
 
   SpeciesParameters<Basis> particles_;

@@ -24,26 +24,28 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
     Run::Stepper::require_served(integrator, plasma);
   [[maybe_unused]] const NoTraps mode;
   const Grid grid = plasma.grid;
-  warn_of_idle_fields(fields, grid, axis_count<Basis>);
+  const Patch patch = plasma.patch();
+  if (patch.domain.rank() == 0) warn_of_idle_fields(fields, grid, axis_count<Basis>);
   for (std::size_t s = 0; s < species.size(); ++s) {
     if (species[s].keep_background)
       plasma.species[s].background =
-          for_species(s, [&] { return initial_background(species[s], grid); });
+          for_species(s, [&] { return initial_background(species[s], patch); });
   }
   const Matrix field = Dynamics::OwnKernels::initial_field(fields, grid);
+  const double share = double(patch.points()) / double(grid.size());
   std::vector<Vector> means;  // of the modes, which a reduced run does not keep
   Run run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
     for (std::size_t s = 0; s < species.size(); ++s) {
       if constexpr (ProductBasis<Basis>) {
-        if (const auto c = for_species(s, [&] { return separable_state(species[s], grid); })) {
+        if (const auto c = for_species(s, [&] { return separable_state(species[s], patch); })) {
           dynamics.parts()[s].assign(*c, state.data());
-          means.emplace_back(c->density.mean() * c->profile);
+          means.emplace_back(share * c->density.mean() * c->profile);
           continue;
         }
       }
-      const Matrix c = for_species(s, [&] { return initial_state(species[s], grid); });
+      const Matrix c = for_species(s, [&] { return initial_state(species[s], patch); });
       dynamics.parts()[s].assign(c, state.data());
-      if constexpr (has_grid_axis<Basis>) means.emplace_back(c.colwise().mean());
+      if constexpr (has_grid_axis<Basis>) means.emplace_back(share * c.colwise().mean());
     }
     dynamics.start_field(state, field);
   });

@@ -11,6 +11,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -23,6 +24,7 @@
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
 #include <kinrom/space/domain.hpp>
+#include <kinrom/stencil/cut_gradient.hpp>
 #include <kinrom/stencil/derivative.hpp>
 
 namespace kinrom::detail {
@@ -57,7 +59,8 @@ class Transport {
   Transport(const Plasma<Basis>& plasma, const Domain& domain, std::size_t species, Index rows)
       : domain_(domain),
         rows_(rows),
-        force_(plasma, species),
+        planes_(domain.points() * to_index(plasma.grid.points) / domain.all_points()),
+        force_(plasma, species, domain.points()),
         damping_(zeros(rows)),
         zeros_(zeros(pitch())),
         pushed_(zeros(pitch(), on_line && !banded && !GridBasis<Basis> ? rows : 0)),
@@ -74,6 +77,9 @@ class Transport {
     for (const Worker& worker : workers_) {
       if (!on_line && !banded && !has_grid_axis<Basis>) worker.modes.reserve(pitch(), rows);
     }
+    if (domain.is_spread())
+      cut_.emplace(plasma.grid, domain, difference_weights<Stencil>(plasma.grid), rows,
+                   std::ssize(workers_));
   }
 
   const Domain& domain() const { return domain_; }
@@ -106,6 +112,7 @@ class Transport {
   /// out = dC/dt, padding included. forces() must come first.
   void rate(const double* c, const Surroundings& around, double* out) {
     gather(c, around);
+    if (cut_) exchange_fluxes({c, nullptr});
     const Index parts = threads();
     for_each_task(parts, parts, [&](Index part) {
       for (Index n = rows_ * part / parts; n < rows_ * (part + 1) / parts; ++n)
@@ -147,8 +154,8 @@ class Transport {
                                   double factor, Index thread, const Start& start, const Use& use) {
     Slopes& derivative = workers_[to_size(thread)].slopes;
     const Band flux = velocity(0, n, {c, around.above.next_row}, factor * derivative.unit());
-    const double* pushed = banded || n >= rows_ ? flux.below : pushed_.data() + n * pitch();
-    const double push = factor * axes_[0].push * (banded || n >= rows_ ? axes_[0].lowering[n] : 1);
+    const double* pushed = pushed_row(n, flux);
+    const double push = factor * push_of_row(n);
     const double* field = around.field;
     derivative.apply(flux, [&](Index j, Pack slope) {  // the slope is the last to be ready
       use(j, (push * load(field + j) * load(pushed + j) + start(j)) - slope);
@@ -259,6 +266,30 @@ class Transport {
     }
   }
 
+  /// For one axis, the force on row n is the field times these two.
+  [[gnu::always_inline]] const double* pushed_row(Index n, const Band& flux) const {
+    return banded || n >= rows_ ? flux.below : pushed_.data() + n * pitch();
+  }
+  [[gnu::always_inline]] double push_of_row(Index n) const {
+    return axes_[0].push * (banded || n >= rows_ ? axes_[0].lowering[n] : 1);
+  }
+
+  /// Gets from the other ranks what the derivatives along the cut axes need.
+  [[gnu::noinline]] void exchange_fluxes(const Source& source) {
+    const auto whole = [&](Index thread, std::size_t a, const double* row, double* out) {
+      Slopes& slopes = workers_[to_size(thread)].slopes;
+      if constexpr (on_line) {
+        slopes.apply([=](Index j) { return load(row + j); },
+                     [=, unit = slopes.unit()](Index j, Pack slope) {
+                       store(out + j, load(out + j) - unit * slope);
+                     });
+      } else {
+        slopes.subtract(a, row, out);
+      }
+    };
+    cut_->exchange([&](std::size_t a, Index n) { return velocity(a, n, source, 1); }, whole);
+  }
+
   void rate_of_row(Index n, const double* c, const Surroundings& around, double damping,
                    Index thread, double* out) {
     const Source source{c, around.above.next_row};
@@ -267,6 +298,14 @@ class Transport {
       return -damping * load(here + j);
     };
     if constexpr (on_line) {
+      if (cut_) {
+        const Band flux = velocity(0, n, source, 1);
+        const double* pushed = pushed_row(n, flux);
+        const double push = push_of_row(n);
+        for (Index j = 0; j < pitch; j += lanes)
+          store(out + j, push * load(around.field + j) * load(pushed + j) + damped(j));
+        return cut_->subtract(0, n, flux, thread, out);
+      }
       // row() stops at the last pack that holds a point, which may be short of the padding's end.
       for (Index j = pitch - padded(1) + lanes; j < pitch; j += lanes) store(out + j, Pack{});
       row(n, c, around, 1, thread, damped, [=](Index j, Pack rate) { store(out + j, rate); });
@@ -280,9 +319,13 @@ class Transport {
           add_force(a, mode.below[a], source, lowering, out);
         if (!worker.slopes.has(a)) continue;
         const Band flux = velocity(a, n, source, 1);
+        if (cut_ && cut_->cuts(a)) {
+          cut_->subtract(a, n, flux, thread, out);
+          continue;
+        }
         double* to = worker.flux.data();
         for (Index j = 0; j < pitch; j += lanes) store(to + j, flux(j));
-        worker.slopes.subtract(a, to, out);
+        worker.slopes.subtract(a, planes_, to, out);
       }
     }
   }
@@ -319,6 +362,7 @@ class Transport {
 
   Domain domain_;
   Index rows_;
+  Index planes_;  ///< of one x, if the Domain has whole ones
   LorentzForce force_;
   std::array<AxisCoefficients, axis_count<Basis>> axes_;
   std::array<bool, 3> is_dense_{};  ///< each G
@@ -327,7 +371,8 @@ class Transport {
   Matrix pushed_;                                ///< G C, for one axis with a dense G
   std::array<Matrix, axis_count<Basis>> moved_;  ///< J_a C, where J_a is dense
   std::vector<Worker> workers_;
-  const ModeTable* table_;  ///< which the workers keep alive
+  std::optional<CutGradient> cut_;  ///< if the Domain is spread
+  const ModeTable* table_;          ///< which the workers keep alive
 };
 
 }  // namespace kinrom::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <stdexcept>
@@ -56,10 +57,22 @@ inline void require_same_shapes(const std::vector<GridDriver>& given,
 }
 
 /// Adds to a padded row for each velocity axis.
-inline void add_drivers(const std::vector<GridDriver>& drivers, double time, double* rows) {
-  for (std::size_t i = 0; i < drivers.size(); ++i)
-    add_multiple(rows, amplitude_of(drivers, i, time), drivers[i].shape.data(),
-                 std::ssize(drivers[i].shape));
+inline void add_drivers(const std::vector<GridDriver>& drivers, double time, const Domain& domain,
+                        double* rows) {
+  const Index pitch = padded(domain.all_points());
+  for (std::size_t i = 0; i < drivers.size(); ++i) {
+    const std::vector<double>& shape = drivers[i].shape;
+    const double amplitude = amplitude_of(drivers, i, time);
+    if (!domain.is_spread()) {
+      add_multiple(rows, amplitude, shape.data(), std::ssize(shape));
+      continue;
+    }
+    domain.require_same("a driver's amplitude", amplitude, 1e-13 * std::abs(amplitude));
+    for (Index a = 0; a * pitch < std::ssize(shape); ++a) {
+      for (Index j = 0; j < domain.points(); ++j)
+        rows[a * domain.pitch() + j] += amplitude * shape[to_size(a * pitch + domain.first() + j)];
+    }
+  }
 }
 
 }  // namespace kinrom::detail

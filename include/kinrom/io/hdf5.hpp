@@ -2,7 +2,9 @@
 // to one. Link with kinrom::hdf5. docs/file-format.md describes the files.
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,8 +13,10 @@
 #include <kinrom/detail/archive.hpp>
 #include <kinrom/io/detail/hdf5_read.hpp>
 #include <kinrom/io/detail/hdf5_write.hpp>
+#include <kinrom/io/detail/spread_file.hpp>
 #include <kinrom/io/detail/study_checkpoint.hpp>
 #include <kinrom/io/file_recorder.hpp>
+#include <kinrom/storage/spread_loader.hpp>
 #include <kinrom/storage/stored.hpp>
 
 namespace kinrom {
@@ -42,16 +46,45 @@ inline Archive read_saved(const std::filesystem::path& path, std::string_view ki
   return archive;
 }
 
+template <std::size_t N, class Basis, class Stencil, class Integrator>
+struct SpreadLoader<Solver<N, Basis, Stencil, Integrator, FullOrder>> {
+  using Object = Solver<N, Basis, Stencil, Integrator, FullOrder>;
+
+  static Object load(const std::shared_ptr<const Ranks>& ranks, const std::filesystem::path& path) {
+    constexpr std::string_view kind = Stored<Object>::kind;
+    return together(ranks.get(), [&] {
+      return Stored<Object>::read(ranks ? read_spread(ranks, path, kind) : read_hdf5(path, kind),
+                                  ranks);
+    });
+  }
+};
+
+/// That of a solver which is spread over ranks; else null.
+template <class Object>
+const Domain* spread_domain([[maybe_unused]] const Object& object) {
+  if constexpr (requires { object.steps(); }) {
+    const Domain& domain = Access::inside(object).dynamics.domain();
+    if (domain.is_spread()) return &domain;
+  }
+  return nullptr;
+}
+
 }  // namespace detail
 
 /// Saves a ReducedModel, an Atlas, a Study, a Fom, a Rom or a Trainer. Whatever goes wrong, a kill
 /// included, `path` is afterwards the whole old file or the whole new one. Throws FileError.
+/// It is collective for an mpi::Fom.
 template <class Object>
 void save(const Object& object, const std::filesystem::path& path,
           const FileOptions& options = {}) {
-  detail::Archive archive;
-  detail::Stored<Object>::store(archive, object, options.modes);
-  detail::write_hdf5(archive, path, detail::Stored<Object>::kind);
+  using Stored = detail::Stored<Object>;
+  const detail::Domain* domain = detail::spread_domain(object);
+  detail::together(domain ? domain->ranks() : nullptr, [&] {
+    detail::Archive archive;
+    Stored::store(archive, object, options.modes);
+    if (domain) return detail::write_spread(archive, *domain, path, Stored::kind);
+    detail::write_hdf5(archive, path, Stored::kind);
+  });
 }
 
 /// load<ReducedModel<2>>(path), and so for an Atlas, a Fom, a Rom and a Trainer.

@@ -1,8 +1,11 @@
-// sweep(), train() and a Study over the ranks of an MPI communicator. CMake target kinrom::mpi.
+// One run, sweep(), train() and a Study over the ranks of an MPI communicator. CMake target
+// kinrom::mpi.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
+#include <memory>
 #include <optional>
 #include <ranges>
 #include <span>
@@ -12,8 +15,11 @@
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/archive_bytes.hpp>
 #include <kinrom/parallel/detail/communicator.hpp>
+#include <kinrom/parallel/detail/mpi_ranks.hpp>
+#include <kinrom/parallel/detail/same_problem.hpp>
 #include <kinrom/parallel/detail/wire.hpp>
 #include <kinrom/storage/model.hpp>
+#include <kinrom/storage/spread_loader.hpp>
 #include <kinrom/storage/study.hpp>
 #include <kinrom/storage/study_ranks.hpp>
 #include <kinrom/study/study.hpp>
@@ -89,11 +95,50 @@ inline StudyRanks study_ranks(const Communicator& ranks) {
   return {std::size_t(ranks.rank()), std::size_t(ranks.size()), all_gather};
 }
 
+template <>
+struct Launcher<MPI_Comm> {
+  /// Null for a single rank, whose run is then a plain one.
+  static std::shared_ptr<const Ranks> ranks_of(MPI_Comm communicator) {
+    auto ranks = std::make_shared<const MpiRanks>(communicator);
+    return ranks->size() > 1 ? ranks : nullptr;
+  }
+
+  template <class Run, class Stencil, std::size_t N, class Basis, class Integrator>
+  static Run start(MPI_Comm communicator, const Problem<N, Basis>& problem,
+                   const Integrator& integrator) {
+    const std::shared_ptr<const Ranks> ranks = ranks_of(communicator);
+    return together(ranks.get(), [&] {
+      Plasma<Basis> plasma = make_plasma(problem, ranks);
+      if (ranks)
+        together(ranks.get(),
+                 [&] { digest_of<Stencil>(problem, plasma, integrator).require_same(*ranks); });
+      return start_run<Run>(std::move(plasma), std::span<const Species<Basis>>(problem.species),
+                            problem.fields, decltype(Run::dynamics)::closures_of(NoModel{}),
+                            integrator);
+    });
+  }
+};
+
 }  // namespace kinrom::detail
 
-/// These calls are collective: every rank makes them, with the same arguments. Rank r of n takes
-/// the problems r, r + n, ..., and every rank gets the whole result, or the same exception.
+/// These calls are collective: every rank makes them, with the same arguments. Every rank gets the
+/// whole result, or the same exception. Of a list, rank r of n takes the problems r, r + n, ...
 namespace kinrom::mpi {
+
+/// Fom(communicator, problem, integrator) spreads one run over the ranks, each with a stretch of
+/// the points. Every call on it is collective, and fields, moments and invariants come whole on
+/// every rank.
+template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>,
+          TimeIntegrator Integrator = ImplicitMidpoint>
+using Fom = kinrom::Fom<N, Basis, Stencil, Integrator>;
+
+/// Spreads the Fom in a file over the ranks, however many have saved it. Only rank 0 opens `path`.
+/// It needs <kinrom/io/hdf5.hpp>.
+template <class Object>
+Object load(MPI_Comm communicator, const std::filesystem::path& path) {
+  return detail::SpreadLoader<Object>::load(detail::Launcher<MPI_Comm>::ranks_of(communicator),
+                                            path);
+}
 
 /// As kinrom::sweep(). An exception of a type that kinrom does not throw arrives as the nearest
 /// base that it does, or as std::runtime_error, with its message.

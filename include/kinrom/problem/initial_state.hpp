@@ -18,6 +18,7 @@
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/moment_check.hpp>
+#include <kinrom/problem/patch.hpp>
 #include <kinrom/problem/problem.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>
@@ -27,9 +28,10 @@ namespace kinrom::detail {
 /// Judges a projected distribution, [x, mode], and drops the modes that hold only round-off, so
 /// that a Maxwellian that matches its basis has no kinetic state.
 template <VelocityBasis Basis>
-Matrix accept_series(const Matrix& series) {
+Matrix accept_series(const Matrix& series, const Domain& domain = Domain(1)) {
   const Index modes = series.cols();
-  const Vector size = column_heights(series);
+  Vector size = column_heights(series);
+  domain.most(size);
   for (Index n = 0; n < modes; ++n) {
     if (is_finite(size[n]) && size[n] <= 1e6 * size[0]) continue;
     refuse("initial has coefficients over 1e6 times the first, so round-off would swamp it: ",
@@ -52,25 +54,28 @@ Matrix accept_series(const Matrix& series) {
 }
 
 /// The density is scale x C_0. It may touch zero, to round-off.
-inline void require_non_negative_density(const double* first_mode, const Grid& grid, double scale) {
+inline void require_non_negative_density(const double* first_mode, const Patch& patch,
+                                         double scale) {
   double most = 0;
-  for (std::size_t j = 0; j < grid.size(); ++j) most = std::max(most, first_mode[j]);
-  for (std::size_t j = 0; j < grid.size(); ++j) {
+  for (Index j = 0; j < patch.points(); ++j) most = std::max(most, first_mode[j]);
+  most = patch.domain.most(most);
+  for (Index j = 0; j < patch.points(); ++j) {
     if (first_mode[j] >= -1e-12 * most) continue;
     refuse("initial has a negative density, ", scale * first_mode[j],
-           " at x = ", grid.position(j)[0], ", but it must be >= 0");
+           " at x = ", patch.position(j)[0], ", but it must be >= 0");
   }
 }
 
 template <VelocityBasis Basis>
-Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
+Matrix expand(const Maxwellian& initial, const Patch& patch, const Basis& basis) {
   const Matrix profile = accept_series<Basis>(
       to_modes(basis, basis.maxwellian(initial.thermal_speed, initial.drift).data(), 1));
-  const Index points = to_index(grid.points);
-  Matrix series = zeros(points, profile.cols());
-  for (Index j = 0; j < points; ++j) {
-    const double phase =
-        2 * std::numbers::pi * double(initial.harmonic * j % points) / double(points);
+  const Index points = patch.domain.all_points();
+  Matrix series = zeros(patch.points(), profile.cols());
+  for (Index j = 0; j < series.rows(); ++j) {
+    const double phase = 2 * std::numbers::pi *
+                         double(initial.harmonic * (patch.domain.first() + j) % points) /
+                         double(points);
     const double density = initial.density * (1 + initial.perturbation * std::cos(phase));
     for (Index n = 0; n < profile.cols(); ++n) series(j, n) = density * profile(0, n);
   }
@@ -78,9 +83,10 @@ Matrix expand(const Maxwellian& initial, const Grid& grid, const Basis& basis) {
 }
 
 template <VelocityBasis Basis>
-Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
+Matrix expand(const Distribution& f, const Patch& patch, const Basis& basis) {
   if (!f) refuse("initial is an empty function, but it must be callable as f(x, v)");
-  const Vector x = grid.coordinates();
+  Vector x = zeros(patch.points());
+  for (Index j = 0; j < x.size(); ++j) x[j] = patch.position(j)[0];
   const Vector v = basis.nodes();
   Matrix samples = zeros(x.size(), v.size());
   const auto sample_nodes = [&] {
@@ -97,11 +103,11 @@ Matrix expand(const Distribution& f, const Grid& grid, const Basis& basis) {
   } else {
     DualPolynomials dual{basis.centre(), basis.scale(), Vector(series.cols() + 1)};
     for (Index n = 0; n <= series.cols(); ++n) dual.coupling[n] = basis.coupling(n);
-    const double size = column_heights(series)[0];
-    if (is_finite(size) && size > 0) MomentCheck(f, x, v, dual, size).mend(series);
+    const double size = patch.domain.most(column_heights(series)[0]);
+    if (is_finite(size) && size > 0) MomentCheck(f, x, v, dual, size).mend(series, patch.domain);
   }
-  require_non_negative_density(series.data(), grid, basis.scale());
-  return accept_series<Basis>(series);
+  require_non_negative_density(series.data(), patch, basis.scale());
+  return accept_series<Basis>(series, patch.domain);
 }
 
 /// Views coefficients, [mode, x], as [x, mode], if they are finite and have the right shape.
@@ -121,36 +127,36 @@ inline Eigen::Map<const Matrix> view_coefficients(std::string_view field, const 
 }
 
 template <VelocityBasis Basis>
-Matrix given_series(const RowMajorArray<2>& given, const Grid& grid, const Basis& basis) {
+Matrix given_series(const RowMajorArray<2>& given, const Patch& patch, const Basis& basis) {
   const auto view = view_coefficients("initial", given.data(), given.shape(0), given.shape(1),
-                                      mode_count(basis), grid.size());
-  Matrix series = to_modes(basis, view.data(), view.rows());
-  require_non_negative_density(series.data(), grid, basis.scale());
+                                      mode_count(basis), patch.grid.size());
+  Matrix series = to_modes(basis, view.data() + patch.domain.first(), patch.points(), view.rows());
+  require_non_negative_density(series.data(), patch, basis.scale());
   return series;
 }
 
-inline Vector local_density(const LocalMaxwellian& initial, const Grid& grid) {
-  Vector density = zeros(to_index(grid.size()));
+inline Vector local_density(const LocalMaxwellian& initial, const Patch& patch) {
+  Vector density = zeros(patch.points());
   double most = 0;
   for (Index j = 0; j < density.size(); ++j) {
-    require_finite("initial.density", density[j] = initial.density(grid.position(to_size(j))));
+    require_finite("initial.density", density[j] = initial.density(patch.position(j)));
     most = std::max(most, density[j]);
   }
-  require_non_negative_density(density.data(), grid, 1);
-  require_positive("the largest initial.density", most);
+  require_non_negative_density(density.data(), patch, 1);
+  require_positive("the largest initial.density", patch.domain.most(most));
   return density;
 }
 
 /// The coefficients along one velocity axis at density 1, [x, mode]; one row if all are the same.
 template <AxisBasis Basis>
-Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basis& basis,
+Matrix local_series(const LocalMaxwellian& initial, const Patch& patch, const Basis& basis,
                     std::size_t axis) {
   const bool uniform = initial.drift.uniform() && initial.thermal_speed.uniform();
-  Matrix series = zeros(uniform ? 1 : to_index(grid.size()), to_index(basis.modes));
+  Matrix series = zeros(uniform ? 1 : patch.points(), to_index(basis.modes));
   Vector one;
   std::pair<double, double> made_for;
   for (Index j = 0; j < series.rows(); ++j) {
-    const kinrom::Vector x = grid.position(to_size(j));
+    const kinrom::Vector x = patch.position(j);
     const std::pair wanted(initial.thermal_speed(x)[to_index(axis)],
                            initial.drift(x)[to_index(axis)]);
     require_positive("initial.thermal_speed", wanted.first);
@@ -160,7 +166,7 @@ Matrix local_series(const LocalMaxwellian& initial, const Grid& grid, const Basi
     for (Index n = 0; n < series.cols(); ++n) series(j, n) = one[n];
   }
   convert_grid_axes(basis, Operator::to_modes, series);
-  return accept_series<Basis>(series);
+  return accept_series<Basis>(series, patch.domain);
 }
 
 /// The coefficients density(x) profile(mode). Modes past the end of the profile are zero.
@@ -172,16 +178,16 @@ struct Separable {
 /// Takes each form of an initial condition to coefficients. product_state.hpp has a Product's.
 template <VelocityBasis Basis>
 struct Expansion {
-  const Grid& grid;
+  const Patch& patch;
   const Basis& basis;
 
-  Matrix operator()(const Maxwellian& initial) const { return expand(initial, grid, basis); }
-  Matrix operator()(const Distribution& f) const { return expand(f, grid, basis); }
-  Matrix operator()(const RowMajorArray<2>& c) const { return given_series(c, grid, basis); }
+  Matrix operator()(const Maxwellian& initial) const { return expand(initial, patch, basis); }
+  Matrix operator()(const Distribution& f) const { return expand(f, patch, basis); }
+  Matrix operator()(const RowMajorArray<2>& c) const { return given_series(c, patch, basis); }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
-    const Vector density = local_density(initial, grid);
-    const Matrix unit = local_series(initial, grid, basis, 0);
+    const Vector density = local_density(initial, patch);
+    const Matrix unit = local_series(initial, patch, basis, 0);
     Matrix c = zeros(density.size(), unit.cols());
     for (Index n = 0; n < c.cols(); ++n) {
       for (Index j = 0; j < c.rows(); ++j) c(j, n) = density[j] * unit(j % unit.rows(), n);
@@ -191,18 +197,19 @@ struct Expansion {
 
   Matrix operator()(const VectorDistribution& f) const {
     const auto along_x = [&](double x, double v) { return f({x, 0, 0}, {v, 0, 0}); };
-    return expand(f ? Distribution(along_x) : Distribution(), grid, basis);
+    return expand(f ? Distribution(along_x) : Distribution(), patch, basis);
   }
 };
 
 /// The coefficients at t = 0, [x, mode], by degree. Modes past the last column are zero.
 template <VelocityBasis Basis>
-Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
+Matrix initial_state(const Species<Basis>& species, const Patch& patch) {
   const auto expand = [&]<class Form>(const Form& initial) -> Matrix {
     if constexpr (std::is_same_v<Form, Matrix>) {
-      return initial;
+      if (!patch.domain.is_spread()) return initial;
+      return initial.middleRows(patch.domain.first(), patch.points());
     } else {
-      return Expansion<Basis>{grid, species.basis}(initial);
+      return Expansion<Basis>{patch, species.basis}(initial);
     }
   };
   return std::visit(expand, Access::inside(species.initial));
@@ -211,8 +218,8 @@ Matrix initial_state(const Species<Basis>& species, const Grid& grid) {
 /// The same as two factors, for a Maxwellian of one drift and temperature in a Product. Its whole
 /// state is so large that to form it would take longer than a reduced run.
 template <VelocityBasis Basis>
-std::optional<Separable> separable_state(const Species<Basis>& species, const Grid& grid) {
-  const Expansion<Basis> expansion{grid, species.basis};
+std::optional<Separable> separable_state(const Species<Basis>& species, const Patch& patch) {
+  const Expansion<Basis> expansion{patch, species.basis};
   const auto factors = [&]([[maybe_unused]] const auto& initial) -> std::optional<Separable> {
     if constexpr (requires { expansion.factors(initial); }) return expansion.factors(initial);
     return std::nullopt;
@@ -222,13 +229,18 @@ std::optional<Separable> separable_state(const Species<Basis>& species, const Gr
 
 /// Its mean over x, for every mode.
 template <VelocityBasis Basis>
-std::vector<double> initial_background(const Species<Basis>& species, const Grid& grid) {
-  const Matrix c = initial_state(species, grid);
+std::vector<double> initial_background(const Species<Basis>& species, const Patch& patch) {
+  const Matrix c = initial_state(species, patch);
   std::vector<double> mean(mode_count(species.basis));
+  std::vector<double> first(mean.size());  // the mean is taken from it, to be exact if uniform
+  for (Index n = 0; n < c.cols(); ++n) first[to_size(n)] = c(0, n);
+  patch.domain.agree(first.data(), c.cols());
   for (Index n = 0; n < c.cols(); ++n) {
-    for (Index j = 0; j < c.rows(); ++j) mean[to_size(n)] += (c(j, n) - c(0, n)) / double(c.rows());
-    mean[to_size(n)] += c(0, n);  // exact for a uniform state
+    for (Index j = 0; j < c.rows(); ++j)
+      mean[to_size(n)] += (c(j, n) - first[to_size(n)]) / double(patch.domain.all_points());
   }
+  patch.domain.total(mean.data(), c.cols());
+  for (std::size_t n = 0; n < mean.size(); ++n) mean[n] += first[n];
   return mean;
 }
 

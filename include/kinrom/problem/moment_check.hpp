@@ -14,6 +14,7 @@
 #include <kinrom/problem/initial_condition.hpp>
 #include <kinrom/problem/rehearsal.hpp>
 #include <kinrom/problem/velocity_integral.hpp>
+#include <kinrom/space/domain.hpp>
 
 namespace kinrom::detail {
 
@@ -32,17 +33,16 @@ class MomentCheck {
         marks_(x.size()) {}
 
   /// Replaces each row of `series`, [x, mode], whose density, momentum or energy is wrong.
-  void mend(Matrix& series) {
+  void mend(Matrix& series, const Domain& domain) {
     rehearse(f_, [&] {
       for (Index j = 0; j < x_.size(); ++j) suspect(series, j);
     });
+    Index wrong = 0;
+    while (wrong < x_.size() && !(suspect(series, wrong) && mend_row(series, wrong))) ++wrong;
+    if (domain.most(wrong < x_.size() ? 1 : 0) == 0) return;
+    // What has been found at one x may hide from the probes at any other.
     for (Index j = 0; j < x_.size(); ++j) {
-      if (!suspect(series, j) || !mend_row(series, j)) continue;
-      // What has been found at one x may hide from the probes at any other.
-      for (Index other = 0; other < x_.size(); ++other) {
-        if (other != j) mend_row(series, other);
-      }
-      return;
+      if (j != wrong) mend_row(series, j);
     }
   }
 

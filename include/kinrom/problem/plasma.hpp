@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -19,6 +20,7 @@
 #include <kinrom/limits.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/problem/host_terms.hpp>
+#include <kinrom/problem/patch.hpp>
 #include <kinrom/problem/problem.hpp>
 
 namespace kinrom::detail {
@@ -94,6 +96,9 @@ struct Plasma {
   std::vector<GridDriver> drivers{};
   HostTerms host{};
   bool pushes_every_axis = false;  ///< as an attached field may, along axes that the grid lacks
+  std::shared_ptr<const Ranks> ranks{};  ///< that share the run, if more than one
+
+  Patch patch() const { return {grid, ranks}; }
 
   Channels channels() const {
     const bool magnetic = light_speed || background != std::array<double, 3>{};
@@ -141,6 +146,7 @@ inline void validate(const Maxwellian& initial, const Grid& grid) {
 template <VelocityBasis Basis>
 void validate(const Plasma<Basis>& plasma) {
   validate(plasma.grid);
+  require_points_for(plasma.ranks.get(), plasma.grid);
   if (dimensions(plasma.grid) > axis_count<Basis>) {
     refuse(
         "the grid has an axis ", axis_names[dimensions(plasma.grid) - 1],
@@ -158,10 +164,12 @@ void validate(const Plasma<Basis>& plasma) {
       require_positive("mass", particles.mass);
       require_non_negative("collision_rate", particles.collision_rate);
       require_non_negative("collisions.rate", particles.dougherty_rate);
-      std::size_t size = plasma.grid.size();
+      std::size_t size = to_size(plasma.patch().domain.shares().largest());
       for_each_axis(particles.basis, [&](std::size_t a, const auto& axis) {
         require_count(name_on_axis<Basis>("basis.modes", a), axis.modes, 4, limits::modes);
-        require_count("basis.modes x grid.points", size *= axis.modes, 0, limits::coefficients);
+        require_count(
+            plasma.ranks ? "basis.modes x the points of one rank" : "basis.modes x grid.points",
+            size *= axis.modes, 0, limits::coefficients);
         axis.validate();
       });
       if (particles.maxwellian) validate(*particles.maxwellian, plasma.grid);
@@ -190,8 +198,10 @@ inline void require_no_free_field(const Fields& fields, const Grid& grid,
 }
 
 template <std::size_t N, VelocityBasis Basis>
-Plasma<Basis> make_plasma(const Problem<N, Basis>& problem) {
+Plasma<Basis> make_plasma(const Problem<N, Basis>& problem,
+                          std::shared_ptr<const Ranks> ranks = nullptr) {
   Plasma<Basis> plasma{problem.grid};
+  plasma.ranks = std::move(ranks);
   for (const Species<Basis>& species : problem.species) {
     plasma.species.push_back({species.charge, species.mass, species.basis, species.collision_rate});
     plasma.species.back().dougherty_rate = species.collisions.rate;

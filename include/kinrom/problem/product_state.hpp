@@ -56,7 +56,7 @@ struct AxisRule {
 
 template <ProductBasis Basis>
 struct Expansion<Basis> {
-  const Grid& grid;
+  const Patch& patch;
   const Basis& basis;
   std::shared_ptr<const ModeTable> table = mode_table(mode_counts(basis));
 
@@ -69,19 +69,19 @@ struct Expansion<Basis> {
   /// The profile is the state at a single point of density 1.
   std::optional<Separable> factors(const LocalMaxwellian& initial) const {
     if (!initial.drift.uniform() || !initial.thermal_speed.uniform()) return std::nullopt;
-    const Grid point{1, 1};
+    const Patch point(Grid{1, 1});
     return Separable{
-        local_density(initial, grid),
+        local_density(initial, patch),
         Expansion{point, basis}(LocalMaxwellian{1, initial.drift, initial.thermal_speed})
             .transpose()};
   }
 
   Matrix operator()(const LocalMaxwellian& initial) const {
-    const Vector density = local_density(initial, grid);
+    const Vector density = local_density(initial, patch);
     std::array<Matrix, 3> factors;
     factors.fill(Matrix::Ones(1, 1));
     naming_each_axis([&](std::size_t a, const auto& axis) {
-      factors[a] = local_series(initial, grid, axis, a);
+      factors[a] = local_series(initial, patch, axis, a);
     });
     const Index top = factors[0].cols() + factors[1].cols() + factors[2].cols() - 2;
     Matrix c(density.size(), to_index(count_below(mode_counts(basis), to_size(top))));
@@ -114,7 +114,9 @@ struct Expansion<Basis> {
     const Matrix rough = sampled ? Matrix() : project(f, extra);
     Matrix c = project(f, extra + 3);
     const Index moments = to_index(count_below(mode_counts(basis), 3));
-    const double size = c.col(0).lpNorm<Eigen::Infinity>();
+    Vector sizes = column_heights(c);
+    patch.domain.most(sizes);
+    const double size = sizes[0];
     const double miss = sampled ? 0 : (c - rough).leftCols(moments).lpNorm<Eigen::Infinity>();
     if (miss > 1e-6 * size) {
       refuse(
@@ -124,29 +126,29 @@ struct Expansion<Basis> {
           ", but they must agree to 1e-6. Fit each axis to f, use "
           "more modes, or give each beam a species of its own");
     }
-    require_non_negative_density(c.data(), grid, basis.scale());
+    require_non_negative_density(c.data(), patch, basis.scale());
     naming_each_axis([&]<class Axis>(std::size_t a, const Axis& axis) {
       Matrix heights = Matrix::Zero(1, to_index(axis.modes));
       for (Index n = 0; n < c.cols(); ++n) {
         double& height = heights((*table)[n].degree[a]);
-        height = std::max(height, c.col(n).lpNorm<Eigen::Infinity>());
+        height = std::max(height, sizes[n]);
       }
       accept_series<Axis>(heights);
     });
     Index kept = c.cols();
-    while (c.col(kept - 1).lpNorm<Eigen::Infinity>() <= 1e-14 * size) --kept;
+    while (sizes[kept - 1] <= 1e-14 * size) --kept;
     c.conservativeResize(Eigen::NoChange, kept);
     return c;
   }
 
   Matrix operator()(const RowMajorArray<2>& given) const {
-    return given_series(given, grid, basis);
+    return given_series(given, patch, basis);
   }
 
  private:
   /// Its drift and its ripple are along x.
   LocalMaxwellian as_local(const Maxwellian& initial) const {
-    const double k = 2 * std::numbers::pi * initial.harmonic / grid.length;
+    const double k = 2 * std::numbers::pi * initial.harmonic / patch.grid.length;
     const auto density = [initial, k](const kinrom::Vector& x) {
       return initial.density * (1 + initial.perturbation * std::cos(k * x[0]));
     };
@@ -192,12 +194,10 @@ struct Expansion<Basis> {
     const Extents nodes{rules[0].speeds.size(), rules[1].speeds.size(), rules[2].speeds.size()};
     Vector values(nodes[0] * nodes[1] * nodes[2]);
     Vector work(values.size());
-    Matrix c(to_index(grid.size()), table->size());
+    Matrix c(patch.points(), table->size());
     Heights heights;
     for (Index j = 0; j < c.rows(); ++j) {
-      const auto sample_point = [&] {
-        sample_all(f, grid.position(to_size(j)), rules, values.data());
-      };
+      const auto sample_point = [&] { sample_all(f, patch.position(j), rules, values.data()); };
       rehearse(f, sample_point);
       sample_point();
       heights.add(values, nodes);
@@ -209,6 +209,7 @@ struct Expansion<Basis> {
       }
       for (Index n = 0; n < c.cols(); ++n) c(j, n) = values[(*table)[n].place];
     }
+    heights.peak = patch.domain.most(heights.peak);
     naming_each_axis([&]<class Axis>(std::size_t a, const Axis& /*axis*/) {
       if (GridBasis<Axis> || heights.edge[a] <= 0.01 * heights.peak) return;
       refuse("initial is cut off: at the edge of its basis it is ", heights.edge[a] / heights.peak,

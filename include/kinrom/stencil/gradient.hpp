@@ -1,13 +1,16 @@
 // A stencil along each axis of a grid, on its points.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/along.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/domain.hpp>
 #include <kinrom/stencil/derivative.hpp>
 #include <kinrom/stencil/symbol.hpp>
 
@@ -42,7 +45,12 @@ class Gradient {
 
   /// out -= D row, along an axis that the grid has.
   void subtract(std::size_t axis, const double* row, double* out) {
-    const Lines lines = Lines::of(extents_, axis);
+    subtract(axis, extents_[0], row, out);
+  }
+
+  /// The same on so many planes of one x.
+  void subtract(std::size_t axis, Index planes, const double* row, double* out) {
+    const Lines lines = Lines::of({planes, extents_[1], extents_[2]}, axis);
     if (!long_axes_[axis]) return dense_[axis].apply(lines, row, out, Into::add);
     Derivative<Stencil>& derivative = long_axes_[axis]->derivative;
     double* line = &long_axes_[axis]->work(0, 0);
@@ -68,6 +76,32 @@ class Gradient {
   Extents extents_;
   std::array<AxisMatrix, 3> dense_;
   std::array<std::optional<LongAxis>, 3> long_axes_;
+};
+
+/// A Gradient for the few rows of a field, on the points of a Domain. If that is spread, it gathers
+/// each row.
+template <SpatialStencil Stencil>
+class SpreadGradient {
+ public:
+  SpreadGradient(const Grid& grid, const Domain& domain)
+      : gradient_(grid),
+        domain_(domain),
+        whole_(zeros(domain.is_spread() ? padded(domain.all_points()) : 0, 2)) {}
+
+  bool has(std::size_t axis) const { return gradient_.has(axis); }
+
+  void subtract(std::size_t axis, const double* row, double* out) {
+    if (!domain_.is_spread()) return gradient_.subtract(axis, row, out);
+    domain_.gather(row, &whole_(0, 0));
+    std::fill_n(&whole_(0, 1), whole_.rows(), 0.0);
+    gradient_.subtract(axis, &whole_(0, 0), &whole_(0, 1));
+    for (Index j = 0; j < domain_.points(); ++j) out[j] += whole_(domain_.first() + j, 1);
+  }
+
+ private:
+  Gradient<Stencil> gradient_;
+  Domain domain_;
+  Matrix whole_;
 };
 
 }  // namespace kinrom::detail

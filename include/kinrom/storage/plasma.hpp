@@ -5,8 +5,10 @@
 #include <array>
 #include <concepts>
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/detail/archive.hpp>
@@ -117,8 +119,10 @@ void read_host_terms(const Archive& archive, Plasma<Basis>& plasma) {
 }
 
 template <VelocityBasis Basis>
-Plasma<Basis> read_plasma(const Archive& archive, std::size_t species) {
+Plasma<Basis> read_plasma(const Archive& archive, std::size_t species,
+                          std::shared_ptr<const Ranks> ranks = nullptr) {
   Plasma<Basis> plasma{read_own_grid(archive)};
+  plasma.ranks = std::move(ranks);
   plasma.species.resize(species);
   transfer_parameters<Basis>(archive, plasma);
   blame(archive, [&] { validate(plasma); });

@@ -116,6 +116,10 @@ decltype(auto) view_of(const Solver& solver) {
   if constexpr (std::derived_from<Solver, RunView>) {
     return static_cast<const RunView&>(solver);
   } else {
+    if (Access::inside(solver).dynamics.domain().is_spread())
+      refuse(
+          "a FileRecorder cannot observe a run that is spread over ranks: use a Recorder, and "
+          "save() the solver");
     return RunViewOf<const Solver&>([&]() -> const Solver& { return solver; });
   }
 }

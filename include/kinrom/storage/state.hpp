@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -36,6 +37,13 @@ struct StateBlock {
   Index rows() const { return shape.size() == 2 ? to_index(shape[0]) : 1; }
   Index start(Index row) const { return offset + row * padded(length()); }
 };
+
+/// Whether an entry of a run is a block whose last axis is the points of its Domain.
+inline bool is_state_on_grid(std::string_view name) {
+  return (name.starts_with("state/") || name.starts_with("previous_state/") ||
+          name.starts_with("history/")) &&
+         (name.ends_with("/coefficients") || name.ends_with("/field"));
+}
 
 template <class Dynamics>
 std::vector<StateBlock> blocks_of(const Dynamics& dynamics, const std::string& folder) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <tuple>
@@ -194,20 +195,21 @@ struct Stored<Solver<N, Basis, Stencil, Integrator, Projector>> {
     store_run(archive, Access::inside(solver));
   }
 
-  static Object read(const Archive& archive) {
+  /// With ranks, the archive has only this one's points of the states.
+  static Object read(const Archive& archive, std::shared_ptr<const Ranks> ranks = nullptr) {
     using Dynamics = decltype(Access::inside(std::declval<Object&>()).dynamics);
     require_policies<N, Basis, Stencil>(archive);
     std::ignore = StoredIntegrator<Integrator>::read(archive);  // another one is refused first
-    const Plasma<Basis> plasma = read_plasma<Basis>(archive, N);
+    const Plasma<Basis> plasma = read_plasma<Basis>(archive, N, std::move(ranks));
     const auto model = [&] {
       if constexpr (reduced) {
         return StoredModel::read(archive);
       } else {
         // So that a solver is only made as large as the data that is really there.
         for (std::size_t s = 0; s < N; ++s) {
-          std::ignore =
-              archive.raw_array(item("state", s) + "/coefficients",
-                                {mode_count(plasma.species[s].basis), plasma.grid.size()});
+          std::ignore = archive.raw_array(
+              item("state", s) + "/coefficients",
+              {mode_count(plasma.species[s].basis), to_size(plasma.patch().points())});
         }
         return NoModel{};
       }

@@ -50,6 +50,8 @@ class Trainer {
   template <class Integrator>
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
     const auto& run = detail::Access::inside(solver);
+    if (run.dynamics.domain().is_spread())
+      detail::refuse("a Trainer cannot observe a run that is spread over ranks");
     admit(run.dynamics.plasma(), solver.time());
     take(run.dynamics, run.state, solver.time());
   }

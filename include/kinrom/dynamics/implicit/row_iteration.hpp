@@ -1,5 +1,6 @@
 // The implicit solve for one velocity axis, where each row needs only its two neighbours: rounds of
 // the cheap iteration on each species, and the tridiagonal preconditioner for Newton-Krylov.
+// Both need whole rows, so a run that is spread over ranks takes the WholeIteration.
 #pragma once
 
 #include <algorithm>
@@ -30,7 +31,7 @@ class RowIteration {
   template <class System>
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
     auto& parts = system.parts();
-    bool plain = !system.driven();
+    bool plain = !system.driven() && !system.domain().is_spread();
     for (const auto& part : parts) plain = plain && !part.collisions();
     if (!plain) return whole_.relax(system, base, y, gamma, tolerance);
 
@@ -69,6 +70,7 @@ class RowIteration {
 
   template <class System>
   void linearise(System& system, const ConstVectorRef& y, double gamma) {
+    if (system.domain().is_spread()) return whole_.linearise(system, y, gamma);
     if (!preconditioner_)
       preconditioner_.emplace(system.symbols()[0], system.points(), system.parts().size());
     const double* field = system.update_field(y.data());
@@ -82,6 +84,7 @@ class RowIteration {
 
   template <class System>
   void precondition(System& system, VectorRef v) {
+    if (system.domain().is_spread()) return whole_.precondition(system, v);
     preconditioner_->apply([&](std::size_t s) { return system.parts()[s].rows(v.data()); });
     for (auto& part : system.parts()) part.closure().precondition(part.coordinates(v.data()));
   }

@@ -32,7 +32,7 @@ class FieldGradient {
         screening_(advection_),
         felt_(advection_),
         work_(zeros(domain.pitch(), 2)) {
-    if (driven || dimensions(grid) > 1) gradient_.emplace(grid);
+    if (driven || dimensions(grid) > 1) gradient_.emplace(grid, domain);
   }
 
   /// From the rows of the field, of the charge and of omega_p^2. `gauss` is the FieldSolver.
@@ -97,7 +97,7 @@ class FieldGradient {
   /// On a line, and without drivers, dE/dx is the charge and P only takes out the mean.
   void update_on_line(const double* charge, const double* response) {
     const double mean_charge = domain_.mean(charge);
-    const double mean = domain_.dot(response, field_) / domain_.total(double(domain_.points()));
+    const double mean = domain_.dot(response, field_) / double(domain_.all_points());
     for (Index j = 0; j < domain_.points(); ++j) {
       advection_(j, 0) = field_[j] * (charge[j] - mean_charge);
       screening_(j, 0) = field_[j] * response[j] - mean;
@@ -105,7 +105,7 @@ class FieldGradient {
   }
 
   Domain domain_;
-  std::optional<Gradient<Stencil>> gradient_;
+  std::optional<SpreadGradient<Stencil>> gradient_;
   Matrix advection_, screening_;  ///< (E . grad) E and P(omega_p^2 E), [padded x, axis]
   Matrix felt_, work_;
   const double* field_ = nullptr;

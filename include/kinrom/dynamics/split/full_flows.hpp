@@ -41,11 +41,11 @@ class FullFlows {
         stages_(scheme.stages),
         pushed_(plasma.channels().pushed),
         damped_(plasma.species[species].collision_rate > 0),
-        points_(to_index(plasma.grid.size())),
+        points_(plasma.patch().points()),
         width_(strip_width()),
         strides_(tile_strides()),
         workers_(to_size(threads_for(size())), worker_for(plasma.species[species], scheme, dt)),
-        streaming_(plasma.grid, symbols, scheme, nodes(), table_->size()) {}
+        streaming_(plasma.patch(), symbols, scheme, nodes(), table_->size()) {}
 
   static void require_fit(const Basis& basis, const SplittingScheme& scheme) {
     for_each_axis(basis, [&]<class Axis>(std::size_t a, const Axis& axis) {

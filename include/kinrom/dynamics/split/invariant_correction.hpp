@@ -162,7 +162,7 @@ class InvariantCorrection {
   /// the last digit would be lost step after step; but a uniform plasma must stay exactly so.
   void add(Vector& y, const Account& account, Index n, double amount, bool uniform) const {
     double* row = &y[start(account, n)];
-    const double each = amount / domain_.total(double(domain_.points()));
+    const double each = amount / double(domain_.all_points());
     double lost = 0;
     for (Index j = 0; j < domain_.points(); ++j) {
       const double before = row[j];

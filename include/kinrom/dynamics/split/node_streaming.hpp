@@ -2,12 +2,15 @@
 //   harmonic h <- exp(-i kappa_h v t) harmonic h,   along each axis of the grid.
 // As many rows as a pack has lanes are transposed into a tile, one in each lane. All axes are
 // shifted there, so the state passes through the cache once, and the density is summed on its way.
+// In a run that is spread over ranks, a Transpose brings the pieces of each row together.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -20,34 +23,43 @@
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/rotation.hpp>
 #include <kinrom/linalg/threads.hpp>
-#include <kinrom/problem/grid.hpp>
+#include <kinrom/problem/patch.hpp>
+#include <kinrom/space/transpose.hpp>
 
 namespace kinrom::detail {
 
 class NodeStreaming {
  public:
   /// `nodes` is [padded row, column]: the velocity along x, y and z, and the row's share in C_0.
-  NodeStreaming(const Grid& grid, const Symbols& symbols, const SplittingScheme& scheme,
+  NodeStreaming(const Patch& patch, const Symbols& symbols, const SplittingScheme& scheme,
                 Matrix nodes, Index rows)
       : scheme_(&scheme),
-        points_(to_index(grid.size())),
+        domain_(patch.domain),
+        points_(domain_.all_points()),
         rows_(rows),
-        nodes_(std::move(nodes)),
-        densities_(zeros(padded(points_), std::clamp<Index>(rows / least_rows, 1, most_blocks))) {
-    Worker worker{zeros(whole_packs(points_) * lanes), zeros(whole_packs(points_))};
+        nodes_(std::move(nodes)) {
+    const Index threads = threads_for(rows * domain_.points());
+    const Index room = points_ + (domain_.is_spread() ? lanes : 0);  // a piece may start anywhere
+    densities_ =
+        zeros(padded(room),
+              domain_.is_spread() ? threads : std::clamp<Index>(rows / least_rows, 1, most_blocks));
+    Worker worker{zeros(whole_packs(room) * lanes), zeros(whole_packs(points_))};
     Index table_size = 0;
     for (std::size_t a = 0; a < 3; ++a) {
       if (symbols[a].size() == 0) continue;
-      const Lines lines = Lines::of(extents_of(grid), a);
+      const Lines lines = Lines::of(extents_of(patch.grid), a);
       axes_.push_back(
           {to_index(a), lines, symbols[a], is_linear(symbols[a], lines.length), table_size});
       table_size += worker.shifts.emplace_back(lines.length).table_size();
     }
     worker.tables.resize(table_size);
     const Index kept = whole_packs(rows) / lanes * scheme.legs();
-    if (kept * table_size <= std::max(most_tabled, rows * points_ / 8))
+    if (kept * table_size <= std::max(most_tabled, rows * domain_.points() / 8))
       tables_.resize(table_size, kept);
-    workers_.resize(to_size(threads_for(rows * points_)), worker);
+    workers_.resize(to_size(threads), worker);
+    if (!domain_.is_spread()) return;
+    transpose_.emplace(domain_, rows, threads);
+    own_density_ = zeros(domain_.pitch());
   }
 
   void set_step(double h) {
@@ -58,7 +70,9 @@ class NodeStreaming {
 
   /// A_i of the SplittingScheme, on padded rows.
   void apply(Index i, double* rows) {
+    if (transpose_) return apply_to_batches(i, rows);
     const Index blocks = densities_.cols();
+    const RowPiece whole{0, points_, rows};
     const Index parts = std::min({threads_for(rows_ * points_), std::ssize(workers_), blocks});
     const auto start = [&](Index block) { return padded(rows_ * block / blocks); };
     for_each_task(parts, parts, [&](Index part) {
@@ -66,14 +80,13 @@ class NodeStreaming {
         double* density = &densities_(0, block);
         for (Index x = 0; x < points_; x += lanes) store(density + x, Pack{});
         for (Index n = start(block); n < std::min(start(block + 1), rows_); n += lanes)
-          shift_rows(scheme_->leg(i), n, rows, density, workers_[to_size(part)]);
+          shift_rows(scheme_->leg(i), n, {&whole, 1}, n, density, workers_[to_size(part)]);
       }
     });
-    for (Index block = 1; block < blocks; ++block)
-      add_multiple(densities_.data(), 1, &densities_(0, block), densities_.rows());
+    sum_densities();
   }
 
-  const double* density_row() const { return densities_.data(); }
+  const double* density_row() const { return transpose_ ? own_density_.data() : densities_.data(); }
 
  private:
   /// The density is summed in blocks of rows that depend on the sizes alone, so that any number of
@@ -107,6 +120,27 @@ class NodeStreaming {
     return true;
   }
 
+  void sum_densities() {
+    for (Index block = 1; block < densities_.cols(); ++block)
+      add_multiple(densities_.data(), 1, &densities_(0, block), densities_.rows());
+  }
+
+  [[gnu::noinline]] void apply_to_batches(Index i, double* rows) {
+    std::fill_n(densities_.data(), densities_.size(), 0.0);
+    const Index parts = std::min(threads_for(rows_ * domain_.points()), std::ssize(workers_));
+    transpose_->apply(rows, [&](Index first, Index count, std::span<const RowPiece> pieces) {
+      for_each_task(parts, parts, [&](Index part) {
+        for (Index n = part * lanes; n < count; n += parts * lanes) {
+          shift_rows(scheme_->leg(i), first + n, pieces, n, &densities_(0, part),
+                     workers_[to_size(part)]);
+        }
+      });
+    });
+    sum_densities();
+    domain_.total(densities_.data(), points_);
+    std::copy_n(densities_.data() + domain_.first(), domain_.points(), own_density_.data());
+  }
+
   Index groups() const { return whole_packs(rows_) / lanes; }
 
   /// The LineShift's table for each axis, for the group of rows from n on.
@@ -127,26 +161,45 @@ class NodeStreaming {
     }
   }
 
-  // NOLINTNEXTLINE(readability-non-const-parameter): rows is written through `row`
-  void shift_rows(Index leg, Index n, double* rows, double* density, Worker& worker) const {
-    const Index points = points_;
+  /// The group of rows from n on, which in the pieces is that from `at` on.
+  void shift_rows(Index leg, Index n, std::span<const RowPiece> pieces, Index at, double* density,
+                  Worker& worker) const {
+    const auto rows_of = [&](const RowPiece& piece) {
+      std::array<double*, lanes> row;
+      for (Index l = 0; l < lanes; ++l)
+        row[l] = n + l < rows_ ? piece.row(at + l) : worker.spare.data();
+      return row;
+    };
     double* tile = worker.tile.data();
-    std::array<double*, lanes> row;
-    for (Index l = 0; l < lanes; ++l)
-      row[l] = n + l < rows_ ? rows + (n + l) * padded(points) : worker.spare.data();
+    for (const RowPiece& piece : pieces)
+      to_tile(rows_of(piece), piece.points, tile + piece.first * lanes);
 
-    for (Index x = 0; x < points; x += lanes) {
-      const auto block = transposed([&](Index l) { return row[l] + x; });
-#pragma GCC unroll 8
-      for (Index l = 0; l < lanes; ++l) store(tile + (x + l) * lanes, block[l]);
-    }
     if (tables_.size() == 0) tabulate(leg, n, worker, worker.tables.data());
     const double* tables =
         tables_.size() == 0 ? worker.tables.data() : &tables_(0, leg * groups() + n / lanes);
     for (std::size_t a = 0; a < axes_.size(); ++a)
       shift_axis(axes_[a].lines, tables + axes_[a].offset, tile, worker.shifts[a]);
+
     std::array<double, lanes> weight;
     std::copy_n(&nodes_(n, 3), lanes, weight.data());
+    // Backwards, so that each piece may clear the start of the next for its own padding.
+    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
+      double* own = tile + piece->first * lanes;
+      std::fill(own + piece->points * lanes, own + whole_packs(piece->points) * lanes, 0.0);
+      from_tile(own, piece->points, rows_of(*piece), weight, density + piece->first);
+    }
+  }
+
+  static void to_tile(const std::array<double*, lanes> row, Index points, double* tile) {
+    for (Index x = 0; x < points; x += lanes) {
+      const auto block = transposed([&](Index l) { return row[l] + x; });
+#pragma GCC unroll 8
+      for (Index l = 0; l < lanes; ++l) store(tile + (x + l) * lanes, block[l]);
+    }
+  }
+
+  static void from_tile(const double* tile, Index points, const std::array<double*, lanes> row,
+                        const std::array<double, lanes> weight, double* density) {
     for (Index x = 0; x < points; x += lanes) {
       const auto block = transposed([&](Index l) { return tile + (x + l) * lanes; });
       Pack total = load(density + x);
@@ -167,12 +220,15 @@ class NodeStreaming {
   }
 
   const SplittingScheme* scheme_;
-  Index points_, rows_;
+  Domain domain_;
+  Index points_, rows_;  ///< in all
   Matrix nodes_;
   Matrix densities_;  ///< [padded x, block]; the first then takes their sum
   Matrix tables_;     ///< [number, (leg, group of rows)]
   std::vector<GridAxis> axes_;
   std::vector<Worker> workers_;
+  std::optional<Transpose> transpose_;
+  Vector own_density_;
   double h_ = 0;
 };
 

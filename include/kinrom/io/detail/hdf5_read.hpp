@@ -75,6 +75,28 @@ class Hdf5Reader {
     return read_keys(keys, options);
   }
 
+  /// The shape and the axes of a dataset, without its values.
+  [[nodiscard]] Archive::Array outline(const std::string& name) const {
+    Archive::Array array = at(name, [&] {
+      return h5_read_outline(*H5Handle(H5Dopen2(root(), name.c_str(), H5P_DEFAULT)));
+    });
+    const auto count = element_count(array.shape);
+    if (!count || *count * sizeof(double) / best_compression > file_.size()) {
+      file_.fail("damaged: '", name, "' claims the shape ", Archive::describe(array.shape),
+                 ", which is more than the file holds");
+    }
+    return array;
+  }
+
+  /// `key` is as in Checksums.
+  void verify(const std::string& key, std::uint32_t crc) const {
+    if (!checksums_) return;
+    const auto listed = checksums_->by_key.find(key);
+    if (listed == checksums_->by_key.end() || listed->second != crc) {
+      file_.fail("damaged or edited: the checksum of '", key.substr(1), "' does not match");
+    }
+  }
+
  private:
   /// No filter of HDF5's own packs an array into less than this part of its size.
   static constexpr std::uint64_t best_compression = 2048;
@@ -139,14 +161,6 @@ class Hdf5Reader {
     }
   }
 
-  void verify(const std::string& key, std::uint32_t crc) const {
-    if (!checksums_) return;
-    const auto listed = checksums_->by_key.find(key);
-    if (listed == checksums_->by_key.end() || listed->second != crc) {
-      file_.fail("damaged or edited: the checksum of '", key.substr(1), "' does not match");
-    }
-  }
-
   [[nodiscard]] Archive read_keys(const std::vector<std::string>& keys,
                                   const Hdf5ReadOptions& options) const {
     Archive archive(file_.name().string());
@@ -164,18 +178,13 @@ class Hdf5Reader {
     };
     if (key.front() == '@') return verified(h5_read_attribute(root(), key.substr(1)));
     const H5Handle dataset(H5Dopen2(root(), &key[1], H5P_DEFAULT));
-    Archive::Array array = h5_read_outline(*dataset);
-    const auto count = element_count(array.shape);
-    if (!count || *count * sizeof(double) / best_compression > file_.size()) {
-      file_.fail("damaged: '", key.substr(1), "' claims the shape ", Archive::describe(array.shape),
-                 ", which is more than the file holds");
-    }
+    Archive::Array array = outline(key.substr(1));
     if (without_records && has_records(array)) {
       verify(key, h5_records_checksum(*dataset));
       array.shape.front() = 0;
       return array;
     }
-    std::vector<double> values(*count);
+    std::vector<double> values(*element_count(array.shape));
     if (!values.empty()) {
       h5_check(H5Dread(*dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
     }

@@ -56,6 +56,7 @@ class Hdf5Writer {
     h5_check(H5Pset_char_encoding(*link_options_, H5T_CSET_UTF8));
   }
 
+  /// An array that has a shape but no values gives a dataset to be filled later.
   void write(const std::string& name, const Archive::Entry& entry) const {
     for (auto end = name.find('/'); end != std::string::npos; end = name.find('/', end + 1)) {
       const std::string folder = name.substr(0, end);
@@ -95,7 +96,7 @@ class Hdf5Writer {
       largest.front() = H5S_UNLIMITED;
       h5_check(H5Pset_chunk(*options, rank, record_chunk(shape).data()));
       h5_check(H5Pset_fletcher32(*options));
-    } else if (array.values().empty() && version_ > 1) {
+    } else if (element_count(array.shape) == 0 && version_ > 1) {
       // h5repack fails to choose a chunk for an empty dataset, so this one comes with its own.
       std::replace(largest.begin(), largest.end(), hsize_t{0}, H5S_UNLIMITED);
       h5_check(H5Pset_chunk(*options, rank, std::vector<hsize_t>(shape.size(), 1).data()));

@@ -20,7 +20,40 @@
 
 namespace kinrom::detail {
 
-/// Every member function but rank(), size() and share() is collective.
+inline bool mpi_has_ended() {
+  int ended = 0;
+  MPI_Finalized(&ended);
+  return ended != 0;
+}
+
+/// An exception in a fixed size, so that it can be made and received without any memory to spare.
+struct FailureReport {
+  Failure::Kind kind = Failure::out_of_memory;
+  std::array<char, 4096> message{};
+
+  bool operator==(const FailureReport&) const = default;
+
+  void describe(const std::exception_ptr& thrown) noexcept {
+    try {
+      const Failure failure = Failure::of(thrown);
+      kind = failure.kind;
+      failure.message.copy(message.data(), message.size() - 1);
+    } catch (...) {
+      kind = Failure::out_of_memory;
+    }
+  }
+
+  /// Its message names the rank that threw it.
+  std::exception_ptr exception(int rank) const noexcept {
+    try {
+      return Failure{kind, message.data()}.at(text("rank ", rank)).exception();
+    } catch (...) {
+      return std::current_exception();
+    }
+  }
+};
+
+/// Every member function but handle(), rank(), size() and share() is collective.
 class Communicator {
  public:
   using Bytes = std::vector<std::byte>;
@@ -37,8 +70,11 @@ class Communicator {
 
   Communicator(const Communicator&) = delete;
   Communicator& operator=(const Communicator&) = delete;
-  ~Communicator() { MPI_Comm_free(&comm_); }
+  ~Communicator() {
+    if (!mpi_has_ended()) MPI_Comm_free(&comm_);  // a solver in main() outlives MPI_Finalize
+  }
 
+  MPI_Comm handle() const { return comm_; }
   int rank() const { return rank_; }
   int size() const { return size_; }
 
@@ -77,18 +113,18 @@ class Communicator {
   /// Calls work(). If it throws anywhere, all ranks throw the exception of the lowest such rank.
   template <class Work>
   void together(const Work& work) const {
-    Report report;
+    FailureReport report;
     int first = size_;
     try {
       work();
     } catch (...) {
       first = rank_;
-      report.describe(rank_);
+      report.describe(std::current_exception());
     }
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_);
     if (first == size_) return;
     MPI_Bcast(&report, sizeof report, MPI_BYTE, first, comm_);
-    std::rethrow_exception(Failure{report.kind, report.message.data()}.exception());
+    std::rethrow_exception(report.exception(first));
   }
 
   void require_same(std::string_view field, double value) const {
@@ -136,22 +172,6 @@ class Communicator {
   }
 
  private:
-  /// Of a fixed size, so that it can be made and received without any memory to spare.
-  struct Report {
-    Failure::Kind kind = Failure::out_of_memory;
-    std::array<char, 4096> message{};
-
-    void describe(int rank) noexcept {
-      try {
-        const Failure failure = Failure::of(std::current_exception()).at(text("rank ", rank));
-        kind = failure.kind;
-        failure.message.copy(message.data(), message.size() - 1);
-      } catch (...) {
-        kind = Failure::out_of_memory;
-      }
-    }
-  };
-
   /// As Open MPI and MPICH give it; else 0.
   static int ranks_launched_here() {
     for (const char* name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"}) {
@@ -162,10 +182,9 @@ class Communicator {
 
   static void require_usable(MPI_Comm parent) {
     int started = 0;
-    int ended = 0;
     MPI_Initialized(&started);
-    MPI_Finalized(&ended);
-    if (!started || ended) refuse("this call must come between MPI_Init and MPI_Finalize");
+    if (!started || mpi_has_ended())
+      refuse("this call must come between MPI_Init and MPI_Finalize");
     if (parent == MPI_COMM_NULL) refuse("the communicator is MPI_COMM_NULL");
     int joins_two_groups = 0;
     MPI_Comm_test_inter(parent, &joins_two_groups);
