@@ -73,6 +73,25 @@ TEST_CASE("RungeKutta4 keeps the linear laws, and is bound by light") {
   CHECK_REFUSES(Explicit(magnetised(10), {0.2}), "stability limit");
 }
 
+TEST_CASE("RungeKutta4 is stable in a magnetic field at the longest steps that it takes") {
+  // On 6 x 6 Hermite modes gyration has frequencies up to 6.3589 Omega, by a dense eigensolver.
+  constexpr double limit = 2.61 / (6.3589 * 5);
+  const Hermite across{6};
+  const Problem<2, Cube> problem{
+      {1e3, 4},
+      {{{.basis = {across, across, Hermite{4}},
+         .initial =
+             LocalMaxwellian{.drift = Point(0.3, 0, 0), .thermal_speed = Point(1.1, 0.9, 1)}},
+        {1, 100, {across, across, Hermite{4}}}}},
+      {.background = Point(0, 0, 5)}};
+  using Explicit = CubeFom<2, RungeKutta4>;
+  CHECK_REFUSES(Explicit(problem, {1.01 * limit}), "stability limit");
+  Explicit fom(problem, {0.97 * limit});
+  const double first = as_matrix(fom.coefficients(0)).norm();
+  fom.advance_to(50);
+  CHECK(as_matrix(fom.coefficients(0)).norm() <= first);
+}
+
 TEST_CASE("a problem of one axis is the same inside a Product") {
   const Hermite line{24, 1.5, 0.2};
   const Maxwellian initial{.drift = 0.3, .perturbation = 0.2};

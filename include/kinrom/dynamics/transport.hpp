@@ -15,9 +15,11 @@
 #include <type_traits>
 #include <vector>
 
+#include <kinrom/basis/gyration.hpp>
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/dynamics/lorentz_force.hpp>
+#include <kinrom/linalg/band_spectrum.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/threads.hpp>
@@ -74,6 +76,9 @@ class Transport {
     for_each_axis(own.basis, [&](std::size_t a, const auto& axis) {
       add_axis(plasma.grid, a, axis, own.push());
     });
+    if constexpr (axis_count<Basis> > 1) {
+      if (force_.channels().magnetic && rows == to_index(mode_count(own.basis))) sharpen_bounds();
+    }
     for (const Worker& worker : workers_) {
       if (!on_line && !banded && !has_grid_axis<Basis>) worker.modes.reserve(pitch(), rows);
     }
@@ -208,12 +213,36 @@ class Transport {
         own.wavenumber * (std::abs(own.centre) + own.scale * operators.speed_bound(count));
   }
 
+  /// Across B the axes have few modes, for which sums of norms are some 1.6 times too high. With
+  /// all modes among the rows, the spectra of the banded axes can take their place.
+  void sharpen_bounds() {
+    const auto modes = [&](std::size_t a) { return axes_[a].coupling.size() - 1; };
+    if (std::ranges::count(is_dense_, true) == 0) {
+      streaming_ = 0;
+      for (std::size_t a = 0; a < axes_.size(); ++a) {
+        const AxisCoefficients& own = axes_[a];
+        const double speed = own.scale * band_radius(own.coupling.head(modes(a)));
+        streaming_ += own.wavenumber * (std::abs(own.centre) + speed);
+      }
+    }
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      for (std::size_t b = 0; b < a; ++b) {
+        if (is_dense_[a] || is_dense_[b]) continue;
+        const AxisCoefficients &one = axes_[a], &other = axes_[b];
+        const double norms = 2 * std::sqrt(one.swing * other.spread * other.swing * one.spread);
+        turn_shares_[3 - a - b] = gyration_radius(one, modes(a), other, modes(b)) / norms;
+      }
+    }
+  }
+
   double top_force(std::size_t a) const {
     const Channels& channels = force_.channels();
     double total = domain_.largest(force_.row(to_index(a)));
-    for (std::size_t k = 0; k < channels.turns(); ++k)
-      total += axes_[channels.other_axis(a, k)].spread *
+    for (std::size_t k = 0; k < channels.turns(); ++k) {
+      const std::size_t b = channels.other_axis(a, k);
+      total += turn_shares_[3 - a - b] * axes_[b].spread *
                domain_.largest(force_.row(channels.turn(a, k)));
+    }
     return total;
   }
 
@@ -367,6 +396,7 @@ class Transport {
   std::array<AxisCoefficients, axis_count<Basis>> axes_;
   std::array<bool, 3> is_dense_{};  ///< each G
   double streaming_ = 0;
+  std::array<double, 3> turn_shares_{1, 1, 1};  ///< of the bound on the gyration about each axis
   Vector damping_, zeros_;
   Matrix pushed_;                                ///< G C, for one axis with a dense G
   std::array<Matrix, axis_count<Basis>> moved_;  ///< J_a C, where J_a is dense

@@ -9,9 +9,8 @@
 
 namespace kinrom::detail {
 
-/// The eigenvalues >= 0 of the symmetric matrix T with T(n, n - 1) = band[n] and nothing else.
-inline Vector band_eigenvalues(const Vector& band) {
-  const Index count = (band.size() + 1) / 2;
+/// The largest eigenvalues of the symmetric matrix T with T(n, n - 1) = band[n] and nothing else.
+inline Vector band_eigenvalues(const Vector& band, Index count) {
   Vector values(padded(count));
   for (Index first = 0; first < values.size(); first += lanes) {
     Pack larger_ones{};  // how many eigenvalues lie above the one sought
@@ -34,6 +33,13 @@ inline Vector band_eigenvalues(const Vector& band) {
   }
   return values.head(count);
 }
+
+/// All that are >= 0.
+inline Vector band_eigenvalues(const Vector& band) {
+  return band_eigenvalues(band, (band.size() + 1) / 2);
+}
+
+inline double band_radius(const Vector& band) { return band_eigenvalues(band, 1)[0]; }
 
 /// Eliminates from both ends towards the entry at which the eigenvector is largest.
 inline Vector band_eigenvector(const Vector& band, double value) {
