@@ -116,6 +116,18 @@ TEST_CASE("a full run that blows up throws, with the time and a remedy") {
   CHECK(message.find("higher collision rate") != std::string::npos);
 }
 
+TEST_CASE("a Hermite series that the plasma has outgrown asks for a bounded basis") {
+  // Buneman's instability stops and heats the electrons.
+  Problem<2> problem{{2 * pi / 0.2, 32},
+                     {electrons(64, {.drift = 5, .perturbation = 0.01}, 2),
+                      electrons(32, {.thermal_speed = 0.2}, 0.4)}};
+  problem.species[1].charge = 1;
+  problem.species[1].mass = 25;
+  const std::string message = failure_of(Fom<2>(problem, {0.05}), 200);
+  CAPTURE(message);
+  CHECK(message.find("bounded basis: Sinc or Legendre") != std::string::npos);
+}
+
 TEST_CASE("a step that fails as it enters a window leaves the state in the one before") {
   Problem<1> drifting = wave();
   drifting.species[0].initial = Maxwellian{1, 1, 0.3, 0.1};
