@@ -112,6 +112,7 @@ def test_the_plotted_energies_add_up_and_phase_space_shows_f():
     history = pickle.loads(pickle.dumps(history_of(solver)))
     *parts, total = (line.get_ydata() for line in kr.plot_energies(history, ax=right).lines)
     assert len(parts) == 2
+    assert parts[1][-1] == pytest.approx(solver.kinetic_energy(), rel=1e-13)
     assert_allclose(sum(parts), total, rtol=1e-13)
     with pytest.raises(ValueError, match="0 states"):
         kr.plot_energies(kr.Recorder(), ax=right)

@@ -133,6 +133,10 @@ class Solver(Saveable[_core.Solver]):
         """Kinetic energy only."""
         return self._shaped(self._handle.energy_density(self._at(species)))
 
+    def kinetic_energy(self, species: int = 0) -> float:
+        """The integral of m v² f / 2."""
+        return float(self.energy_density(species).sum()) * self.grid().cell()
+
     def invariants(self) -> Invariants:
         """The total mass, momentum and energy."""
         return Invariants(*self._handle.invariants())
