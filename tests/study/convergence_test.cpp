@@ -112,6 +112,20 @@ TEST_CASE("refine meets its target from any start, with nothing to spare") {
   CHECK(warnings.empty());
 }
 
+TEST_CASE("the manual's calls check a run, and mend it") {
+  const Problem<1, Sinc> problem = landau(8, 24);
+  // [refine]
+  const ForceGradient integrator{.dt = 0.5};
+  const Convergence found = check_convergence<Fourier>(problem, integrator, until);
+
+  const auto best = refine<Fourier>(problem, integrator, until, 1e-3);
+  Fom<1, Sinc, Fourier, ForceGradient> solver(best.problem, best.integrator);
+  // [/refine]
+  CHECK(found.error > 1e-3);
+  CHECK(best.convergence.error <= 1e-3);
+  CHECK(solver.basis(0).modes > 24);
+}
+
 TEST_CASE("refine keeps a beam that a coarse grid of velocities would miss") {
   Problem<1, Sinc> problem = landau(8, 1024, 8);
   problem.species[0].initial = [](double x, double v) {

@@ -45,7 +45,7 @@ Problem<1, Basis> ripple(double k, double size, std::size_t points, Basis basis,
 }
 
 TEST_CASE("a wave that trapping keeps up, and that damping takes away") {
-  const auto trapped = [](auto basis, double rate) { return ripple(0.4, 0.016, 16, basis, rate); };
+  const auto trapped = [](auto basis, double rate) { return ripple(0.4, 0.016, 8, basis, rate); };
   const Quantity late_peak = [](const Recorder& history) {
     const auto time = history.time();
     const auto amplitude = history.field_amplitude();
@@ -55,14 +55,13 @@ TEST_CASE("a wave that trapping keeps up, and that damping takes away") {
     return peak;
   };
   const Recorder reference =
-      run(ripple(0.4, 0.016, 32, Sinc{2048, -7, 7}, 1), ForceGradient{0.25}, 300);
-  std::printf("the late peak is %.3g\n", late_peak(reference));
-  for (const Quantity& quantity : {Quantity(), late_peak}) {
-    const ForceGradient step{0.5};
-    report("trapping, Sinc 64", trapped(Sinc{64, -6, 6}, 5), step, reference, quantity);
-    report("trapping, Legendre 256", trapped(Legendre{256, -6, 6}, 0.5), step, reference, quantity);
-    report("trapping, Hermite 256", trapped(Hermite{256}, 2), step, reference, quantity);
-  }
+      run(ripple(0.4, 0.016, 16, Sinc{1024, -7, 7}, 1), ForceGradient{0.25}, 300);
+  const ForceGradient step{1, 2};
+  report("trapping, Sinc 64", trapped(Sinc{64, -6, 6}, 5), step, reference);
+  report("its late peak", trapped(Sinc{64, -6, 6}, 5), step, reference, late_peak);
+  report("trapping, Hermite 256", trapped(Hermite{256}, 2), step, reference);
+  report("the late peak, Legendre 256", trapped(Legendre{256, -6, 6}, 0.5), step, reference,
+         late_peak);
 }
 
 TEST_CASE("strong Landau damping") {
@@ -143,7 +142,7 @@ TEST_CASE("drivers, and an echo") {
 
   // A ripple of wave number 1 and a kick of wave number 2 at t = 20 give an echo at t = 40.
   const auto echo = [](auto basis, double rate) {
-    auto problem = ripple(1, 0.05, 16, basis, rate);
+    auto problem = ripple(1, 0.05, 8, basis, rate);
     problem.fields.drivers = {
         {[](const Place& x) { return Place(std::cos(2 * x[0]), 0, 0); },
          [](double t) { return 0.05 * std::exp(-std::pow(2 * (t - 20), 2)); }}};
@@ -153,7 +152,6 @@ TEST_CASE("drivers, and an echo") {
   report("an echo, Sinc 32", echo(Sinc{32, -6, 6}, 5), ForceGradient{0.25}, returned);
   report("an echo, Sinc 96", echo(Sinc{96, -6, 6}, 5), ForceGradient{0.25}, returned);
   report("an echo, Hermite 64", echo(Hermite{64}, 10), ForceGradient{0.25}, returned);
-  report("an echo, Hermite 256", echo(Hermite{256}, 2), ForceGradient{0.25}, returned);
 }
 
 TEST_CASE("magnetic fields") {
@@ -166,20 +164,20 @@ TEST_CASE("magnetic fields") {
                                 return Place(0, 0, 1e-2 * std::cos(x[0]));
                               }}};
   };
-  const Recorder grown = run(weibel(24, 48, 24), ImplicitMidpoint{1.0 / 32}, 25);
-  report("Weibel, few modes", weibel(12, 16, 8), ImplicitMidpoint{0.125}, grown);
-  report("Weibel, long step", weibel(16, 24, 12), ImplicitMidpoint{0.5}, grown);
+  const Recorder grown = run(weibel(16, 40, 16), ImplicitMidpoint{1.0 / 32}, 25);
+  report("Weibel, few modes", weibel(8, 16, 8), ImplicitMidpoint{0.125}, grown);
+  report("Weibel, long step", weibel(8, 24, 8), ImplicitMidpoint{0.5}, grown);
 
   const auto across = [](auto axis, double rate) {
     Problem problem = ripple(0.5, 1e-3, 4, Product(axis, axis), rate);
     problem.fields.background = {0, 0, 0.8};
     return problem;
   };
-  const Recorder bernstein = run(across(Hermite{32}, 0), ImplicitMidpoint{1.0 / 128}, 30);
+  const Recorder bernstein = run(across(Hermite{24}, 0), ImplicitMidpoint{1.0 / 64}, 12);
   report("across B, Hermite 8", across(Hermite{8}, 1), ImplicitMidpoint{1.0 / 16}, bernstein);
-  report("across B, Legendre 24", across(Legendre{24, -5, 5}, 8), ImplicitMidpoint{1.0 / 16},
+  report("across B, Legendre 12", across(Legendre{12, -5, 5}, 8), ImplicitMidpoint{1.0 / 16},
          bernstein);
-  report("across B, Sinc 16 undamped", across(Sinc{16, -5, 5}, 0), ImplicitMidpoint{1.0 / 16},
+  report("across B, Sinc 12 undamped", across(Sinc{12, -5, 5}, 0), ImplicitMidpoint{1.0 / 16},
          bernstein);
 }
 

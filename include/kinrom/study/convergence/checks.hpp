@@ -23,24 +23,31 @@ namespace kinrom::detail {
 /// Twice as fine along one axis. Along several that would cost too much.
 inline double finer_by(std::size_t axes) { return axes == 1 ? 2 : 1.5; }
 
+/// By how much the check of the damping multiplies the modes of a lone axis.
+inline double afar_factor(const FullModel& model, const VelocityAxis& axis, double until) {
+  const double shortfall = model.shortfall(axis, until);
+  const double affordable = 1024 / double(axis.modes);  // a modal split step costs the square
+  if (axis.kind == AxisKind::grid) return std::clamp(shortfall, 3.0, std::max(affordable, 16.0));
+  // What a wave's own field brings back shows more with each doubling of the modes. The echo of a
+  // driver does not show at all until they hold its whole delay.
+  const double wanted = axis.kind == AxisKind::unbounded ? shortfall * shortfall : shortfall;
+  return std::min(model.driven ? std::max(wanted, 4.0) : 4,
+                  std::max(affordable, model.splits ? 2.0 : 4.0));
+}
+
 /// Damping cannot be checked by switching it off, since filaments then come back as a false echo;
 /// nor by a small step, since a wave that both runs have lost does not show. So it is moved far
-/// out, and its rate is lowered by as much as the filaments take longer to cross it.
+/// out, and its rate is lowered by at least as much as the filaments take longer to cross it.
 inline Settings with_damping_afar(const FullModel& model, const Settings& base, double until) {
-  constexpr double undamped_part = 0.7;      // of a Sinc axis' reach
-  constexpr double most_dense_modes = 1024;  // a modal split step costs their square
   const std::size_t axes = base.velocity_axes();
-  Settings next = base.more_modes(axes == 3 ? 1.5 : 2);
-  if (axes > 1) return next.rates_times(0.5);
-  for (std::size_t s = 0; s < next.species.size(); ++s) {
-    const VelocityAxis& before = base.species[s].axes[0];
-    const auto modes = double(before.modes);
-    double factor = model.splits ? std::clamp(most_dense_modes / modes, 2.0, 4.0) : 4;
-    if (before.kind == AxisKind::grid)
-      factor =
-          std::clamp(model.wavenumber(0) * until / (undamped_part * before.reach()), 3.0, 16.0);
-    next.species[s].axes[0].modes = quick_size(factor * modes);
-    next.species[s].rate *= before.reach() / next.species[s].axes[0].reach();
+  if (axes > 1) return base.more_modes(axes == 3 ? 1.5 : 2).rates_times(0.5);
+  Settings next = base;
+  for (SpeciesSettings& own : next.species) {
+    VelocityAxis& axis = own.axes[0];
+    const double reach = axis.reach();
+    axis.modes = quick_size(afar_factor(model, axis, until) * double(axis.modes));
+    own.rate *= reach / axis.reach();
+    if (model.driven) own.rate = std::min(own.rate, model.absorbing_rate(axis));
   }
   return next;
 }
@@ -101,6 +108,20 @@ inline void make_check(const Trials& trials, const Attempt& base, Check& check) 
   check.moved = check.change.size();
 }
 
+/// Where even the damping afar takes filaments, part of the error is left. If each doubling of the
+/// modes leaves the share q of it, the two checks see 1 - q and 1 - q^2 of it. At most half is
+/// taken to be unseen.
+inline double weight_of_damping(const Trials& trials, const Check& damping, const Check& modes) {
+  const auto takes = [&](const SpeciesSettings& own) {
+    return own.rate > 0 && trials.model.shortfall(own.axes[0], trials.until) > 1;
+  };
+  if (trials.model.fixed_basis || damping.finer.velocity_axes() > 1 ||
+      std::ranges::none_of(damping.finer.species, takes))
+    return damping.weight;
+  const double q = damping.moved < 2 * modes.moved ? damping.moved / modes.moved - 1 : 1;
+  return 1 / std::max(1 - q * q, 0.5);
+}
+
 /// Of a run that has succeeded.
 inline Checked check_attempt(const Trials& trials, const Attempt& base, std::size_t threads) {
   std::array<Check, 5> checks = checks_of(trials.model, base.settings, trials.until);
@@ -121,9 +142,12 @@ inline Checked check_attempt(const Trials& trials, const Attempt& base, std::siz
   // More modes also weaken the damping, so those two checks see the same error. Errors that cancel
   // are believed only up to a point.
   Change sum;
-  for (const Check* check :
-       {damping.moved > modes.moved ? &damping : &modes, &range, &points, &step})
-    sum.add(check->weight, check->change);
+  if (complete && damping.moved > modes.moved) {
+    sum.add(weight_of_damping(trials, damping, modes), damping.change);
+  } else {
+    sum.add(modes.weight, modes.change);
+  }
+  for (const Check* check : {&range, &points, &step}) sum.add(check->weight, check->change);
   const double error = complete ? std::max(sum.size(), largest / 2) : not_a_number();
   return {{points.moved, modes.moved, step.moved, damping.moved, range.moved, error}, complaints};
 }

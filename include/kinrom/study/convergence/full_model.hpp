@@ -46,6 +46,21 @@ struct FullModel {
     const Axis own = grid.axis(axis);
     return 2 * std::numbers::pi / (own.points > 1 ? own.length : grid.length);
   }
+
+  /// A filament takes reach / k to get to the last mode. On its way there and back, this rate
+  /// weakens it by some exp(-10): the mean of the damping's profile is 1/7, 1/4 and 1/13.
+  double absorbing_rate(const VelocityAxis& axis) const {
+    const double profile = axis.kind == AxisKind::unbounded ? 7
+                           : axis.kind == AxisKind::bounded ? 4
+                                                            : 13;
+    return 5 * profile * wavenumber(0) / axis.reach();
+  }
+
+  /// By how much an axis' reach falls short of the filaments that a run of this length makes.
+  double shortfall(const VelocityAxis& axis, double until) const {
+    constexpr double undamped_part = 0.7;  // of the reach
+    return wavenumber(0) * until / (undamped_part * axis.reach());
+  }
 };
 
 /// What became of one run. Unless it failed, it has the user's quantity or else the fields.

@@ -178,7 +178,7 @@ class SettingsSearch {
     first.dt = model_.driven ? own : std::max(own, natural);  // a longer one could miss a pulse
 
     for (SpeciesSettings& species : first.species) {
-      const double least = absorbing_rate(species);
+      const double least = model_.absorbing_rate(species.axes[0]);
       if (!model_.fixed_basis) species.rate = std::clamp(species.rate, least, 8 * least);
     }
     return first;
@@ -205,16 +205,6 @@ class SettingsSearch {
         return false;
     }
     return true;
-  }
-
-  /// A filament takes reach / k to get to the last mode. On its way there and back, this rate
-  /// weakens it by some exp(-10): the mean of the damping's profile is 1/7, 1/4 and 1/13.
-  double absorbing_rate(const SpeciesSettings& species) const {
-    const VelocityAxis& axis = species.axes[0];
-    const double profile = axis.kind == AxisKind::unbounded ? 7
-                           : axis.kind == AxisKind::bounded ? 4
-                                                            : 13;
-    return 5 * profile * model_.wavenumber(0) / axis.reach();
   }
 
   const FullModel& model_;
