@@ -6,11 +6,15 @@ find_program(KINROM_PLOT_PYTHON python3 HINTS /usr/bin DOC "A Python that has ma
 # PLOT tests plot.py on its output. With AFTER it runs in the folder of an example that ran before.
 function(kinrom_add_example name)
   cmake_parse_arguments(PARSE_ARGV 1 arg PLOT AFTER LIBRARIES)
-  add_executable(example_${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  set(source ${name}.cpp)
+  if(IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/${name}") # a project of its own
+    set(source ${name}/main.cpp)
+  endif()
+  add_executable(example_${name} EXCLUDE_FROM_ALL ${source})
   target_link_libraries(example_${name} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
 
   set(small example_${name}_small)
-  add_executable(${small} ${name}.cpp)
+  add_executable(${small} ${source})
   target_link_libraries(${small} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
   target_compile_definitions(${small} PRIVATE KINROM_SMALL)
   target_compile_options(${small} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og>)
@@ -37,7 +41,7 @@ kinrom_add_example(custom_policies)
 kinrom_add_example(wide_scans)
 foreach(name IN ITEMS
     scan landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper
-    weibel whistler landau_2d orszag_tang echo keen)
+    weibel whistler landau_2d orszag_tang echo keen feedback)
   kinrom_add_example(${name} PLOT)
 endforeach()
 if(TARGET kinrom::hdf5)

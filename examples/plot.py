@@ -24,6 +24,7 @@ EXAMPLES: dict[str, Callable[[Path], Figures]] = {
     "orszag_tang": dimensions.orszag_tang,
     "echo": drivers.echo,
     "keen": drivers.keen,
+    "feedback": drivers.feedback,
 }
 
 

@@ -24,6 +24,7 @@ keen             a driven KEEN wave: an atlas scans the amplitude of the drive
 train_and_save   one program trains and saves a model, a second loads and runs it
 custom_policies  a stencil and an integrator written outside the library
 uncertainty      the saturated field energy for 1,000 uncertain drifts
+feedback         a host code, in SI units, whose controller holds down the two-stream instability
 downstream       a project of its own that uses the installed package'
 
 usage() {
@@ -48,13 +49,14 @@ run_programs() {
   done
 }
 
-run_downstream() {
+# A project of its own, against an installed kinrom.
+run_project() {
   kinrom_configure release
   cmake --install "$kinrom_root/build/release" --prefix "$PWD/install" >/dev/null
-  cmake -S "$kinrom_root/examples/downstream" -B build -G Ninja --log-level=NOTICE \
+  cmake -S "$kinrom_root/examples/$name" -B build -G Ninja --log-level=NOTICE \
     -DCMAKE_BUILD_TYPE=Release -DCMAKE_PREFIX_PATH="$PWD/install" >/dev/null
   cmake --build build
-  build/downstream
+  "build/$name"
 }
 
 # Debian installs matplotlib for its own Python, which need not be the first on the PATH.
@@ -83,7 +85,11 @@ cd "$results"
 
 case $name in
   first | custom_policies | wide_scans) run_programs "$name" ;;
-  downstream) run_downstream ;;
+  downstream) run_project ;;
+  feedback)
+    run_project
+    plot
+    ;;
   train_and_save)
     run_programs train_and_save load_and_run
     echo "The models are in $results"

@@ -34,3 +34,15 @@ def keen(folder: Path) -> Figures:
     frame = Frame.read(folder / f"test_{len(tests) - 1}" / "end")
     draw_distributions([phase_space], [frame], ["The strongest drive"])
     yield "keen", figure
+
+
+def feedback(folder: Path) -> Figures:
+    figure, (field, control) = panels(1, 2, width=4.4, height=3)
+    for run in "free", "controlled":
+        seconds, amplitude, gain = read(folder, run).T
+        field.semilogy(1e9 * seconds, amplitude, label=run)
+    field.set(xlabel="time / ns", ylabel="peak of the plasma's field / (V/m)")
+    field.legend()
+    control.plot(1e9 * seconds, gain, color="C1")
+    control.set(xlabel="time / ns", ylabel="gain of the controller")
+    yield "feedback", figure
