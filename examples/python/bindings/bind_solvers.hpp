@@ -6,6 +6,7 @@
 #include <tuple>
 #include <vector>
 
+#include "bind_host.hpp"
 #include "bind_problems.hpp"
 #include "observers.hpp"
 #include "threads.hpp"
@@ -15,10 +16,10 @@ namespace kinrom::python {
 inline void bind_running(nb::class_<AnySolver, Saveable>& solver) {
   solver
       .def("step",
-           [](AnySolver& self) {
+           [](AnySolver& self, std::optional<double> h) {
              const Claim claim(&self);
              if (sweep_stop != nullptr && *sweep_stop) throw Stopped{};
-             without_gil([&] { self.step(); });
+             without_gil([&] { self.step(h.value_or(self.integrator().dt)); });
            })
       .def("advance_to",
            [](AnySolver& self, double until, const Observers::Flat& flat,
@@ -50,27 +51,18 @@ inline void bind_running(nb::class_<AnySolver, Saveable>& solver) {
 inline void bind_solvers(nb::module_& module) {
   nb::class_<AnySolver, Saveable> solver(module, "Solver");
   bind_running(solver);
+  bind_host(module, solver);
   solver.def("copy", reading(&AnySolver::copy))
       .def("lifted", reading(&AnySolver::lifted))
-      .def("time", reading<AnySolver>(&AnySolver::time))
       .def("steps", reading<AnySolver>(&AnySolver::steps))
       .def("basis", reading(&AnySolver::basis))
       .def("light_speed", reading<AnySolver>(&AnySolver::light_speed))
       .def("degrees_of_freedom", reading(&AnySolver::degrees_of_freedom))
-      .def("electric_field", reading<AnySolver>(&AnySolver::electric_field))
-      .def("magnetic_field", reading<AnySolver>(&AnySolver::magnetic_field))
-      .def("density", reading<AnySolver>(&AnySolver::density))
-      .def("momentum_density", reading<AnySolver>(&AnySolver::momentum_density))
-      .def("energy_density", reading<AnySolver>(&AnySolver::energy_density))
-      .def("applied_field", reading(&AnySolver::applied_field))
-      .def("coefficients", reading<AnySolver>(&AnySolver::coefficients))
       .def("boundary_share", reading(&AnySolver::boundary_share))
       .def("projection_error", reading(&AnySolver::projection_error))
       .def("error_indicator", reading<AnySolver>(&AnySolver::error_indicator))
       .def("model", reading(&AnySolver::model))
       .def("grid", [](const AnySolver& self) { return flatten(self.grid()); })
-      .def("invariants",
-           [](const AnySolver& self) { return flatten(Claim::read(self).invariants()); })
       .def("supplied", [](const AnySolver& self) { return flatten(Claim::read(self).supplied()); })
       .def("integrator",
            [](const AnySolver& self) {

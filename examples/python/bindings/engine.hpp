@@ -3,9 +3,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <tuple>
@@ -61,12 +63,26 @@ class AnyAtlas : public Saveable {
   virtual AnyModel model_for(const AnyProblem& problem) const = 0;
 };
 
+enum class Reading : std::uint8_t { electric, magnetic, density, momentum, energy, coefficients };
+
+/// Of a solver or a Stage.
+template <class State>
+void read_from(const State& state, Reading reading, std::size_t species, std::size_t axis,
+               std::span<double> out) {
+  if (reading == Reading::electric) state.electric_field(out, axis);
+  if (reading == Reading::magnetic) state.magnetic_field(out, axis);
+  if (reading == Reading::density) state.density(out, species);
+  if (reading == Reading::momentum) state.momentum_density(out, species, axis);
+  if (reading == Reading::energy) state.energy_density(out, species);
+  if (reading == Reading::coefficients) state.coefficients(out, species);
+}
+
 class AnySolver : public Saveable, public detail::RunView {
  public:
   using Saveable::Saveable;
   virtual std::unique_ptr<AnySolver> copy() const = 0;
 
-  virtual void step() = 0;
+  virtual void step(double h) = 0;
   /// Calls observe() as an observer would be, unless it is empty, and then poll().
   virtual void advance_to(double until, const std::function<void()>& observe,
                           const std::function<void()>& poll) = 0;
@@ -82,6 +98,11 @@ class AnySolver : public Saveable, public detail::RunView {
   virtual double boundary_share(std::size_t species) const = 0;
   virtual double projection_error(const AnyModel& model, std::size_t species) const = 0;
   virtual void attach_drivers(const std::vector<Driver>& drivers) = 0;
+  virtual void attach_field(const FieldFunction& field) = 0;
+  virtual void attach_source(std::size_t species, const SourceFunction& source) = 0;
+  virtual double set_coefficients(std::size_t species, const xt::xtensor<double, 2>& values) = 0;
+  virtual void read(Reading reading, std::size_t species, std::size_t axis,
+                    std::span<double> out) const = 0;
 
   virtual void record(Recorder& recorder) const = 0;
   virtual void record(DampingLoss& loss) const = 0;

@@ -46,7 +46,7 @@ class SolverOf final
   }
   std::unique_ptr<AnySolver> copy() const override { return std::make_unique<SolverOf>(*this); }
 
-  void step() override { solver.step(); }
+  void step(double h) override { solver.step(h); }
 
   void advance_to(double until, const std::function<void()>& observe,
                   const std::function<void()>& poll) override {
@@ -67,6 +67,17 @@ class SolverOf final
   Invariants supplied() const override { return solver.supplied(); }
   void attach_drivers(const std::vector<Driver>& drivers) override {
     solver.attach_drivers(drivers);
+  }
+  void attach_field(const FieldFunction& field) override { solver.attach_field(field); }
+  void attach_source(std::size_t species, const SourceFunction& source) override {
+    solver.attach_source(species, source);
+  }
+  double set_coefficients(std::size_t species, const xt::xtensor<double, 2>& values) override {
+    return solver.set_coefficients(species, values);
+  }
+  void read(Reading reading, std::size_t species, std::size_t axis,
+            std::span<double> out) const override {
+    read_from(solver, reading, species, axis, out);
   }
 
   Eigen::VectorXd applied_field(std::size_t axis) const override {

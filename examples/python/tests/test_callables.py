@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from cases import K, STEP, gaussian, landau, plane, pushed
 from numpy.testing import assert_allclose
+from scipy.interpolate import interp1d
 
 import kinrom as kr
 
@@ -217,3 +218,17 @@ def test_a_driver_that_raises_leaves_the_last_good_state():
 def test_bad_values_are_refused(f, error, words):
     with pytest.raises(error, match=words):
         kr.Fom(landau(initial=f), STEP)
+
+
+@pytest.mark.parametrize("integrator", [kr.ImplicitMidpoint, kr.GaussLegendre4, kr.RungeKutta4,
+                                        kr.Splitting4, kr.ForceGradient])
+@pytest.mark.parametrize("until", [0.3, 0.25])  # three steps of 0.1 overshoot the first
+def test_an_amplitude_may_be_a_table_that_ends_with_the_run(integrator, until):
+    step = integrator(dt=0.1)
+    problems = [pushed(interp1d([0, until], [1, last])) for last in (1, 2)]  # it raises outside
+    atlas = kr.train_atlas(problems, step, until)
+    rom = kr.Rom(problems[1], step, kr.train(problems, step, until))
+    for solver in rom, kr.Rom(problems[1], step, atlas), kr.Fom(problems[1], step):
+        solver.advance_to(until, lambda now: now.applied_field())
+        assert solver.supplied().momentum == pytest.approx(-4 * np.pi * 0.015 * until, rel=1e-9)
+    assert rom.extrapolations() == []

@@ -13,6 +13,7 @@ from ._diagnostics import (FitOptions, boundary_share, density_error, density_er
 from ._errors import ConvergenceError, FileError, MissingFileError, RangeError
 from ._files import FileOptions, load, save
 from ._grid import Axis, Grid
+from ._host import Stage
 from ._models import Atlas, Norm, ParameterRange, ReducedModel
 from ._observing import Every, every
 from ._plots import plot_energies, plot_phase_space, plot_spectrum
@@ -46,7 +47,7 @@ __all__ = [
     "MissingFileError", "Norm", "Outcome", "Parameter", "ParameterRange", "PodOptions", "Problem",
     "Product", "Progress", "RangeError", "RateFit", "Recorder", "ReducedModel", "Refined",
     "Resolution", "Rom", "Route", "RunOptions", "RungeKutta4", "Sinc", "Solver", "Species",
-    "Splitting4", "Study", "StudyOptions", "StudyReport", "SweepOptions", "Trainer",
+    "Splitting4", "Stage", "Study", "StudyOptions", "StudyReport", "SweepOptions", "Trainer",
     "TrainingOptions", "boundary_share", "check_convergence", "compiled_policies", "density_error",
     "density_error_history", "every", "field_error", "fit_rate", "fourier_mode", "load",
     "modified_wavenumber", "phase_space", "plot_energies", "plot_phase_space", "plot_spectrum",

@@ -19,7 +19,8 @@ class Fom(Solver, kind="fom"):
     def __init__(self, problem: "Problem | Rom", integrator: Integrator | None = None,
                  stencil: StencilLike | None = None) -> None:
         if isinstance(problem, Rom) and integrator is None and stencil is None:
-            self._handle, self._drivers = problem._handle.lifted(), problem._drivers
+            self._handle = problem._handle.lifted()
+            self._drivers, self._terms = problem._drivers, problem._terms
             return
         problem = expect("problem", problem, Problem)
         engine = problem._engine(stencil)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
@@ -11,23 +12,27 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arguments import Array, index, number, real_array
 from ._files import Saveable
-from ._grid import Grid, grid_of
+from ._host import Term, TermFunction
+from ._layout import on_grid
 from ._observing import Observer, flat_observers
 from ._policies import Basis, Integrator, basis_of, integrator_of
 from ._problem import Driver, flat_drivers, own_drivers
 from ._progress import Progress
+from ._readings import Readings
 from ._results import Invariants, IterationCounts, LocalResiduals
 
 Self = TypeVar("Self", bound="Solver")
 
 
-class Solver(Saveable[_core.Solver]):
+class Solver(Saveable[_core.Solver], Readings):
     """A run in progress: a Fom or a Rom. After any exception it holds its last good state.
 
     Values on the grid have the shape grid().shape. A component that the problem lacks is 0.
     """
 
-    _drivers: Sequence[Driver] = ()  # a file cannot hold their amplitudes, but a pickle can
+    # A file cannot hold their functions, but a pickle can.
+    _drivers: Sequence[Driver] = ()
+    _terms: Sequence[Term] = ()
 
     def __repr__(self) -> str:
         return (f"<{type(self).__name__} at t = {self.time():g} after {self.steps()} steps: "
@@ -36,7 +41,7 @@ class Solver(Saveable[_core.Solver]):
     def copy(self: Self) -> Self:
         """A solver that goes on independently."""
         made = self._around(self._handle.copy())
-        made._drivers = self._drivers
+        made._drivers, made._terms = self._drivers, self._terms
         return made
 
     __copy__ = copy
@@ -48,10 +53,12 @@ class Solver(Saveable[_core.Solver]):
         super().__setstate__(state)
         if self._drivers:
             self.attach_drivers(self._drivers)
+        for term in self._terms:
+            self._attach(term.species, term.function)
 
-    def step(self) -> None:
-        """Make one step of dt."""
-        self._handle.step()
+    def step(self, h: float | None = None) -> None:
+        """Make one step, of the integrator's dt unless h is given."""
+        self._handle.step(None if h is None else number("h", h))
 
     def advance_to(self, time: float, observer: Observer | Iterable[Observer] | None = None,
                    *more: Observer, progress: bool = False) -> None:
@@ -70,10 +77,6 @@ class Solver(Saveable[_core.Solver]):
             self._handle.advance_to(time, observers, lambda: bar(self))
             bar(self)
 
-    def time(self) -> float:
-        """The present time."""
-        return self._handle.time()
-
     def steps(self) -> int:
         """The number of steps so far."""
         return self._handle.steps()
@@ -81,10 +84,6 @@ class Solver(Saveable[_core.Solver]):
     def iterations(self) -> IterationCounts:
         """The work so far."""
         return IterationCounts(*self._handle.iterations())
-
-    def grid(self) -> Grid:
-        """That of the problem."""
-        return grid_of(self._handle.grid())
 
     def basis(self, species: int = 0) -> Basis:
         """The velocity basis of a species."""
@@ -105,44 +104,14 @@ class Solver(Saveable[_core.Solver]):
     def _at(self, species: int) -> int:
         return index("species", species, self.species_count)
 
-    def _shaped(self, values: Array) -> Array:
-        return values.reshape([points for points in self._handle.grid()[1::2] if points > 1])
-
-    def electric_field(self, axis: int = 0) -> Array:
-        """The plasma's own, without that of the drivers."""
-        return self._shaped(self._handle.electric_field(index("axis", axis, 3)))
-
-    def magnetic_field(self, axis: int) -> Array:
-        """Without the background."""
-        return self._shaped(self._handle.magnetic_field(index("axis", axis, 3)))
-
-    def applied_field(self, axis: int = 0) -> Array:
-        """The drivers' electric field at this time."""
-        return self._shaped(self._handle.applied_field(index("axis", axis, 3)))
-
-    def density(self, species: int = 0) -> Array:
-        """Particles per volume."""
-        return self._shaped(self._handle.density(self._at(species)))
-
-    def momentum_density(self, species: int = 0, axis: int = 0) -> Array:
-        """The mass times the flux of particles."""
-        return self._shaped(
-            self._handle.momentum_density(self._at(species), index("axis", axis, 3)))
-
-    def energy_density(self, species: int = 0) -> Array:
-        """Kinetic energy only."""
-        return self._shaped(self._handle.energy_density(self._at(species)))
-
-    def kinetic_energy(self, species: int = 0) -> float:
-        """The integral of m v² f / 2."""
-        return float(self.energy_density(species).sum()) * self.grid().cell()
-
-    def invariants(self) -> Invariants:
-        """The total mass, momentum and energy."""
-        return Invariants(*self._handle.invariants())
+    def _mode_count(self, species: int) -> int:
+        return math.prod(axis[0] for axis in self._handle.basis(species))
 
     def supplied(self) -> Invariants:
-        """The work and the impulse that drivers have given. invariants() less these is constant."""
+        """What drivers, attached terms and new coefficients have given.
+
+        invariants() less this is constant.
+        """
         return Invariants(*self._handle.supplied())
 
     def local_residuals(self, species: int = 0) -> LocalResiduals | None:
@@ -150,15 +119,12 @@ class Solver(Saveable[_core.Solver]):
         arrays = self._handle.local_residuals(self._at(species))
         return LocalResiduals(*arrays) if arrays else None
 
-    def coefficients(self, species: int = 0) -> Array:
-        """[mode, x], lifted if reduced. In a Product the mode is (i N_y + j) N_z + k."""
-        return self._handle.coefficients(self._at(species)).reshape(-1, *self.grid().shape)
-
     def distribution(self, species: int, v: ArrayLike, axis: int = 0) -> Array:
         """f[x, v] along one velocity axis, integrated over any others."""
         at = self._at(species)
+        coefficients = self.coefficients(at).reshape(self._mode_count(at), -1)
         f = self._handle.engine().phase_space(
-            self._handle.basis(at), self._handle.coefficients(at), real_array("v", v, 1),
+            self._handle.basis(at), coefficients, real_array("v", v, 1),
             index("axis", axis, self.velocity_axes))
         return f.reshape(*self.grid().shape, f.shape[1])
 
@@ -167,3 +133,33 @@ class Solver(Saveable[_core.Solver]):
         listed = own_drivers((drivers,) if isinstance(drivers, Driver) else drivers)
         self._handle.attach_drivers(flat_drivers(listed, self._handle.grid(), kept=True))
         self._drivers = listed
+
+    def set_coefficients(self, species: int, values: ArrayLike) -> float:
+        """Replace the state of a species, [mode, x]. All else goes on, and Gauss's law holds.
+
+        Returns the share of the new state that a reduced model cannot hold; 0 at full order.
+        """
+        return self._handle.set_coefficients(
+            self._at(species), on_grid("coefficients", values, self.grid(), ("mode",)))
+
+    def attach_field(self, function: TermFunction | None) -> None:
+        """Apply a field that may depend on the state, in place of any before. None takes it away.
+
+        At each stage of a step, function(stage, e) writes the field into the zeros e, [axis, x], or
+        else returns it. It must depend on its Stage alone while a step lasts.
+        """
+        self._attach(None, function)
+
+    def attach_source(self, species: int, function: TermFunction | None) -> None:
+        """As attach_field, with function(stage, rate) for d coefficients / dt, [mode, x]."""
+        self._attach(self._at(species), function)
+
+    def _attach(self, species: int | None, function: TermFunction | None) -> None:
+        counts = [self._mode_count(at) for at in range(self.species_count)]
+        new = [] if function is None else [Term(species, function, counts)]
+        flat = new[0].flat() if new else None
+        if species is None:
+            self._handle.attach_field(flat)
+        else:
+            self._handle.attach_source(species, flat)
+        self._terms = [term for term in self._terms if term.species != species] + new
