@@ -23,15 +23,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 add_compile_options(-Wall -Wextra)
 
-kinrom_write_engines(engines)
-nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${engines} bindings/module.cpp)
-target_include_directories(_core PRIVATE bindings)
-target_link_libraries(_core PRIVATE kinrom::hdf5)
-target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
-target_precompile_headers(_core PRIVATE bindings/engine_of.hpp)
-# It holds no kernel. It is linked last, so the engines' copies of inline functions are those kept.
-set_source_files_properties(bindings/module.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-
 # Ninja would start a compiler for each core, however little memory there is. Each gets 2 GB here.
 cmake_host_system_information(RESULT megabytes QUERY AVAILABLE_PHYSICAL_MEMORY)
 math(EXPR compilers "${megabytes} / 2000")
@@ -39,11 +30,30 @@ if(compilers LESS 1)
   set(compilers 1)
 endif()
 set_property(GLOBAL APPEND PROPERTY JOB_POOLS kinrom_compilers=${compilers})
-set_target_properties(_core PROPERTIES JOB_POOL_COMPILE kinrom_compilers)
 
-set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # for an HDF5 elsewhere
-install(TARGETS _core DESTINATION kinrom)
-install(FILES "${PROJECT_BINARY_DIR}/cpu_features.txt" DESTINATION kinrom)
+kinrom_write_engines(engines)
+# It holds no kernel. It is linked last, so the engines' copies of inline functions are those kept.
+set_source_files_properties(bindings/module.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
+foreach(arch IN LISTS kinrom_archs)
+  string(MAKE_C_IDENTIFIER "core_${arch}" core)
+  nanobind_add_module(${core} NOMINSIZE NB_SUPPRESS_WARNINGS ${engines} bindings/module.cpp)
+  kinrom_compile_for(${arch} ${core})
+  target_include_directories(${core} PRIVATE bindings)
+  target_link_libraries(${core} PRIVATE kinrom::hdf5)
+  target_compile_options(${core} PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
+  target_precompile_headers(${core} PRIVATE bindings/engine_of.hpp)
+  set_target_properties(${core} PROPERTIES
+    OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${arch} JOB_POOL_COMPILE kinrom_compilers
+    INSTALL_RPATH_USE_LINK_PATH ON) # for an HDF5 elsewhere
+
+  set(folder kinrom)
+  if(NOT arch STREQUAL kinrom_archs)
+    set(folder kinrom/_builds/${arch})
+  endif()
+  install(TARGETS ${core} DESTINATION ${folder})
+  install(FILES "${PROJECT_BINARY_DIR}/${arch}/cpu_features.txt" DESTINATION ${folder})
+endforeach()
 
 # The C++ programs that the tests and the benchmark compare with. run.sh builds them.
 add_executable(reference EXCLUDE_FROM_ALL tests/reference.cpp)
@@ -51,3 +61,6 @@ target_link_libraries(reference PRIVATE kinrom::hdf5)
 target_compile_options(reference PRIVATE -O0)
 add_executable(query EXCLUDE_FROM_ALL bench/query.cpp)
 target_link_libraries(query PRIVATE kinrom::hdf5)
+list(GET kinrom_archs -1 arch)
+kinrom_compile_for(${arch} reference)
+kinrom_compile_for(${arch} query)

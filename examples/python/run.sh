@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench]...
+# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench|portable]...
 # Builds the module as a wheel, installs it in build/python/venv, and uses it from a folder outside
 # the checkout. The default is `lint tests examples`. Only what has changed is compiled again.
 set -euo pipefail
@@ -62,6 +62,22 @@ step_bench() {
   "$python" "$here/bench/query.py" "$build/cmake/query"
 }
 
+# A wheel for other machines, with HDF5 and a build for each vector width. It is tried in a new
+# environment that has no compiler on its PATH.
+step_portable() {
+  need tools
+  export KINROM_ARCH=${KINROM_ARCH:-x86-64 x86-64-v3 x86-64-v4}
+  "$python" -m pip install --quiet auditwheel patchelf
+  "$python" -m pip wheel --no-build-isolation --no-deps --wheel-dir bare "$here" \
+    --config-settings=build-dir="$build/portable/cmake"
+  PATH=$build/venv/bin:$PATH auditwheel repair --wheel-dir repaired bare/*.whl
+  "$python" -m venv clean
+  clean/bin/python -m pip install --quiet --only-binary=:all: repaired/*.whl
+  env -i PATH="$PWD/clean/bin" python "$here/tests/try_wheel.py"
+  mv repaired/*.whl "$build/portable"
+  echo "The wheel is in $build/portable"
+}
+
 done_steps=" "
 need() {
   [[ $done_steps != *" $1 "* ]] || return 0
@@ -72,7 +88,7 @@ need() {
 (($# > 0)) || set -- lint tests examples
 for step in "$@"; do
   if ! declare -F "step_$step" >/dev/null; then
-    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples and bench." >&2
+    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples, bench and portable." >&2
     exit 2
   fi
 done

@@ -5,7 +5,6 @@ import pytest
 from cases import STEP, landau, plane
 
 import kinrom as kr
-from kinrom._cpu import require_features
 
 
 @pytest.mark.parametrize("error, words, action", [
@@ -72,11 +71,3 @@ def test_a_run_that_blows_up_keeps_a_finite_state():
         solver.advance_to(1000)
     assert caught.type is kr.ConvergenceError
     assert solver.time() > 0 and np.isfinite(solver.coefficients()).all()
-
-
-def test_a_processor_without_the_instructions_is_refused(tmp_path):
-    listing = tmp_path / "cpuinfo"
-    listing.write_text("processor : 0\nflags : sse4_2 avx avx2\n")
-    require_features({"avx", "avx2"}, listing)
-    with pytest.raises(ImportError, match="with avx512f, which .* KINROM_ARCH"):
-        require_features({"avx2", "avx512f"}, listing)

@@ -4,7 +4,7 @@ Describe a Problem and run it with a Fom. For many runs over ranges of parameter
 The names are those of the C++ library.
 """
 
-from . import _cpu  # noqa: F401  (first, since _core would crash where this raises)
+from . import _cpu  # noqa: F401  (first, since it finds a _core that this processor can run)
 from . import _core
 from ._convergence import Convergence, ConvergenceOptions, Refined, check_convergence, refine
 from ._diagnostics import (FitOptions, boundary_share, density_error, density_error_history,
