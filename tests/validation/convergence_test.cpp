@@ -175,9 +175,9 @@ TEST_CASE("magnetic fields") {
   };
   const Recorder bernstein = run(across(Hermite{24}, 0), ImplicitMidpoint{1.0 / 64}, 12);
   report("across B, Hermite 8", across(Hermite{8}, 1), ImplicitMidpoint{1.0 / 16}, bernstein);
-  report("across B, Legendre 12", across(Legendre{12, -5, 5}, 8), ImplicitMidpoint{1.0 / 16},
+  report("across B, Legendre 16", across(Legendre{16, -5, 5}, 8), ImplicitMidpoint{1.0 / 16},
          bernstein);
-  report("across B, Sinc 12 undamped", across(Sinc{12, -5, 5}, 0), ImplicitMidpoint{1.0 / 16},
+  report("across B, Sinc 16 undamped", across(Sinc{16, -5, 5}, 0), ImplicitMidpoint{1.0 / 16},
          bernstein);
 }
 

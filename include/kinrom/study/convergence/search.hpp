@@ -116,17 +116,20 @@ class SettingsSearch {
   std::optional<FoundSettings> descend(const Attempt& start, const Attempt& reference,
                                        const FoundSettings& best) const {
     constexpr double margin = 0.85;  // the rest of the target is for the reference's own error
-    Descent descent(trials_, reference, margin * target_, longest_step_);
-    double rejected = 0;
-    for (const Settings& settings : descent.walk(start, [this] { return out_of_time(); })) {
+    constexpr int most_walks = 3;
+    Descent descent(trials_, start, reference, margin * target_, longest_step_);
+    for (int walk = 0; walk < most_walks; ++walk) {
+      const Settings settings = descent.walk([this] { return out_of_time(); });
       if (best.converged && settings == best.settings) return best;
-      if (work(settings) < 1.15 * rejected || work(settings) > options_.max_work) continue;
+      if (work(settings) > options_.max_work) break;
       const Convergence found =
           check_attempt(trials_, trials_.attempt(settings), options_.threads).found;
       if (passes(found)) return FoundSettings{settings, found, true};
-      if (out_of_time()) break;
-      rejected = work(settings);
+      if (out_of_time() || settings == reference.settings) break;
+      // Errors that cancel against the reference need not cancel in the checks.
+      descent.tighten(is_nan(found.error) ? 0.5 : std::max(0.9 * target_ / found.error, 0.5));
     }
+    if (best.converged) return best;
     return std::nullopt;
   }
 

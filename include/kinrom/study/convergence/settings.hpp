@@ -26,10 +26,11 @@ inline std::size_t quick_size(double least) {
   }
 }
 
-/// The next quick size that is a tenth or more away. There is none below 4.
-inline std::size_t next_size(std::size_t size, bool up) {
-  if (up) return quick_size(1.1 * double(size));
-  auto lower = std::size_t(double(size) / 1.1);
+/// The nearest quick size that is at least `factor` times as large, or below 1 at most. There is
+/// none below 4.
+inline std::size_t next_size(std::size_t size, double factor) {
+  if (factor > 1) return quick_size(factor * double(size));
+  auto lower = std::size_t(factor * double(size));
   while (lower > 4 && quick_size(double(lower)) != lower) --lower;
   return std::max<std::size_t>(lower, 4);
 }
