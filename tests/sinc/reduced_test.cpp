@@ -40,6 +40,31 @@ TEST_CASE("a model on Sinc serves a new amplitude, with each source and either i
   }
 }
 
+// From the states at whole steps alone the error is 0.1 at any rank, and with a steep weight in
+// SincModes it is of order 1 at the looser tolerance.
+TEST_CASE("a model of long split steps follows two beams through saturation") {
+  const auto beams = [](double drift) {
+    const auto f = [drift](double x, double v) {
+      const auto beam = [v](double u) { return std::exp(-4 * (v - u) * (v - u)) / std::sqrt(pi); };
+      return (1 + 0.1 * std::cos(x)) * (beam(drift) + beam(-drift));
+    };
+    return Problem<1, Sinc>{{2 * pi, 32},
+                            {{{.basis = {80, -2.7, 2.7}, .collision_rate = 3, .initial = f}}}};
+  };
+  const ForceGradient rule{1, 2};
+  Trainer<1, Sinc, Fourier> trainer({.tolerance = 1e-5, .window = 2, .norm = Norm::distribution});
+  for (const double drift : {1.05, 1.056, 1.065, 1.074, 1.08})
+    Full<1>(beams(drift), rule).advance_to(30, trainer);
+  const Recorder exact = record(Full<1>(beams(1.06), rule), 30);
+  const auto error = [&](double tolerance) {
+    const auto model = trainer.model({.tolerance = tolerance});
+    return field_error(record(Rom<1, Sinc, Fourier, ForceGradient>(beams(1.06), rule, model), 30),
+                       exact);
+  };
+  CHECK(error(3e-3) < 0.1);
+  CHECK(error(1e-5) < 1e-3);
+}
+
 TEST_CASE("a reduced run in 2D2V gives f on the grid, and hands over to a full one") {
   const auto make = [](double amplitude) {
     auto problem = plane<1>({11, 6, {9, 6}}, amplitude, 28);

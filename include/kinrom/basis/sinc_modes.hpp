@@ -24,9 +24,10 @@ namespace kinrom::detail {
 
 class SincModes {
  public:
-  /// The shapes should look like f, or the kinetic modes have to cancel their tails; but 1 / w must
-  /// not magnify the ripples at the ends of the interval. Stored states and models depend on it.
-  static double weight(double xi) { return 1 / std::cosh(12 * xi); }
+  /// The shapes should look like f, or the kinetic modes have to cancel their tails. But a kick
+  /// keeps the sum of f^2 / w only as far as w is flat, and with a steeper one than this a reduced
+  /// run of two beams is unstable. Stored states and models depend on it.
+  static double weight(double xi) { return 1 / std::cosh(5 * xi); }
 
   static std::shared_ptr<const SincModes> of(Index count) {
     return shared_table(count, [count] { return SincModes(count); });

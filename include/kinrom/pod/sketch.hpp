@@ -1,7 +1,7 @@
 // Streaming POD. The sketch Y stands for all snapshots X so far, in that Y Y^T = X X^T but for what
 // was discarded. Snapshots are appended to Y as they are. When it is full, Y <- Y V with V its
-// leading right singular vectors, from a QR factorisation. No Gram matrix is formed, so small
-// singular values survive, and no basis is updated, so there is no orthogonality to lose.
+// leading right singular vectors, from a QR factorisation, in which small singular values
+// survive. No basis is updated, so there is no orthogonality to lose.
 #pragma once
 
 #include <algorithm>
@@ -13,6 +13,7 @@
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/pod/gram_svd.hpp>
 #include <kinrom/pod/jacobi_svd.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 
@@ -44,7 +45,8 @@ struct Sketch {
 
   PodOptions options{};
   Columns columns{};
-  Index settled = 0;  ///< how many columns came out of the last compression
+  Index settled = 0;        ///< how many columns came out of the last compression
+  bool may_square = false;  ///< whether Y^T Y, which is quicker, may serve a loose tolerance
 
   /// With columns of megabytes, memory counts for more than the margins.
   static constexpr Index tall = 1 << 19;
@@ -54,6 +56,7 @@ struct Sketch {
     if (snapshot.isZero(0)) return;
     if (std::ssize(columns) >= capacity()) compress();
     columns.push_back(std::move(snapshot));
+    if (squares()) level(columns);
   }
 
   void merge(Sketch other) {
@@ -85,6 +88,13 @@ struct Sketch {
   }
 
  private:
+  /// The least sigma_i / sigma_1 that Y^T Y tells from round-off.
+  static constexpr double least_squared = 1e-7;
+
+  bool squares() const {
+    return may_square && !options.rank && options.tolerance >= 100 * least_squared;
+  }
+
   Index most_settled() const {
     if (!options.rank) return 2 * to_index(limits::rank);
     const Index rank = to_index(*options.rank);
@@ -99,6 +109,12 @@ struct Sketch {
 
   /// The singular values of Y, and its right singular vectors.
   LeftSvd decompose() const {
+    const auto whole = [rows = height(columns)](const Vector& y) { return y.size() == rows; };
+    if (squares() && !columns.empty() && std::ranges::all_of(columns, whole)) {
+      const Matrix gram = symmetric_product(columns, columns);
+      const double unit = gram.diagonal().maxCoeff();
+      if (unit > 1e-200 && unit < 1e200) return gram_svd(gram, least_squared);
+    }
     double size = 0;
     for (const Vector& column : columns) size = std::max(size, column.lpNorm<Eigen::Infinity>());
     if (size < 1e-290) return {Matrix(std::ssize(columns), 0), Vector()};

@@ -24,6 +24,14 @@ Index height(const auto& a) {
   return most;
 }
 
+/// Fills the shorter columns up with zeros.
+inline void level(Columns& a) {
+  const Index rows = height(a);
+  for (Vector& column : a) {
+    if (column.size() < rows) column.conservativeResizeLike(Vector::Zero(rows));
+  }
+}
+
 /// With zeros below it, down to whole cache lines.
 inline Matrix with_padding(const Matrix& a) {
   Matrix whole = Matrix::Zero(padded(a.rows()), a.cols());

@@ -26,7 +26,9 @@ class SnapshotPool {
   /// Takes all that one run has in one window, for one species.
   void add(std::size_t run, std::size_t window, std::size_t species, WindowSketch sketch,
            Index kinetic) {
-    sketch.states.compress();
+    constexpr std::size_t few = 20;  // which hardly shrink
+    if (sketch.states.columns.size() > few) sketch.states.compress();
+    level(sketch.states.columns);
     sketch.backgrounds.compress();
     Entry entry{{}, {}, std::move(sketch.backgrounds.columns)};
     for (Vector& column : sketch.states.columns)

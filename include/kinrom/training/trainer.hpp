@@ -23,6 +23,7 @@
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/reduce.hpp>
 #include <kinrom/training/sampler.hpp>
+#include <kinrom/training/step_tour.hpp>
 #include <kinrom/training/training_data.hpp>
 
 namespace kinrom {
@@ -53,6 +54,7 @@ class Trainer {
     if (run.dynamics.domain().is_spread())
       detail::refuse("a Trainer cannot observe a run that is spread over ranks");
     admit(run.dynamics.plasma(), solver.time());
+    if constexpr (detail::SplitRule<Integrator>) take_last_step(run);
     take(run.dynamics, run.state, solver.time());
   }
 
@@ -147,6 +149,27 @@ class Trainer {
       detail::refuse("fluid_moments = ", options().fluid_moments,
                      ", but it must be 3 for collisions in the basis ", Basis::name);
     }
+  }
+
+  /// The states inside a long split step of a run that it is following. The paper's method,
+  /// Norm::coefficients on a modal basis, keeps to the snapshots that it is given.
+  template <class Run>
+  void take_last_step(const Run& run) {
+    if (options().norm == Norm::coefficients && !detail::has_grid_axis<Basis>) return;
+    const detail::Plasma<Basis>& plasma = run.dynamics.plasma();
+    const detail::Snapshot middle{detail::coverage_of(plasma, run.clock.time - run.last_step / 2),
+                                  {}};
+    if (run.last_step == 0 || series_.empty() || !inside_.last || !middle.follows(*inside_.last))
+      return;
+    const Eigen::Index parts = detail::tour_parts(run, options().rank ? 1 : options().tolerance);
+    if (parts == 0) return;
+    detail::tour_last_step(run, parts, [&](std::size_t s, const double* rows) {
+      const Eigen::Map<const detail::Matrix> state(rows, run.dynamics.domain().pitch(),
+                                                   inside_.partition(s).modes());
+      inside_.add_within_step(
+          detail::sample_of(state, run.dynamics.points(), series_[s], *weightings_[s], options()),
+          s, middle.time());
+    });
   }
 
   template <class Dynamics>

@@ -106,6 +106,15 @@ struct TrainingData {
     last = std::move(next);
   }
 
+  /// A state of one species inside a step after the last snapshot. It goes to the window in which a
+  /// reduced run takes that step, the one of its `middle`.
+  void add_within_step(Sample sample, std::size_t species, double middle) {
+    const std::size_t w = to_size(last_window(middle));
+    grow(w + 1);
+    sample.wave = std::max(sample.wave, last->kinetic[species].wave);
+    kinetic[w][species].add(std::move(sample), options.norm, partition(species).kinetic());
+  }
+
   void merge(TrainingData other) {
     if (other.options != options) {
       refuse("the two trainers differ in their TrainingOptions, but they must agree to be merged");

@@ -40,19 +40,19 @@ struct WindowSketch {
   Sketch states;
   Sketch backgrounds;  ///< of the states whose background would have drowned their wave
 
-  explicit WindowSketch(const PodOptions& options) : states{options}, backgrounds{options} {}
+  explicit WindowSketch(const PodOptions& options)
+      : states{.options = options, .may_square = true}, backgrounds{options} {}
 
   /// `kinetic` is the number of kinetic modes.
-  void add(const Sample& sample, Norm norm, Index kinetic) {
+  void add(Sample sample, Norm norm, Index kinetic) {
     if (sample.series.size() == 0) return;
     const double unit =
         norm == Norm::distribution && sample.background > 0 ? 1 / sample.background : 1;
     const double gain = sample.gain(norm);
-    Vector column = unit * sample.series;
-    if (gain > 1 && sample.series.head(kinetic).norm() > 10 * sample.wave) {
-      backgrounds.add(take_background(column, kinetic));
-    }
-    states.add(gain * column);
+    if (gain > 1 && sample.series.head(kinetic).norm() > 10 * sample.wave)
+      backgrounds.add(unit * take_background(sample.series, kinetic));
+    sample.series *= gain * unit;
+    states.add(std::move(sample.series));
   }
 
   void merge(WindowSketch other) {
@@ -68,6 +68,7 @@ struct WindowSketch {
     Columns means;
     for (Vector& column : parted.columns) means.push_back(take_background(column, kinetic));
     for (Vector& mean : parted_means(std::move(means))) parted.columns.push_back(std::move(mean));
+    level(parted.columns);
     return parted.basis(truncation);
   }
 

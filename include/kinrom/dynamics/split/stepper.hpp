@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include <kinrom/detail/access.hpp>
@@ -26,7 +27,8 @@
 namespace kinrom::detail {
 
 /// It carries nothing from one step to the next, so a checkpoint needs nothing of it.
-template <class System>
+/// Each species runs on its closure's flows, unless there are OtherFlows.
+template <class System, class OtherFlows = void>
 class SplittingStepper {
   using Basis = typename System::Velocities;
 
@@ -39,6 +41,12 @@ class SplittingStepper {
   template <class Rule>
   static void require_served(const Rule& rule, const Plasma<Basis>& plasma) {
     require_fit(rule.scheme(Access{}), plasma);
+  }
+
+  auto& flows(std::size_t species) { return flows_[species]; }
+
+  double plasma_frequency(const Vector& y) const {
+    return std::sqrt(correction_.frequency_squared(y));
   }
 
   /// Its steps are so long that the error indicator must look at each.
@@ -90,7 +98,8 @@ class SplittingStepper {
   }
 
  private:
-  using Flows = typename System::Kinetic::template Flows<Basis>;
+  using Flows = std::conditional_t<std::is_void_v<OtherFlows>,
+                                   typename System::Kinetic::template Flows<Basis>, OtherFlows>;
   static_assert(SpeciesFlows<Flows, typename System::Kinetic>);
 
   [[gnu::noinline]] SplittingStepper(const SplittingScheme& scheme, double dt, System& system,
@@ -103,7 +112,7 @@ class SplittingStepper {
         densities_(zeros(charge_.size(), 2)),
         sources_(system, scheme) {
     require_fit(scheme, system.plasma());
-    const double frequency = std::sqrt(correction_.frequency_squared(first));
+    const double frequency = plasma_frequency(first);
     if (frequency * dt > scheme.stable_angle) {
       refuse("dt = ", dt, " is beyond the stability limit of ", scheme.name, ", ",
              scheme.stable_angle, " / the plasma frequency: use dt <= ", 1 / frequency,
