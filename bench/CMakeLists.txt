@@ -39,6 +39,7 @@ target_include_directories(bench_precision SYSTEM PRIVATE "${KINROM_FFTW_INCLUDE
 target_link_libraries(bench_precision PRIVATE "${KINROM_FFTW_LIBRARY}")
 
 kinrom_add_benchmark(bench_dimensions dimensions.cpp)
+kinrom_add_benchmark(bench_payoff payoff.cpp)
 kinrom_add_benchmark(bench_runs runs.cpp)
 
 # The whole runs again, for older processors.

@@ -13,7 +13,6 @@
 namespace bench {
 
 using GridFom = kinrom::Fom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
-using GridRom = kinrom::Rom<1, kinrom::Sinc, kinrom::Fourier, kinrom::ForceGradient>;
 using SplitFom = kinrom::Fom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
 using SplitRom = kinrom::Rom<1, kinrom::Legendre, kinrom::Fourier, kinrom::Splitting4>;
 

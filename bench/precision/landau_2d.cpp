@@ -7,7 +7,6 @@
 #include <map>
 #include <memory>
 #include <numbers>
-#include <optional>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -23,7 +22,7 @@ namespace {
 
 using bench::Fields, bench::Index, bench::Matrix, bench::Settings, bench::SplitStep;
 using bench::require_agreement, bench::run_kinrom, bench::run_length, bench::run_started;
-using bench::seconds, bench::sized;
+using bench::sized;
 using Basis = kinrom::Product<kinrom::Sinc, kinrom::Sinc>;
 using Plane = kinrom::Problem<1, Basis>;
 
@@ -107,26 +106,6 @@ class Judge {
     return found;
   }
 
-  /// From twelve amplitudes between 0.2 and 0.3, of which none is that of the query.
-  Entry reduced(const Settings& s, double target) const {
-    constexpr kinrom::ForceGradient rule{1, 2};
-    std::vector<Plane> candidates(12);
-    for (std::size_t i = 0; i < 12; ++i) candidates[i] = landau(0.2 + 0.1 * double(i) / 11, s);
-    std::optional<kinrom::Atlas<1, Basis, kinrom::Fourier>> atlas;
-    const double training = seconds([&] {
-      atlas = kinrom::train_atlas<kinrom::Fourier>(candidates, rule, run_length(),
-                                                   {.target_error = target, .threads = 1});
-    });
-    Entry entry = judged(s, [s, atlas, rule] {
-      const Plane problem = landau(queried, s);
-      return run_kinrom(kinrom::Rom<1, Basis, kinrom::Fourier, kinrom::ForceGradient>(
-          problem, rule, atlas->model_for(problem)));
-    });
-    entry.counters["training"] = training;
-    entry.counters["estimate"] = atlas->estimated_error();
-    return entry;
-  }
-
  private:
   Entry judged(const Settings& s, Work work) const {
     const double error = (plane_harmonics(work()) - reference_).norm() / reference_.norm();
@@ -141,7 +120,7 @@ class Judge {
 
 using Makers = std::map<std::string, std::function<Entry(const Judge&)>>;
 
-/// Names are plane/landau_2d/SOLVER/points/modes, and then steps/rule or stages/target, as in 1D1V.
+/// Names are plane/landau_2d/SOLVER/points/modes, and then steps/rule, as in 1D1V.
 Makers makers() {
   Makers all;
   const auto name = [](const char* solver, const Settings& s, const auto&... rest) {
@@ -177,11 +156,6 @@ Makers makers() {
       };
     }
   }
-  const Settings s{8, sized(32, 16), 1, 5, 3};
-  for (const int target : {30, 50, 100})
-    all[name("atlas", s, "2/", target)] = [=](const Judge& judge) {
-      return judge.reduced(s, 1e-4 * target);
-    };
   return all;
 }
 

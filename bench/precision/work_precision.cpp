@@ -1,10 +1,9 @@
-// Error against time for the split-step solvers, the FOM and the ROM. There is a benchmark for each
+// Error against time for the split-step solvers and the FOM. There is a benchmark for each
 // choice of the settings that cost time, and it takes the best of those that cost none.
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <map>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -18,7 +17,7 @@
 
 namespace {
 
-using bench::GridFom, bench::GridRom, bench::Settings, bench::SplitFom;
+using bench::GridFom, bench::Settings, bench::SplitFom;
 using kinrom::Sinc;
 using Sizes = std::vector<std::int64_t>;
 
@@ -149,45 +148,6 @@ void modal_fom(benchmark::State& state, const Contest* c) {
   });
 }
 
-using Problem = kinrom::Problem<1, Sinc>;
-
-/// `count` drifts from 1.05 to 1.08. If it is even, none is that of the query.
-std::vector<Problem> drift_scan(const Settings& settings, int count) {
-  std::vector<Problem> problems;
-  bench::Plasma plasma = bench::beams;
-  for (int i = 0; i < count; ++i) {
-    plasma.drift = 1.05 + 0.03 * i / (count - 1);
-    problems.push_back(bench::problem_of<Sinc>(plasma, settings));
-  }
-  return problems;
-}
-
-/// The arguments are the points, the modes, the stages, and the target in units of 1e-4.
-void grid_rom(benchmark::State& state) {
-  const Settings settings{int(state.range(0)), int(state.range(1)), 1, 2.6, 10};
-  const kinrom::ForceGradient rule{1, int(state.range(2))};
-  static std::map<Sizes, std::pair<double, std::optional<kinrom::Atlas<1, Sinc, kinrom::Fourier>>>>
-      trained;
-  auto& entry = trained[{state.range(0), state.range(1), state.range(2), state.range(3)}];
-  if (!entry.second) {
-    entry.first = bench::seconds([&] {
-      entry.second = kinrom::train_atlas<kinrom::Fourier>(
-          drift_scan(settings, 16), rule, bench::run_length(),
-          {.target_error = 1e-4 * double(state.range(3)), .threads = 1});
-    });
-  }
-  const auto query = [&] {
-    const Problem problem = bench::problem_of<Sinc>(bench::beams, settings);
-    return bench::run_kinrom(GridRom(problem, rule, entry.second->model_for(problem)));
-  };
-  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(query());
-  state.counters["error"] = error_of(
-      two_stream, [&](const Settings&) { return query; }, settings);
-  state.counters["v_max"] = settings.v_max;
-  state.counters["rate"] = settings.rate;
-  state.counters["training"] = entry.first;
-}
-
 /// Names are precision/CASE/SOLVER/points/modes/steps/rule. A peer's rule is its order.
 template <class Function>
 void add_scan(const Contest& c, const std::string& solver, Function function, const Sizes& modes,
@@ -218,10 +178,6 @@ void add_scan(const Contest& c, const std::string& solver, Function function, co
           ->ArgsProduct({{size[0]}, {size[1]}, {1, 2}, {4}});
     }
   }
-  const std::vector<Sizes> models{{32, 80, 2, 100}, {32, 80, 3, 100}, {40, 96, 3, 50},
-                                  {40, 96, 3, 100}, {48, 128, 3, 10}, {48, 128, 4, 5}};
-  for (const Sizes& model : bench::sized(models, {{24, 48, 2, 100}}))
-    benchmark::RegisterBenchmark("precision/two_stream/atlas", grid_rom)->Args(model);
   return true;
 }();
 

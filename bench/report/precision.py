@@ -12,9 +12,8 @@ from .runner import Result, Runner, arguments
 CASES = {"two_stream": "two-stream", "landau": "strong Landau",
          "landau_2d": "Landau in 2D2V"}
 SOLVERS = {"plain": "split-step", "tuned": "split-step, tuned", "fom": "kinrom FOM",
-           "legendre": "kinrom FOM, Legendre", "atlas": "kinrom ROM"}
-MODELS = ("atlas",)
-STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "legendre": "v:C9", "atlas": "^-C3"}
+           "legendre": "kinrom FOM, Legendre"}
+STYLES = {"plain": "s-C7", "tuned": "D-k", "fom": "o-C0", "legendre": "v:C9"}
 ERRORS = {"two_stream": [1e-2, 5e-3, 1e-3], "landau": [1e-2, 5e-3, 1e-3],
           "landau_2d": [1e-2, 5e-3]}
 LINES = ("two_stream", "landau")
@@ -28,9 +27,7 @@ class Point:
     @property
     def settings(self) -> str:
         points, modes, *rest = arguments(self.name)
-        if "/atlas/" in self.name:
-            rule = f"{rest[0]} stages, target {small(rest[1] * 1e-4)}"
-        elif "/fom/" in self.name:
+        if "/fom/" in self.name:
             rule = f"dt = {number(1 / rest[0])}, {rest[1]} stages"
         else:
             rule = f"dt = {number(1 / rest[0])}{', Strang' if rest[1] == 2 else ''}"
@@ -95,22 +92,6 @@ def list_targets(page: Page, results: dict[str, Result]) -> None:
                 ** (1 / len(leads)), times, "≥", 2)
     page.target(*ratio("landau_2d", 5e-3, "plain", "fom"), times, "≥", 8)
     page.target(*ratio("landau_2d", 5e-3, "tuned", "fom"), times, "≥", 1)
-    page.target(*ratio("two_stream", 5e-3, "fom", "atlas"), times, "≥", 5)
-    page.target(*ratio("two_stream", 1e-3, "fom", "atlas"), times, "≥", 2)
-    page.target(*ratio("landau_2d", 5e-3, "fom", "atlas"), times, "≥", 100, 25)
-
-
-def list_training(page: Page, results: dict[str, Result], case: str) -> None:
-    best = {solver: point.result for solver in SOLVERS
-            if (point := quickest(results, case, solver, 5e-3))}
-    others = [solver for solver in best if solver in ("tuned", "fom")]
-    page.text(f"""Training for {CASES[case]} at 5e-3 on one core, and the queries after which it has
-        paid off against:""")
-    page.table(["", "training", *(SOLVERS[solver] for solver in others)],
-               ([SOLVERS[model], duration(rom["training"]),
-                 *(number(rom["training"] / gain) if gain > 0 else "never"
-                   for gain in (best[solver].seconds - rom.seconds for solver in others))]
-                for model, rom in best.items() if model in MODELS))
 
 
 def precision(page: Page, runner: Runner) -> None:
@@ -123,14 +104,12 @@ def precision(page: Page, runner: Runner) -> None:
     page.text(f"""The quickest run of each solver's scan whose error is at most the one given. The
         error is that of the first eight harmonics of E at t = 1, 2, …, against a split-step run
         that is itself within {small(line)}, or in 2D2V {small(plane)}. kinrom's times include the
-        initial state, the choice of a model and the making of the solver; the split-step solvers'
-        leave out their plans and tables. The figure is {figure}.""")
+        initial state and the making of the solver; the split-step solvers' leave out their plans
+        and tables. The figure is {figure}.""")
     page.table(["case", "at most", "solver", "time", "error", "settings"],
                ([CASES[case], small(error), label, duration(point.result.seconds),
                  small(point.result["error"]), point.settings]
                 for case, errors in ERRORS.items() for error in errors
                 for solver, label in SOLVERS.items()
                 if (point := quickest(results, case, solver, error))))
-    for case in ("two_stream", "landau_2d"):
-        list_training(page, results, case)
     list_targets(page, results)
