@@ -218,7 +218,10 @@ class Dynamics final : public StiffOde {
   }
 
   /// Writes the E that Gauss's law gives the charge of a state, a change or a rate.
-  void solve_gauss(const double* y, double* rows) { solve(y, *gauss_, rows); }
+  void solve_gauss(const double* y, double* rows) {
+    find_charge(y, gauss_->charge);
+    gauss_->solver.solve(gauss_->charge.data(), rows);
+  }
 
   /// Keeps Gauss's law true of an evolving field, after y has been given other particles.
   void follow_charge(const Vector& before, Vector& y) {
@@ -236,7 +239,11 @@ class Dynamics final : public StiffOde {
   auto with_field(const double* y, const Use& use) const {
     if (solver().evolves()) return use(field_in(y));
     return gauss_.borrow([&](Gauss& gauss) {
-      solve(y, gauss, gauss.rows.data());
+      find_charge(y, gauss.charge);
+      if (domain_.most(gauss.charge == gauss.shown ? 0 : 1) > 0) {
+        gauss.shown = gauss.charge;
+        gauss.solver.solve(gauss.charge.data(), gauss.rows.data());
+      }
       return use(std::as_const(gauss.rows).data());
     });
   }
@@ -360,6 +367,7 @@ class Dynamics final : public StiffOde {
   struct Gauss {
     Field solver;
     Vector charge;
+    Vector shown = charge;  ///< the charge of those rows, so that one solve serves all readings
     Vector rows{};
   };
 
@@ -374,12 +382,10 @@ class Dynamics final : public StiffOde {
     return within_run(domain_.most(integrals_in(y)[DriverIntegrals::time]));
   }
 
-  /// Writes the E of Gauss's law, along the axes of the grid.
-  void solve(const double* y, Gauss& gauss, double* rows) const {
-    std::fill_n(gauss.charge.data(), pitch(), 0.0);
+  void find_charge(const double* y, Vector& charge) const {
+    std::fill_n(charge.data(), pitch(), 0.0);
     for (const Part& part : parts_)
-      add_multiple(gauss.charge.data(), part.charge(), part.row(y, 0), pitch());
-    gauss.solver.solve(gauss.charge.data(), rows);
+      add_multiple(charge.data(), part.charge(), part.row(y, 0), pitch());
   }
 
   /// The time to cross the box, and the particles' energy, momentum and mass.

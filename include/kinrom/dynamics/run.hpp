@@ -65,6 +65,7 @@ struct Run {
   /// began.
   Invariants given{};
   bool warned_of_loss = false;
+  bool keeps_indicator = true;  ///< false spares the audits where nobody can ask for their result
   Stepping stepping{};
 
   /// Writes the first state into a vector of zeros.
@@ -198,7 +199,7 @@ struct Run {
     try {
       stepper.step(dynamics, state, before, h);
       require_sound(before);
-      if (audits) dynamics.audit(before, unaudited + h);
+      if (audits && keeps_indicator) dynamics.audit(before, unaudited + h);
       if (dynamics.driven())
         dynamics.domain().agree(dynamics.integrals_in(before.data()), DriverIntegrals::size);
     } catch (const ConvergenceError& error) {

@@ -4,9 +4,12 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/shared_table.hpp>
 #include <kinrom/linalg/along.hpp>
 #include <kinrom/linalg/loops.hpp>
 #include <kinrom/problem/grid.hpp>
@@ -28,16 +31,12 @@ class Gradient {
         require_count(text("for the stencil ", Stencil::name, ", ", grid_axis_names[a], "points"),
                       to_size(points), 2 * Stencil::weights.size() + 1, limits::points);
       }
-      Derivative<Stencil> derivative(line_of(grid, a));
+      const Grid line = line_of(grid, a);
       if (points > most_dense_points) {
-        long_axes_[a].emplace(LongAxis{derivative, Matrix::Zero(padded(points), 2)});
-        continue;
+        long_axes_[a].emplace(LongAxis{Derivative<Stencil>(line), Matrix::Zero(padded(points), 2)});
+      } else {
+        dense_[a] = shared_table(std::pair(line.length, points), [&] { return dense(line); });
       }
-      // Exactly skew, so that no bias builds up in the invariants.
-      const Vector first = derivative(Vector::Unit(points, 0));
-      dense_[a] = AxisMatrix(points, points, [&](Index i, Index j) {
-        return (first[(j - i + points) % points] - first[(i - j + points) % points]) / 2;
-      });
     }
   }
 
@@ -51,7 +50,7 @@ class Gradient {
   /// The same on so many planes of one x.
   void subtract(std::size_t axis, Index planes, const double* row, double* out) {
     const Lines lines = Lines::of({planes, extents_[1], extents_[2]}, axis);
-    if (!long_axes_[axis]) return dense_[axis].apply(lines, row, out, Into::add);
+    if (!long_axes_[axis]) return dense_[axis]->apply(lines, row, out, Into::add);
     Derivative<Stencil>& derivative = long_axes_[axis]->derivative;
     double* line = &long_axes_[axis]->work(0, 0);
     double* slope = &long_axes_[axis]->work(0, 1);
@@ -73,8 +72,17 @@ class Gradient {
     Matrix work;
   };
 
+  /// Exactly skew, so that no bias builds up in the invariants.
+  static AxisMatrix dense(const Grid& line) {
+    const Index points = to_index(line.points);
+    const Vector first = Derivative<Stencil>(line)(Vector::Unit(points, 0));
+    return {points, points, [&](Index i, Index j) {
+              return (first[(j - i + points) % points] - first[(i - j + points) % points]) / 2;
+            }};
+  }
+
   Extents extents_;
-  std::array<AxisMatrix, 3> dense_;
+  std::array<std::shared_ptr<const AxisMatrix>, 3> dense_;
   std::array<std::optional<LongAxis>, 3> long_axes_;
 };
 

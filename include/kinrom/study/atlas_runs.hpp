@@ -129,11 +129,14 @@ class RunnerOf final : public Runner {
         }
       }
     };
+    bool toured = false;  // whether the trainer looks inside the steps by itself
+    if constexpr (SplitRule<Integrator>)
+      toured = tour_parts(Access::inside(solver), trainer.options().tolerance) > 0;
     solver.advance_to(until_, [&](const Full& state) {
       history(state);
       if (state.steps() % sampling.stride != 0) return;
       trainer(state);
-      if (sampling.parts > 1) look_between(state, sampling.parts, trainer);
+      if (sampling.parts > 1 && !toured) look_between(state, sampling.parts, trainer);
       pool_windows(training.closed_windows());
     });
     if (solver.steps() % sampling.stride != 0) trainer(solver);

@@ -24,6 +24,7 @@ std::vector<Outcome<Recorder>> record_each(
   if (until < 0) refuse("until = ", until, ", but it must be >= 0");
   const auto record = [&](const Problem& problem) {
     auto solver = solver_for(problem);
+    Access::inside(solver).keeps_indicator = false;
     Recorder history;
     solver.advance_to(until, [&](const auto& state) {
       poll();
