@@ -71,8 +71,8 @@ struct Family {
                                           .window = window,
                                           .field_tolerance = tolerance,
                                           .norm = kinrom::Norm::distribution};
-    return reduced(kinrom::train<Fourier>(problems(spread(runs, true)), rule, until, options,
-                                          {.threads = 1}));
+    return reduced(
+        kinrom::train<Fourier>(problems(spread(runs, true)), rule, until, options, {.threads = 1}));
   }
 
  private:

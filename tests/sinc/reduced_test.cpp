@@ -49,7 +49,7 @@ TEST_CASE("a model of long split steps follows two beams through saturation") {
       return (1 + 0.1 * std::cos(x)) * (beam(drift) + beam(-drift));
     };
     return Problem<1, Sinc>{{2 * pi, 32},
-                            {{{.basis = {80, -2.7, 2.7}, .collision_rate = 3, .initial = f}}}};
+                            {{{.basis = {100, -3.3, 3.3}, .collision_rate = 10, .initial = f}}}};
   };
   const ForceGradient rule{1, 2};
   Trainer<1, Sinc, Fourier> trainer({.tolerance = 1e-5, .window = 2, .norm = Norm::distribution});
