@@ -61,6 +61,14 @@ TEST_CASE("a study meets its target, and knows its error at fresh points") {
   CHECK(study.report().tests.size() < study.runs());
 }
 
+TEST_CASE("a study that has been moved from throws") {
+  Study<1> study = wave_study();
+  const Study<1> other = std::move(study);
+  CHECK(other.runs() == 0);
+  // NOLINTNEXTLINE(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+  CHECK_THROWS_WITH_AS(study.train(), doctest::Contains("moved from"), std::logic_error);
+}
+
 TEST_CASE("a point outside the ranges is run in full, and a bad one fails alone") {
   const Study<1>::Points points{{1, 0.1}, {1.3, 0.1}, {1, -0.1}, {-1, 0.1}};
   std::size_t done = 0;

@@ -79,7 +79,7 @@ FullModel describe(const Problem<N, Basis>& problem) {
     });
     model.given.species.push_back(own);
     model.responses.push_back(species.charge * species.charge / species.mass);
-    if (std::holds_alternative<xt::xtensor<double, 2>>(Access::inside(species.initial)))
+    if (std::holds_alternative<RowMajorArray<2>>(Access::inside(species.initial)))
       model.fixed_points = model.fixed_basis = true;
   }
   return model;

@@ -58,7 +58,7 @@ struct ReducedRun {
 inline std::vector<double> field_values(const Recorder& run, bool magnetic, double light_speed) {
   std::vector<double> all;
   for (std::size_t a = 0; a < 3 && (!magnetic || light_speed > 0); ++a) {
-    const xt::xtensor<double, 2> values = magnetic ? run.magnetic_field(a) : run.field(a);
+    const RowMajorArray<2> values = magnetic ? run.magnetic_field(a) : run.field(a);
     all.insert(all.end(), values.data(), values.data() + values.size());
   }
   for (double& value : all) value *= magnetic ? light_speed : 1;

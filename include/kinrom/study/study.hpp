@@ -37,24 +37,24 @@ class Study {
 
   /// Goes on from the runs that it has. After an exception it still has all that were finished.
   void train(const StudyOptions& options = {}) {
-    detail::train_study(inside_.subject, inside_.data, options);
+    detail::train_study(inside().subject, inside().data, options);
   }
 
-  const std::vector<Parameter>& parameters() const { return inside_.subject.box.parameters(); }
-  Integrator integrator() const { return inside_.integrator; }
-  double until() const { return inside_.subject.runner->until(); }
+  const std::vector<Parameter>& parameters() const { return inside().subject.box.parameters(); }
+  Integrator integrator() const { return inside().integrator; }
+  double until() const { return inside().subject.runner->until(); }
 
   /// Every full run of its training, those made for testing too.
-  std::size_t runs() const { return inside_.data.plan.done().size(); }
+  std::size_t runs() const { return inside().data.plan.done().size(); }
 
   /// What the reduced runs stay below at 19 in 20 points of the ranges. Infinite without a model.
-  double estimated_error() const { return inside_.data.served.error; }
-  bool converged() const { return inside_.data.served.converged(); }
-  StudyReport report() const { return detail::report_of(inside_.subject.box, inside_.data); }
+  double estimated_error() const { return inside().data.served.error; }
+  bool converged() const { return inside().data.served.converged(); }
+  StudyReport report() const { return detail::report_of(inside().subject.box, inside().data); }
 
   /// Its models, for any problem and integrator. Throws std::logic_error if it has none.
   Atlas<N, Basis, Stencil> atlas() const {
-    return {detail::Access{}, detail::atlas_of(inside_.subject, inside_.data)};
+    return {detail::Access{}, detail::atlas_of(inside().subject, inside().data)};
   }
 
   /// Reduced runs; but a full run wherever the reduced one would miss the target or cost more.
@@ -82,8 +82,8 @@ class Study {
   /// The mean of quantity(Recorder) under the law that the points were drawn from, free of the
   /// model's bias: reduced runs at all of them, corrected by full runs at the first `full_runs`.
   Estimate mean(const Quantity& quantity, const Points& points, std::size_t full_runs) const {
-    return detail::study_mean(inside_.subject, inside_.data, quantity,
-                              inside_.subject.box.rows_of(points), full_runs);
+    return detail::study_mean(inside().subject, inside().data, quantity,
+                              inside().subject.box.rows_of(points), full_runs);
   }
 
  private:
@@ -96,8 +96,15 @@ class Study {
   };
 
   detail::Queries queries(const Points& points, const SweepOptions& options) const {
-    return {inside_.subject, inside_.data, inside_.subject.box.rows_of(points), options};
+    return {inside().subject, inside().data, inside().subject.box.rows_of(points), options};
   }
+
+  /// A move takes the runner away.
+  void require_contents() const {
+    if (!inside_.subject.runner) detail::refuse_moved_from("Study");
+  }
+  Inside& inside() { return detail::Access::inside(*this); }
+  const Inside& inside() const { return detail::Access::inside(*this); }
 
   Inside inside_;
 };
