@@ -19,6 +19,7 @@
 
 #include "any_integrator.hpp"
 #include "any_problem.hpp"
+#include "compiled_once.hpp"
 
 namespace kinrom::python {
 

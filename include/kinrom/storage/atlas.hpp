@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/detail/ieee.hpp>
 #include <kinrom/model/atlas.hpp>
 #include <kinrom/storage/common.hpp>
@@ -116,7 +117,8 @@ inline std::vector<ProblemFeatures> read_features(const Archive& archive, std::s
 }
 
 /// All but the models.
-inline void store_chart(Archive& archive, const AtlasData& atlas) {
+template <class = CompiledOnce>
+void store_chart(Archive& archive, const AtlasData& atlas) {
   archive.set_count("model_count", atlas.models.size());
   archive.set_count("converged", atlas.converged ? 1 : 0);
   store_list(archive, "candidates/model", "candidate", atlas.model_of);
@@ -126,8 +128,9 @@ inline void store_chart(Archive& archive, const AtlasData& atlas) {
   store_features(archive, atlas.space.all_features());
 }
 
-inline AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> models,
-                            const Coverage& layout) {
+template <class = CompiledOnce>
+AtlasData read_chart(const Archive& archive, std::vector<ModelHandle> models,
+                     const Coverage& layout) {
   const ModelData& first = *models.front().data;
   for (std::size_t i = 1; i < models.size(); ++i) {
     const ModelData& other = *models[i].data;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/model/model_data.hpp>
@@ -60,7 +61,8 @@ void transfer_beyond(auto& archive, auto& beyond, std::size_t species) {
 }
 
 /// With the full-size modes, if the model has them. The archive gets copies.
-inline void store(Archive& archive, const ModelHandle& model) {
+template <class = CompiledOnce>
+void store(Archive& archive, const ModelHandle& model) {
   const ModelData& data = *model.data;
   store_grid(archive, data.grid);
   store_reach(archive, data.reach, data.grid);
@@ -78,7 +80,8 @@ inline void store(Archive& archive, const ModelHandle& model) {
 }
 
 /// Throws FileError unless the archive holds a model that is consistent and within the limits.
-inline ModelHandle read_model(const Archive& archive) {
+template <class = CompiledOnce>
+ModelHandle read_model(const Archive& archive) {
   const auto data = std::make_shared<ModelData>();
   data->grid = read_grid(archive);
   transfer_norm(archive, "norm", data->norm);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <kinrom/detail/archive.hpp>
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/storage/common.hpp>
@@ -57,7 +58,8 @@ void transfer_sketches(AnyArchive& archive, auto& training, const auto& field, c
 }
 
 /// Copies nothing large: `training` must stay as it is for as long as the archive is used.
-inline void store(Archive& archive, const TrainingData& training) {
+template <class = CompiledOnce>
+void store(Archive& archive, const TrainingData& training) {
   transfer_options(archive, training.options);
   if (training.empty()) return;
   store_grid(archive, training.grid);
@@ -101,7 +103,8 @@ inline void read_progress(const Archive& archive, TrainingData& training) {
 
 /// Throws FileError unless the archive holds training data that are consistent and within the
 /// limits.
-inline TrainingData read_training_data(const Archive& archive) {
+template <class = CompiledOnce>
+TrainingData read_training_data(const Archive& archive) {
   TrainingOptions options;
   transfer_options(archive, options);
   blame(archive, [&] { validate(options); });

@@ -127,7 +127,7 @@ inline StudyModels read_served(const Archive& archive, const Subject& subject) {
                      .relative_cost = figures[2],
                      .full_share = figures[3]};
   for (std::size_t r = 0; archive.contains(item("models", r)); ++r)
-    served.models.push_back(read_folder(archive, item("models", r), read_model));
+    served.models.push_back(read_folder(archive, item("models", r), read_model<>));
   if (served.models.empty()) return served;
   served.model_of =
       read_counts(archive, "served/model", StudyPlan::anchor_count, served.models.size() - 1);

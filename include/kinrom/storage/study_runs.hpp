@@ -129,7 +129,7 @@ inline void store_snapshots(Archive& archive, const FullRun& run, SnapshotPool& 
 
 inline void read_snapshots(const Archive& archive, FullRun& run, SnapshotPool& pool) {
   TrainingData& training =
-      run.training.emplace(read_folder(archive, "training", read_training_data));
+      run.training.emplace(read_folder(archive, "training", read_training_data<>));
   training.kinetic.clear();
   if (training.empty()) archive.fail("'training' has seen no snapshot");
   run.name = new_run_name();

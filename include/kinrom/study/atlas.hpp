@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/model/atlas.hpp>
 #include <kinrom/study/atlas_candidates.hpp>
 #include <kinrom/study/atlas_runs.hpp>
@@ -45,8 +46,9 @@ inline AtlasData chart(const AtlasSearch& search, ParameterSpace space,
   return atlas;
 }
 
-inline AtlasData make_atlas(const Runner& runner, const Candidates& candidates,
-                            const AtlasOptions& options) {
+template <class = CompiledOnce>
+AtlasData make_atlas(const Runner& runner, const Candidates& candidates,
+                     const AtlasOptions& options) {
   ScanOutline outline;
   for (const Case& problem : candidates.problems) outline.admit(runner, problem);
   ParameterSpace space = parameter_space_of(

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
 #include <kinrom/linalg/products.hpp>
@@ -106,30 +107,33 @@ struct NestedModel {
 
   /// It shares the modes of the whole, and uses the first of them. That does for runs, but a model
   /// that a user gets needs with_own_modes().
-  ModelHandle cut(const Cut& cut) const {
-    ModelData data = common;
-    const Index all = field_sizes.size();
-    std::vector<Index> slices;
-    for (Index i = 0; i < all * data.layout.channels.count(); ++i) {
-      if (field_sizes[i % all] <= cut.field_tolerance) continue;
-      if (i < all) data.field_modes.col(std::ssize(slices)) = common.field_modes.col(i);
-      slices.push_back(i);
-    }
-    data.field_modes.conservativeResize(Eigen::NoChange,
-                                        std::ssize(slices) / data.layout.channels.count());
-    for (std::size_t s = 0; s < windows.size(); ++s) {
-      std::vector<Window>& made = data.species.emplace_back().windows;
-      for (const NestedWindow& window : windows[s]) {
-        made.push_back(
-            window.first(window.rank(cut), made.empty() ? 0 : made.back().rank(), slices));
-        if (data.norm != Norm::distribution || !data.partition(s).one_axis()) continue;
-        cut_coupling(made.back(), to_index(data.grid.points),
-                     std::max(field_tolerance, cut.field_tolerance));
-      }
-    }
-    return {std::make_shared<const ModelData>(std::move(data)), modes};
-  }
+  template <class = CompiledOnce>
+  ModelHandle cut(const Cut& cut) const;
 };
+
+template <class>
+ModelHandle NestedModel::cut(const Cut& cut) const {
+  ModelData data = common;
+  const Index all = field_sizes.size();
+  std::vector<Index> slices;
+  for (Index i = 0; i < all * data.layout.channels.count(); ++i) {
+    if (field_sizes[i % all] <= cut.field_tolerance) continue;
+    if (i < all) data.field_modes.col(std::ssize(slices)) = common.field_modes.col(i);
+    slices.push_back(i);
+  }
+  data.field_modes.conservativeResize(Eigen::NoChange,
+                                      std::ssize(slices) / data.layout.channels.count());
+  for (std::size_t s = 0; s < windows.size(); ++s) {
+    std::vector<Window>& made = data.species.emplace_back().windows;
+    for (const NestedWindow& window : windows[s]) {
+      made.push_back(window.first(window.rank(cut), made.empty() ? 0 : made.back().rank(), slices));
+      if (data.norm != Norm::distribution || !data.partition(s).one_axis()) continue;
+      cut_coupling(made.back(), to_index(data.grid.points),
+                   std::max(field_tolerance, cut.field_tolerance));
+    }
+  }
+  return {std::make_shared<const ModelData>(std::move(data)), modes};
+}
 
 /// With no more modes than its windows use.
 inline ModelHandle with_own_modes(ModelHandle model) {

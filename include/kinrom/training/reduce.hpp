@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <kinrom/detail/check.hpp>
+#include <kinrom/detail/compiled_once.hpp>
 #include <kinrom/detail/denormals.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/threads.hpp>
@@ -22,7 +23,8 @@ namespace kinrom::detail {
 
 /// The modes, padded, and sigma_i / sigma_1 of each. With no compression each point is a mode of
 /// its own, which gives the exact tensor.
-inline std::pair<Matrix, Vector> field_modes(const TrainingData& training) {
+template <class = CompiledOnce>
+std::pair<Matrix, Vector> field_modes(const TrainingData& training) {
   const Index points = to_index(training.grid.size());
   if (training.options.field_tolerance == 0)
     return {Matrix::Identity(padded(points), points), Vector::Ones(points)};
