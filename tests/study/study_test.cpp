@@ -207,6 +207,15 @@ TEST_CASE("the corrected mean covers the true one, whatever the bias") {
   CHECK_REFUSES(trained_study().mean(last_field_energy, points, 13), "full_runs = 13");
 }
 
+TEST_CASE("a study checks its full model at the points that it is given") {
+  const auto found = wave_study().check_convergence({{0.8, 0.1}});
+  const Convergence alone =
+      check_convergence(damped_wave(Eigen::Vector2d(0.8, 0.1)), ImplicitMidpoint{0.1}, 6);
+  REQUIRE(found.size() == 1);
+  CHECK(found[0].error == alone.error);
+  CHECK_REFUSES(wave_study().check_convergence({{-1, 0.1}}), "at speed = -1");
+}
+
 TEST_CASE("a study refuses bad input by name, before any run") {
   const auto with = [](const Parameter& first) {
     return wave_study(damped_wave, {first, {"b", 0.1, 0.2}});

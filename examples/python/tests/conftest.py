@@ -1,5 +1,6 @@
 import pytest
 from cases import STEP, UNTIL, landau
+from study_cases import MANY, wave_study
 
 import kinrom as kr
 
@@ -12,3 +13,10 @@ def model():
 @pytest.fixture(scope="session")
 def atlas():
     return kr.train_atlas([landau(0.02 * i) for i in range(1, 8)], STEP, UNTIL, target_error=1e-3)
+
+
+@pytest.fixture(scope="session")
+def study():
+    trained = wave_study()
+    trained.train(**MANY)
+    return trained

@@ -9,6 +9,7 @@
 
 #include <kinrom/model/atlas.hpp>
 #include <kinrom/study/atlas_runs.hpp>
+#include <kinrom/study/convergence.hpp>
 #include <kinrom/study/range_search.hpp>
 #include <kinrom/study/study_answers.hpp>
 #include <kinrom/study/study_options.hpp>
@@ -84,6 +85,22 @@ class Study {
   Estimate mean(const Quantity& quantity, const Points& points, std::size_t full_runs) const {
     return detail::study_mean(inside().subject, inside().data, quantity,
                               inside().subject.box.rows_of(points), full_runs);
+  }
+
+  /// The error of the full model itself at each point, which no other estimate includes. Each
+  /// costs some 15 full runs.
+  std::vector<Convergence> check_convergence(const Points& points,
+                                             const ConvergenceOptions& options = {}) const {
+    const detail::Subject& subject = inside_.subject;
+    std::vector<Convergence> found;
+    for (const Eigen::VectorXd& values : subject.box.rows_of(points)) {
+      const detail::Case problem = subject.problem_at(values);
+      found.push_back(subject.calling(values, [&] {
+        return kinrom::check_convergence<Stencil>(detail::restored<N, Basis>(problem), integrator(),
+                                                  until(), options);
+      }));
+    }
+    return found;
   }
 
  private:

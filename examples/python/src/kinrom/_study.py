@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arguments import Array, count, expect, number, options_of
 from ._context import in_callers_context
+from ._convergence import Convergence, ConvergenceOptions, check_convergence
 from ._errors import ConvergenceError, locate
 from ._files import FilePath
 from ._models import Atlas
@@ -225,6 +226,18 @@ class Study(ParameterBox):
         return Estimate(*self._handle.mean(
             self._maker(), _flat_quantity(quantity), self._points(points),
             count("full_runs", full_runs), count("threads", threads)))
+
+    def check_convergence(self, points: Points, options: ConvergenceOptions | None = None,
+                          **changes: Any) -> list[Convergence]:
+        """The error of the full model itself at each point, which no other estimate includes.
+
+        Each costs some 15 full runs. The fields of ConvergenceOptions may be given as keywords.
+        """
+        own = options_of(ConvergenceOptions, options, changes)
+        integrator = integrator_of(*self._integrator)
+        return [self._at(point, lambda: check_convergence(self._problem(point), integrator,
+                                                          self._until, own, stencil=self._stencil))
+                for point in self._points(points).tolist()]
 
     def save(self, path: FilePath) -> None:
         """Write its runs and its models to an HDF5 file, from which training can go on."""
