@@ -79,7 +79,7 @@ TEST_CASE("an atlas meets its target between the candidates, and runs none twice
   double worst = 0;
   for (const auto& error : errors) worst = std::max(worst, error.value());
   CHECK(errors[7].value() == atlas_miss(atlas, between[7]));
-  CHECK(worst <= 2e-2);
+  CHECK(worst <= 1e-2);
   CHECK(worst <= 3 * atlas.estimated_error());
   CHECK(atlas.estimated_error() <= 3 * worst);
 }
@@ -144,7 +144,8 @@ TEST_CASE("an atlas takes one candidate, duplicates, and a plasma without a wave
 
   const Atlas<1> from_calm = atlas_of(spaced([](double a) { return langmuir(1, a); }, 0, 0.2, 9));
   CHECK(from_calm.converged());
-  CHECK(atlas_miss(from_calm, langmuir(1, 0.0125)) <= 2e-2);
+  for (const double faint : {1e-6, 1e-3, 0.0125})
+    CHECK(atlas_miss(from_calm, langmuir(1, faint)) <= 1e-2);
 }
 
 TEST_CASE("an atlas scans several parameters at once, and harmonics") {
@@ -162,7 +163,7 @@ TEST_CASE("an atlas scans several parameters at once, and harmonics") {
   const Atlas<1> atlas = atlas_of(grid);
   CHECK(atlas.converged());
   CHECK(atlas.chosen().size() < grid.size() / 2);
-  CHECK(atlas_miss(atlas, at(0.85, 0.125, 12.5)) <= 2e-2);
+  CHECK(atlas_miss(atlas, at(0.85, 0.125, 12.5)) <= 1e-2);
   CHECK(outside_of(atlas, at(0.85, 0.125, 12.5)).empty());
   CHECK(outside_of(atlas, at(0.85, 0.2, 15)) == std::set<std::string>{"length", "perturbation"});
 
@@ -180,7 +181,7 @@ TEST_CASE("an atlas scans callables and coefficients, and knows what lies beyond
     }
     const Atlas<1> atlas = atlas_of(candidates);
     CHECK(atlas.converged());
-    CHECK(atlas_miss(atlas, shaped_wave(0.96)) <= 2e-2);
+    CHECK(atlas_miss(atlas, shaped_wave(0.96)) <= 1e-2);
     CHECK(outside_of(atlas, shaped_wave(0.96)).empty());
     CHECK(outside_of(atlas, langmuir(1)).empty());
     CHECK(outside_of(atlas, shaped_wave(0.75)).contains("thermal_speed"));
@@ -192,6 +193,12 @@ TEST_CASE("an atlas scans callables and coefficients, and knows what lies beyond
         std::set<std::string>{"alpha", "thermal_speed"});
 }
 
+TEST_CASE("a query that keeps its background otherwise than the candidates is flagged") {
+  Problem<1> problem = langmuir(1);
+  problem.species[0].keep_background = true;
+  CHECK(outside_of(speed_atlas(), problem) == std::set<std::string>{"keep_background"});
+}
+
 TEST_CASE("a candidate whose full run blows up is named, and the others are served") {
   Problem<1> wild = langmuir(0.05, 0.9);
   wild.species[0].collision_rate = 0;
@@ -200,7 +207,7 @@ TEST_CASE("a candidate whose full run blows up is named, and the others are serv
   CHECK(atlas.failed() == std::vector<std::size_t>{3});
   CHECK_FALSE(atlas.converged());
   CHECK(std::isinf(atlas.estimated_errors()[3]));
-  CHECK(atlas_miss(atlas, langmuir(0.97)) <= 2e-2);
+  CHECK(atlas_miss(atlas, langmuir(0.97)) <= 1e-2);
   CHECK_THROWS_WITH_AS(atlas_of({wild}), doctest::Contains("candidates[0]"), ConvergenceError);
 }
 
@@ -212,7 +219,7 @@ TEST_CASE("an atlas serves Splitting4 with steps of a whole 1 / omega_p") {
   using Reduced = Rom<1, Hermite, Central<2>, Splitting4>;
   using Full = Fom<1, Hermite, Central<2>, Splitting4>;
   CHECK(field_error(recorded(Reduced(problem, leap, atlas.model_for(problem)), atlas_end),
-                    recorded(Full(problem, leap), atlas_end)) <= 2e-2);
+                    recorded(Full(problem, leap), atlas_end)) <= 1e-2);
 }
 
 TEST_CASE("an atlas is not far more exact than was asked, and a looser one is smaller") {
