@@ -80,13 +80,28 @@ class Acquired {
  public:
   Acquired() {
     if (is_left_behind()) sleep_for_ever();
+    const bool unknown_to_python = PyGILState_GetThisThreadState() == nullptr;
     state_ = outliving_exit(PyGILState_Ensure);
+    if (unknown_to_python) keep_thread_state();
   }
   Acquired(const Acquired&) = delete;
   Acquired& operator=(const Acquired&) = delete;
   ~Acquired() { PyGILState_Release(state_); }
 
  private:
+  /// Until the thread ends. A new state for each call would take system calls, which cost far more
+  /// than a driver's amplitude does.
+  static void keep_thread_state() {
+    thread_local const struct Kept {
+      PyGILState_STATE state = PyGILState_Ensure();
+      ~Kept() {
+        if (interpreter_is_ending()) return;
+        const Acquired gil;
+        PyGILState_Release(state);
+      }
+    } kept;
+  }
+
   PyGILState_STATE state_;
 };
 
