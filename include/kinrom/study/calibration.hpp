@@ -40,7 +40,7 @@ class Calibration {
   /// and how much it scatters. The tests must be of one model, and at random places.
   void cross_validate() {
     constexpr double few_tests_margin = 3;
-    constexpr double deviations = 1.3;  // nine in ten of a normal law are below so many
+    constexpr double deviations = 1.645;  // 19 in 20 of a normal law are below so many
     margin_ = few_tests_margin;
     surprises_ = {few_tests_margin};
     if (tests_.size() < 3) return;
@@ -57,7 +57,8 @@ class Calibration {
       }
       const auto n = double(tests_.size());
       const double variance = std::max(squares - sum * sum / n, 0.0) / (n - 1);
-      const double spread = sum / n + deviations * std::sqrt(variance);
+      const double student = 1 + 1.8 / n;  // a few tests know the mean and the variance poorly
+      const double spread = sum / n + student * deviations * std::sqrt(variance);
       if (spread >= least_spread) continue;
       least_spread = spread;
       power_ = power;

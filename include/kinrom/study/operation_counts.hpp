@@ -103,7 +103,10 @@ class OperationCounts {
     const double coupling = size_.points() * double(partition.felt() + partition.fed());
     const double sweep = rank * rank * (4 + slices) + rank * coupling + 100 * rows + 3000;
     const double start = size_.points() * double(partition.modes()) * (10 + rank / 4);
-    return size_.sweeps() * sweep * (size_.stages > 0 ? 2 : 1) + start;
+    // The stiff modes that make a full step iterate for long are not in a model.
+    constexpr double most_passes = 10;
+    const double sweeps = size_.stages > 0 ? 2 * size_.stages : std::min(size_.passes, most_passes);
+    return size_.steps * sweeps * sweep + start;
   }
 
   /// Making a solver, and a Recorder's work at each step.
