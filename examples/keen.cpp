@@ -79,7 +79,7 @@ int main() {
   examples::Checks checks;
   std::vector<double> tests{drive(0.5), drive(count / 2.0), drive(count - 1.5)};
   std::vector<double> full_waves;
-  std::printf("%8s %12s %12s %9s\n", "drive", "wave left", "field error", "speed-up");
+  std::printf("%8s %12s %12s\n", "drive", "wave left", "field error");
   for (const double amplitude : tests) {
     const kinrom::Problem<1> problem = driven(amplitude);
     examples::Run rom(Rom(problem, integrator, atlas.model_for(problem)), 1);
@@ -88,8 +88,7 @@ int main() {
     fom.advance_to(until);
     const double error = kinrom::field_error(rom.history, fom.history);
     const double energy = rom.solver.invariants().energy - rom.solver.supplied().energy;
-    std::printf("%8.4f %12.2e %12.1e %8.1fx\n", amplitude, remaining(fom.history), error,
-                fom.seconds / rom.seconds);
+    std::printf("%8.4f %12.2e %12.1e\n", amplitude, remaining(fom.history), error);
     checks.at_most("the field error", error, 1e-2);
     checks.at_most("the imbalance of energy", std::abs(energy / rom.history.energy()[0] - 1),
                    1e-12);

@@ -54,12 +54,10 @@ int main() {
 
   examples::Checks checks;
   std::vector<double> errors;
-  std::printf("\n%7s %12s %11s %9s %11s %9s\n", "drift", "field error", "invariants", "full, s",
-              "reduced, s", "speed-up");
+  std::printf("\n%7s %12s %11s\n", "drift", "field error", "invariants");
   for (std::size_t i = 0; i < tests; ++i) {
-    const auto& [error, change, full, reduced] = verdicts[i].value();
-    std::printf("%7.3f %12.1e %11.1e %9.3f %11.3f %8.0fx\n", unseen[i], error, change, full,
-                reduced, full / reduced);
+    const auto& [error, change] = verdicts[i].value();
+    std::printf("%7.3f %12.1e %11.1e\n", unseen[i], error, change);
     checks.at_most("the drift of the invariants", change, 1e-12);
     errors.push_back(error);
   }

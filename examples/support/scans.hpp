@@ -55,8 +55,6 @@ inline kinrom::Problem<1, kinrom::Legendre> bump(double share, double drift, dou
 struct Verdict {
   double error = 0;  ///< of the field
   double drift = 0;  ///< of the reduced run's invariants
-  double full_seconds = 0;
-  double reduced_seconds = 0;
 };
 
 template <std::size_t N, class Basis, class Stencil>
@@ -67,8 +65,7 @@ Verdict compare(const kinrom::ReducedModel<N, Basis, Stencil>& model,
   Run fom(kinrom::Fom<N, Basis, Stencil>(problem, integrator), 5);
   rom.advance_to(until);
   fom.advance_to(until);
-  return {kinrom::field_error(rom.history, fom.history), largest_drift(rom.history), fom.seconds,
-          rom.seconds};
+  return {kinrom::field_error(rom.history, fom.history), largest_drift(rom.history)};
 }
 
 }  // namespace examples
