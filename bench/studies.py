@@ -1,6 +1,6 @@
 """Holds Study to its promise on seeded random studies, and compares it with a regression.
 
-It needs the Python module, and scikit-learn for the comparison. All times are on one thread.
+`examples/python/run.sh studies` runs it, with the module that it needs. Times are of one thread.
 """
 
 import argparse
@@ -23,7 +23,7 @@ def electrons(modes: int, speed: float, ripple: float, **more: Any) -> kr.Specie
 
 
 def trapping(ripple: float, k: float, speed: float, mass: float) -> kr.Problem:
-    return kr.Problem(kr.Grid(2 * np.pi / k, 32), [electrons(256, speed, ripple, mass=mass)])
+    return kr.Problem(kr.Grid(2 * np.pi / k, 16), [electrons(192, speed, ripple, mass=mass)])
 
 
 def small_wave(ripple: float, k: float, speed: float) -> kr.Problem:
@@ -31,13 +31,13 @@ def small_wave(ripple: float, k: float, speed: float) -> kr.Problem:
 
 
 def colliding(rate: float, ripple: float, k: float, speed: float) -> kr.Problem:
-    species = electrons(128, speed, ripple, collisions=kr.Dougherty(rate))
-    return kr.Problem(kr.Grid(2 * np.pi / k, 24), [species])
+    species = electrons(96, speed, ripple, collisions=kr.Dougherty(rate))
+    return kr.Problem(kr.Grid(2 * np.pi / k, 16), [species])
 
 
 def driven(omega: float, drive: float, speed: float) -> kr.Problem:
     driver = kr.Driver(lambda x: (np.cos(0.3 * x[0]), 0, 0), lambda t: drive * np.sin(omega * t))
-    return kr.Problem(kr.Grid(2 * np.pi / 0.3, 24), [electrons(256, speed, 0)],
+    return kr.Problem(kr.Grid(2 * np.pi / 0.3, 16), [electrons(192, speed, 0)],
                       kr.Fields(drivers=[driver]))
 
 
@@ -53,9 +53,9 @@ def plane(ripple: float, k: float, speed_x: float, second: float, speed_y: float
 
 
 def weibel(hot: float, cold: float, k: float, seed: float, density: float) -> kr.Problem:
-    basis = kr.Product(kr.Hermite(32, 3 * cold), kr.Hermite(16, np.sqrt(2) * hot))
+    basis = kr.Product(kr.Hermite(32, 3 * cold), kr.Hermite(12, np.sqrt(2) * hot))
     initial = kr.LocalMaxwellian(density=density, thermal_speed=(cold, hot, 0))
-    return kr.Problem(kr.Grid(2 * np.pi / k, 16),
+    return kr.Problem(kr.Grid(2 * np.pi / k, 12),
                       [kr.Species(basis=basis, collision_rate=1, initial=initial)],
                       kr.Fields(light_speed=1, magnetic=lambda x: (0, 0, seed * np.cos(k * x[0]))))
 
@@ -81,12 +81,14 @@ WAVE = {"ripple": (0.02, 0.2), "k": (0.4, 0.55), "speed": (0.85, 1.15)}
 IMPLICIT, SPLIT = kr.ImplicitMidpoint(dt=0.1), kr.ForceGradient(dt=0.5, stages=2)
 FAMILIES = [
     Family(plane, {"ripple": (0.1, 0.3), "k": (0.27, 0.36), "speed_x": (0.9, 1.1),
-                   "second": (0, 0.1), "speed_y": (0.9, 1.1), "drift": (0, 0.2)}, SPLIT, 15),
-    Family(weibel, {"hot": (0.27, 0.33), "cold": (0.09, 0.11), "k": (0.9, 1.1),
-                    "seed": (2e-3, 6e-3), "density": (0.9, 1.1)}, kr.ImplicitMidpoint(dt=0.25), 40),
-    Family(trapping, {**WAVE, "mass": (0.9, 1.1)}, IMPLICIT, 15),
-    Family(driven, {"omega": (0.9, 1.3), "drive": (0.005, 0.03), "speed": (0.9, 1.1)}, IMPLICIT, 20),
-    Family(colliding, {"rate": (0.01, 0.1), **WAVE}, IMPLICIT, 15),
+                   "second": (0, 0.1), "speed_y": (0.9, 1.1), "drift": (0, 0.2)}, SPLIT, 12),
+    Family(weibel, {"hot": (0.29, 0.33), "cold": (0.09, 0.11), "k": (0.9, 1.1),
+                    "seed": (0.01, 0.02), "density": (0.95, 1.15)}, kr.ImplicitMidpoint(0.25, 1e-6),
+           34),
+    Family(trapping, {**WAVE, "mass": (0.9, 1.1)}, IMPLICIT, 12),
+    Family(driven, {"omega": (0.9, 1.3), "drive": (0.005, 0.03), "speed": (0.9, 1.1)}, IMPLICIT,
+           15),
+    Family(colliding, {"rate": (0.01, 0.1), **WAVE}, IMPLICIT, 12),
     Family(small_wave, WAVE, SPLIT, 20),
 ]
 
@@ -153,6 +155,23 @@ def promise(seeds: list[int]) -> None:
               f"| {one.queries:.3f} | {counted:.3f} | {report.outcome} |", flush=True)
 
 
+def coverage(trials: int = 100, queries: int = 40, full_runs: int = 6) -> None:
+    """How often the 95% interval of Study.mean holds the full model's mean, for a poor model."""
+    def energy(history: kr.Recorder) -> float:
+        return float(history.field_energy()[-20:].mean() / history.field_energy()[0])
+
+    family = Family(trapping, {**WAVE, "mass": (0.9, 1.1)}, IMPLICIT, 5)
+    study = family.study(["ripple", "speed"], 1 / 3)
+    study.train(target_error=5e-2, expected_queries=trials * queries)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    lattice = study.scale([((1 + x) / 2, (1 + y) / 2) for x in nodes for y in nodes])
+    exact = study.evaluate(energy, lattice, full=True) @ np.outer(weights, weights).ravel() / 4
+    means, errors = np.transpose([study.mean(energy, points_of(study, queries, seed), full_runs)
+                                  for seed in range(trials)])
+    print(f"{np.sum(abs(means - exact) <= 1.96 * errors)} of {trials} intervals hold the mean. The "
+          f"standard error is {errors.mean() / means.std(ddof=1):.2f} times the scatter.")
+
+
 def regression(study: kr.Study, points: Any, values: Any, at: Any) -> Any:
     """A Gaussian process with a length for each input, fitted to the logarithm."""
     from sklearn.gaussian_process import GaussianProcessRegressor
@@ -203,7 +222,12 @@ def comparison() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["promise", "comparison"])
+    parser.add_argument("part", choices=["promise", "mean", "comparison"])
     parser.add_argument("seeds", nargs="*", type=int, default=list(range(20)))
     arguments = parser.parse_args()
-    promise(arguments.seeds) if arguments.part == "promise" else comparison()
+    if arguments.part == "promise":
+        promise(arguments.seeds)
+    elif arguments.part == "mean":
+        coverage()
+    else:
+        comparison()

@@ -14,6 +14,7 @@
 #include <kinrom/parallel/mpi.hpp>
 
 #include "ranks.hpp"
+#include "study/study_cases.hpp"
 #include "study/support.hpp"
 
 namespace kinrom::test {
@@ -70,6 +71,29 @@ TEST_CASE("all ranks get the same model, with its modes, and the same results") 
   CHECK(model.has_modes());
   CHECK(fields.size() == problems.size());
   for (std::size_t i = 0; i < problems.size(); ++i) CHECK(fields[i].value() == field(problems[i]));
+}
+
+TEST_CASE("a study over ranks is that of one process, and a failure reaches them all") {
+  StudyOptions options = many_queries();
+  options.threads = 1;
+  Study<1> alone = wave_study();
+  Study<1> shared = wave_study();
+  alone.train(options);
+  mpi::train(MPI_COMM_WORLD, shared, options);
+  CHECK(outcome_of(shared) == outcome_of(alone));
+
+  const Study<1>::Points points{{1, 0.1}, {-1, 0.1}, {1.3, 0.1}};
+  const Answers found = mpi::answer(MPI_COMM_WORLD, shared, points);
+  const Answers expected = alone.answer(points);
+  CHECK(found.routes == expected.routes);
+  CHECK_THROWS_AS(found.outcomes[1].value(), std::invalid_argument);
+  for (const std::size_t i : {0, 2})
+    CHECK(field_error(found.outcomes[i].value(), expected.outcomes[i].value()) == 0);
+
+  Study<1> fragile = wave_study([](const Eigen::VectorXd& values) {
+    return is_last_rank() ? throw std::runtime_error("no problem here") : damped_wave(values);
+  });
+  CHECK_THROWS_WITH(mpi::train(MPI_COMM_WORLD, fragile, options), Contains("no problem here"));
 }
 
 TEST_CASE("there may be more ranks than cases, and threads within a rank") {

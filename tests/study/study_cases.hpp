@@ -1,5 +1,4 @@
-// The study that the tests of Study share: small, but large enough that reduction pays. The file in
-// tests/data/study was made from it.
+// The study that the tests of Study share: small, but large enough that reduction pays.
 #pragma once
 
 #include <cmath>
