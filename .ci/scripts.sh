@@ -8,5 +8,6 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 status=0
 files '*.sh' .ci/run | xargs -0 shellcheck --external-sources || status=1
 files '*.py' | xargs -0 /usr/bin/python3 -m flake8 || status=1
-files '*.py' ':!tests' ':!examples/python' | xargs -0 /usr/bin/python3 -m mypy --strict || status=1
+files '*.py' ':!tests' ':!examples/python' ':!bench/studies.py' |
+  xargs -0 /usr/bin/python3 -m mypy --strict || status=1
 exit "$status"

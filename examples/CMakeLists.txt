@@ -40,7 +40,7 @@ kinrom_add_example(first)
 kinrom_add_example(custom_policies)
 kinrom_add_example(wide_scans)
 foreach(name IN ITEMS
-    scan landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper
+    study scan landau two_stream strong_landau bump_on_tail ion_acoustic uncertainty paper
     weibel whistler landau_2d orszag_tang echo keen feedback)
   kinrom_add_example(${name} PLOT)
 endforeach()

@@ -10,6 +10,7 @@ from figures import dimensions, drivers, paper, physics, studies
 from figures.common import Figures
 
 EXAMPLES: dict[str, Callable[[Path], Figures]] = {
+    "study": studies.study,
     "scan": studies.scan,
     "two_stream": studies.two_stream,
     "landau": studies.landau,

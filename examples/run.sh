@@ -6,7 +6,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../cmake/build.sh"
 
 examples='
-landau_2d        2D2V: an atlas scans the amplitude of nonlinear Landau damping (the default)
+study            the saturation of the Weibel instability, for four uncertain inputs (the default)
+landau_2d        2D2V: an atlas scans the amplitude of nonlinear Landau damping
 scan             an atlas for a scan of the two-stream drift, reduced against full
 wide_scans       ten harder studies, each checked against full runs; some ten minutes of one core
 two_stream       the two-stream study of the paper, reduced against full
@@ -66,7 +67,7 @@ plot() {
   "$python" "$kinrom_root/examples/plot.py" "$name" "$PWD"
 }
 
-name=${1-landau_2d}
+name=${1-study}
 if [[ $name == -h || $name == --help ]]; then
   usage
   exit 0

@@ -118,3 +118,29 @@ def uncertainty(folder: Path) -> Figures:
     spread.hist(saturated, bins="sqrt", orientation="horizontal")
     spread.set(xlabel="runs", title=f"{saturated.mean():.4f} ± {saturated.std(ddof=1):.4f}")
     yield "uncertainty", figure
+
+
+def study(folder: Path) -> Figures:
+    peaks, exact = read(folder, "peaks"), read(folder, "exact")
+    figure, (spread, inputs, error) = panels(1, 3, width=3.9, height=3.5)
+    label = "peak magnetic energy"
+
+    spread.hist(peaks, bins=30)
+    spread.set(xlabel=label, ylabel="runs", title=f"{peaks.mean():.4f} ± {peaks.std():.4f}")
+
+    places = np.arange(4)
+    inputs.bar(places - 0.2, read(folder, "first"), 0.4, label="alone")
+    inputs.bar(places + 0.2, read(folder, "total"), 0.4, label="with others")
+    inputs.set_xticks(places, ["hot", "cold", "$k$", "seed"])
+    inputs.set(ylabel="share of the variance", title="Which input matters")
+    inputs.legend()
+
+    target = 100 * scalar(folder, "target")
+    error.axhspan(-target, target, color="0.9", label="target")
+    error.plot(exact, 100 * (read(folder, "answers") / exact - 1), "o", color="C3")
+    error.set(xlabel=label, ylabel="error, %", ylim=(-2 * target, 2 * target),
+              title="Against fresh full runs")
+    error.legend()
+    for panel in (spread, error):
+        panel.locator_params(axis="x", nbins=5)
+    yield "study", figure

@@ -1,79 +1,76 @@
-"""An inverse problem: the amplitude of a wave and the plasma's temperature, from a noisy probe.
+"""An inverse problem: the two temperatures of a Weibel-unstable plasma, from a noisy probe of B.
 
-SciPy searches the whole range with thousands of reduced runs. Full-order runs check the answer.
+A Study answers the thousands of queries of emcee's sampler. Full-order runs check the answer.
 """
 
 import sys
-import time
 
+import emcee
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize
+from scipy import optimize, stats
 
 import kinrom as kr
 
 Array = NDArray[np.float64]
 
-BOUNDS = [(0.02, 0.15), (0.9, 1.1)]  # of the amplitude and the thermal speed
-TRUTH = np.array([0.083, 1.037])
-NOISE = 2e-3
-STEP, UNTIL, TARGET = kr.ForceGradient(dt=0.5, stages=2), 20.0, 3e-3
+TRUTH = np.array([0.293, 0.104])
+NOISE, TARGET = 1e-3, 3e-3
+WALKERS, STEPS = 16, 150
 
 
-def wave(parameters: Array) -> kr.Problem:
-    amplitude, speed = parameters
-    electrons = kr.Species(basis=kr.Hermite(128, alpha=np.sqrt(2) * speed), collision_rate=4,
-                           initial=kr.Maxwellian(thermal_speed=speed, perturbation=amplitude))
-    return kr.Problem(kr.Grid(4 * np.pi, 16), [electrons])
+def weibel(hot: float, cold: float) -> kr.Problem:
+    basis = kr.Product(kr.Hermite(40, alpha=2.5 * cold), kr.Hermite(16, alpha=np.sqrt(2) * hot))
+    electrons = kr.Species(basis=basis, collision_rate=1,
+                           initial=kr.LocalMaxwellian(thermal_speed=(cold, hot, 0)))
+    fields = kr.Fields(light_speed=1, magnetic=lambda x: (0, 0, 5e-3 * np.cos(x[0])))
+    return kr.Problem(kr.Grid(2 * np.pi, 12), [electrons], fields)
 
 
-def probe(solver: kr.Solver) -> Array:
-    """The field at a quarter of the box, at each step."""
-    history = kr.Recorder()
-    solver.advance_to(UNTIL, history)
-    return history.field()[:, 4]
+def probe(history: kr.Recorder) -> Array:
+    """B at x = 0, at each step."""
+    return history.magnetic_field(2)[:, 0]
 
 
-def full(parameters: Array) -> Array:
-    return probe(kr.Fom(wave(parameters), STEP, kr.Fourier()))
+study = kr.Study([kr.Parameter("hot", 0.27, 0.33), kr.Parameter("cold", 0.08, 0.12)], weibel,
+                 kr.ImplicitMidpoint(dt=0.25, tolerance=1e-6), until=25, stencil=kr.Fourier())
+study.train(target_error=TARGET, expected_queries=WALKERS * STEPS)
+print(study)
 
-
-signal = full(TRUTH)
+signal = study.evaluate(probe, [TRUTH], full=True)[0]
 measured = signal + np.random.default_rng(1).normal(0, NOISE, signal.shape)
 
-candidates = [wave(np.array([amplitude, speed])) for amplitude in np.linspace(*BOUNDS[0], 7)
-              for speed in np.linspace(*BOUNDS[1], 5)]
-atlas = kr.train_atlas(candidates, STEP, UNTIL, stencil=kr.Fourier(), target_error=TARGET)
-print(atlas)
+
+def misfits(points: Array, full: bool = False) -> Array:
+    return np.reshape(study.evaluate(probe, points, full), (-1, len(measured))) - measured
 
 
-def reduced(parameters: Array) -> Array:
-    return probe(kr.Rom(wave(parameters), STEP, atlas))
+def log_probability(points: Array) -> Array:
+    inside, values = study.contains(points), np.full(len(points), -np.inf)
+    values[inside] = -np.sum((misfits(points[inside]) / NOISE) ** 2, axis=1) / 2
+    return values
 
 
-def chi_squared(parameters: Array) -> float:
-    return float(np.sum(((reduced(parameters) - measured) / NOISE) ** 2))
+start = emcee.State(study.scale(stats.qmc.Sobol(2, seed=1).random(WALKERS)),
+                    random_state=np.random.RandomState(1).get_state())
+sampler = emcee.EnsembleSampler(WALKERS, 2, log_probability, vectorize=True)
+sampler.run_mcmc(start, STEPS)
+chain = sampler.get_chain(discard=STEPS // 2, flat=True)
+found, spread = chain.mean(axis=0), chain.std(axis=0)
 
-
-start = time.perf_counter()
-search = optimize.differential_evolution(
-    chi_squared, BOUNDS, popsize=50, maxiter=24, tol=0, seed=1, polish=False)
-print(f"{search.nfev} reduced runs in {time.perf_counter() - start:.1f} s")
-
-# The full model, started from that answer, should have almost nothing left to correct.
-check = optimize.least_squares(lambda parameters: (full(parameters) - measured) / NOISE, search.x)
+# The full model, started from that answer, should have little left to correct.
+check = optimize.least_squares(lambda point: misfits(point[None], full=True)[0] / NOISE, found,
+                               diff_step=1e-3)
 deviation = np.sqrt(np.diag(np.linalg.inv(check.jac.T @ check.jac)))
-for i, name in enumerate(["amplitude", "thermal speed"]):
-    print(f"{name:13}  reduced {search.x[i]:.5f}  full {check.x[i]:.5f} +- {deviation[i]:.5f}  "
-          f"true {TRUTH[i]:.5f}")
-error = np.linalg.norm(reduced(search.x) - full(search.x)) / np.linalg.norm(full(search.x))
-print(f"the reduced signal there is off by {error:.1e}")
+for i, name in enumerate(study.names()):
+    print(f"{name:4}  sampled {found[i]:.4f} +- {spread[i]:.4f}  "
+          f"full {check.x[i]:.4f} +- {deviation[i]:.4f}  true {TRUTH[i]:.4f}")
 
 checks = {
-    "the atlas has converged": atlas.converged(),
-    "the reduced signal meets the target": error < TARGET,
-    "the two answers agree far within the noise": all(abs(search.x - check.x) < deviation / 2),
-    "the truth is within three deviations": all(abs(search.x - TRUTH) < 3 * deviation),
+    "the study has converged, and pays": study.converged() and study.report().pays,
+    "the two answers agree within the noise": all(abs(found - check.x) < deviation),
+    "so do their deviations, within a factor of 2": all(abs(np.log2(spread / deviation)) < 1),
+    "the truth is within three deviations": all(abs(found - TRUTH) < 3 * deviation),
 }
 for claim, holds in checks.items():
     print("ok    " if holds else "FAILED", claim)

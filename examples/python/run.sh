@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench|portable]...
+# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench|studies|portable]...
 # Builds the module as a wheel, installs it in build/python/venv, and uses it from a folder outside
 # the checkout. The default is `lint tests examples`. Only what has changed is compiled again.
 set -euo pipefail
@@ -23,7 +23,8 @@ step_tools() {
 step_lint() {
   need tools
   (cd "$kinrom_root" && "$python" -m flake8 "$here" &&
-    "$python" -m mypy --cache-dir "$build/mypy" "$here"/{src/kinrom,*.py,bench/*.py})
+    "$python" -m mypy --cache-dir "$build/mypy" "$here"/{src/kinrom,*.py,bench/*.py} \
+      bench/studies.py)
 }
 
 step_wheel() {
@@ -48,9 +49,10 @@ step_tests() {
 
 step_examples() {
   need wheel
-  cp "$here"/{first,scan,inverse}.py .
+  cp "$here"/{first,scan,study,inverse}.py .
   "$python" first.py | grep -E 'omega = 1\.41[56][0-9], gamma = -0\.153[0-9]' # theory's
   "$python" scan.py | grep -E 'gamma = -0\.15[2-5]'
+  "$python" study.py | grep -A1 'it has met its target>'
   "$python" inverse.py
   mv scan.png "$build"
   echo "The plot is $build/scan.png"
@@ -78,6 +80,13 @@ step_portable() {
   echo "The wheel is in $build/portable"
 }
 
+step_studies() {
+  need wheel
+  for part in promise mean comparison; do
+    OMP_NUM_THREADS=1 "$python" "$kinrom_root/bench/studies.py" "$part"
+  done
+}
+
 done_steps=" "
 need() {
   [[ $done_steps != *" $1 "* ]] || return 0
@@ -88,7 +97,7 @@ need() {
 (($# > 0)) || set -- lint tests examples
 for step in "$@"; do
   if ! declare -F "step_$step" >/dev/null; then
-    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples, bench and portable." >&2
+    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples, bench, studies and portable." >&2
     exit 2
   fi
 done
