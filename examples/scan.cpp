@@ -70,7 +70,7 @@ int main() {
       atlas.chosen().size(), count, atlas.models(), seconds, target,
       atlas.converged() ? "converged" : "NOT converged", atlas.estimated_error(), worst);
   checks.at_most("the estimate", atlas.estimated_error(), std::min(target, 3 * worst));
-  checks.at_most("the worst error", worst, std::min(2 * target, 3 * atlas.estimated_error()));
+  checks.at_most("the worst error", worst, std::min(target, 3 * atlas.estimated_error()));
   checks.at_most("the number of full runs", double(atlas.chosen().size()), double(count) / 2);
 
   std::vector<double> drifts(count);

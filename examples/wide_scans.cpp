@@ -101,7 +101,7 @@ struct Studies {
     if (!examples::is_small) checks.at_most("the estimate", estimate, 3 * worst);
     if (!scan.reachable) return;
     checks.at_most("the estimate", estimate, 1e-2);
-    checks.at_most("the worst error", worst, 2e-2);
+    checks.at_most("the worst error", worst, 1e-2);
   }
 
   /// The paper's four drifts in one model, tried between them. `limits` are by rank.

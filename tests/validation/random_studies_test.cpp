@@ -1,5 +1,6 @@
-// Seeded random studies: in Norm::distribution no reduced run blows up where the full one is sound.
-// KINROM_STUDIES in the environment sets how many are made.
+// Seeded random studies: in Norm::distribution no reduced run blows up where the full one is sound,
+// and an atlas that has converged meets its target. KINROM_STUDIES in the environment sets how many
+// are made.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -13,6 +14,7 @@
 #include <kinrom/kinrom.hpp>
 
 #include "support/checks.hpp"
+#include "support/warnings.hpp"
 
 namespace kinrom::test {
 namespace {
@@ -68,10 +70,16 @@ Legendre basis_around(const Maxwellian& f, Legendre like) {
   return {like.modes, f.drift - 9 * f.thermal_speed, f.drift + 9 * f.thermal_speed};
 }
 
-/// The field error. None if a full run is not sound: it blows up, or ends with an f that is
+/// Field errors at a point that was not trained on.
+struct StudyErrors {
+  double by_hand = 0;
+  std::optional<double> of_atlas{};  ///< if it has converged
+};
+
+/// None if a full run is not sound: it blows up, or ends with an f that is
 /// negative by half its peak.
 template <class Basis, class Stencil>
-std::optional<double> random_study(Random& random) {
+std::optional<StudyErrors> random_study(Random& random) {
   constexpr ImplicitMidpoint step{.dt = 0.1};
   const RandomFamily family = random_family(random);
   const std::size_t points = random.count(12, 24);
@@ -118,25 +126,42 @@ std::optional<double> random_study(Random& random) {
   CHECK_NOTHROW(rom.advance_to(until, every(2, reduced)));
   // A field with more than all the energy needs a negative kinetic one.
   CHECK(std::ranges::max(reduced.field_energy()) < reduced.energy()[0]);
-  return reduced.size() < full.size() ? infinity : field_error(reduced, full);
+  StudyErrors errors{reduced.size() < full.size() ? infinity : field_error(reduced, full)};
+
+  std::vector<Problem<2, Basis>> around(6);  // 0.15 of the range
+  for (std::size_t i = 0; i < around.size(); ++i) around[i] = at(0.85 * unseen + 0.03 * double(i));
+  const Warnings of_the_cost;
+  const auto atlas = train_atlas<Stencil>(around, step, until, {.target_error = 1e-2});
+  if (!atlas.converged()) return errors;
+  Recorder served;
+  Rom<2, Basis, Stencil>(at(unseen), step, atlas.model_for(at(unseen)))
+      .advance_to(until, every(2, served));
+  errors.of_atlas = field_error(served, full);
+  CHECK(*errors.of_atlas <= 1e-2);
+  return errors;
 }
 
-TEST_CASE("no random study blows up in Norm::distribution") {
+TEST_CASE("no random study blows up in Norm::distribution, and its atlas meets the target") {
   const char* asked = std::getenv("KINROM_STUDIES");  // NOLINT(concurrency-mt-unsafe)
   const std::size_t wanted = asked != nullptr ? std::stoul(asked) : 12;
   constexpr std::array kinds{random_study<Hermite, Central<2>>, random_study<Hermite, Fourier>,
                              random_study<Hermite, Central<6>>, random_study<Legendre, Fourier>};
   std::vector<double> errors;
+  std::vector<double> of_atlases;
   std::size_t seed = 0;
   for (; errors.size() < wanted && seed < 3 * wanted; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    if (const auto error = kinds[seed % kinds.size()](random)) errors.push_back(*error);
+    const std::optional<StudyErrors> found = kinds[seed % kinds.size()](random);
+    if (found) errors.push_back(found->by_hand);
+    if (found && found->of_atlas) of_atlases.push_back(*found->of_atlas);
   }
   REQUIRE(errors.size() == wanted);
+  REQUIRE(4 * of_atlases.size() >= 3 * wanted);
   std::ranges::sort(errors);
   MESSAGE(wanted, " sound studies of ", seed, "; the median field error is ", errors.at(wanted / 2),
-          " and the largest ", errors.back());
+          " and the largest ", errors.back(), ". ", of_atlases.size(),
+          " atlases converged, with errors up to ", std::ranges::max(of_atlases));
 }
 
 }  // namespace
