@@ -4,10 +4,12 @@
 """
 
 import argparse
+import runpy
 import time
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -220,14 +222,46 @@ def comparison() -> None:
                   flush=True)
 
 
+def main_job(samples: int = 32) -> None:
+    """The README's study beside the full model, at the same points of a design for Sobol indices."""
+    from scipy import stats
+
+    job = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "python" / "study.py"))
+    study, peak = job["study"], job["peak"]
+    made: dict[bool, list[Any]] = {False: [], True: []}  # points and values, by `full`
+
+    def indices(model: Callable[[Any], Any], count: int) -> Any:
+        found = stats.sobol_indices(func=lambda x: model(x.T), n=count, random_state=0,
+                                    dists=study.distributions())
+        return np.array([found.first_order, found.total_order])
+
+    def kept(points: Any, full: bool) -> Any:
+        values = study.evaluate(peak, points, full, threads=1)
+        made[full].append(np.column_stack([points, values]))
+        return values
+
+    ours, reduced = timed(lambda: indices(lambda points: kept(points, False), samples))
+    exact, full = timed(lambda: indices(lambda points: kept(points, True), samples))
+    answers, truth = np.vstack(made[False])[:, -1], np.vstack(made[True])
+    print(f"At {len(truth)} points, the Sobol indices differ by {abs(ours - exact).max():.1e}. A "
+          f"query takes {reduced / len(truth):.4f} s, and a full run {full / len(truth):.3f} s.")
+    design = study.scale(stats.qmc.LatinHypercube(len(study.names()), seed=0).random(study.runs()))
+    fitted = regression(study, design, study.evaluate(peak, design, True), truth[:, :-1])
+    for name, values in (("the study", answers), (f"a process on {len(design)} runs", fitted)):
+        median, high, worst = np.percentile(abs(values / truth[:, -1] - 1), [50, 95, 100])
+        print(f"The error of {name}: median {median:.1e}, 95% {high:.1e}, worst {worst:.1e}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["promise", "mean", "comparison"])
+    parser.add_argument("part", choices=["promise", "mean", "main", "comparison"])
     parser.add_argument("seeds", nargs="*", type=int, default=list(range(20)))
     arguments = parser.parse_args()
     if arguments.part == "promise":
         promise(arguments.seeds)
     elif arguments.part == "mean":
         coverage()
+    elif arguments.part == "main":
+        main_job()
     else:
         comparison()

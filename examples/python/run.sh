@@ -82,7 +82,7 @@ step_portable() {
 
 step_studies() {
   need wheel
-  for part in promise mean comparison; do
+  for part in promise mean main comparison; do
     OMP_NUM_THREADS=1 "$python" "$kinrom_root/bench/studies.py" "$part"
   done
 }
