@@ -1,32 +1,32 @@
 // A KEEN wave. A drive at k = 0.26 and omega = 0.37 meets no linear mode, yet the electrons that it
-// traps keep a wave alive after it has ended. An atlas scans the amplitude of the drive.
+// traps keep a wave alive after it has ended. It scans the amplitude of the drive, after
+// checking that the strongest is converged: trapping needs filaments that damping would remove.
 #include <cmath>
 #include <cstddef>
 #include <cstdio>
 #include <kinrom/kinrom.hpp>
 #include <numbers>
 #include <numeric>
-#include <string>
 #include <vector>
 
 #include "support/checks.hpp"
 #include "support/output.hpp"
-#include "support/run.hpp"
 #include "support/size.hpp"
 
 namespace {
+
+using kinrom::Fourier, kinrom::Sinc;
 
 constexpr double k = 0.26;
 constexpr double omega = 0.37;
 constexpr double drive_ends = examples::sized(50, 20);
 constexpr double until = examples::sized(100, 30);
 constexpr std::size_t count = examples::sized(37, 7);
-constexpr kinrom::Splitting4 integrator{.dt = 0.5};
+constexpr kinrom::ForceGradient integrator{.dt = 0.5};
 
-kinrom::Problem<1> driven(double amplitude) {
-  const kinrom::Species<> electrons{.basis = {.modes = examples::sized(256UL, 64UL)},
-                                    .collision_rate = 2};
-  // [wave]
+kinrom::Problem<1, Sinc> driven(double amplitude) {
+  const kinrom::Species<Sinc> electrons{.basis = {examples::sized(256UL, 96UL), -6, 6},
+                                        .collision_rate = 2};
   // cos(k x - omega t) = cos(k x) cos(omega t) + sin(k x) sin(omega t)
   const auto part = [amplitude](double phase) {
     return kinrom::Driver{.shape =
@@ -41,8 +41,7 @@ kinrom::Problem<1> driven(double amplitude) {
                               }};
   };
   const kinrom::Fields fields{.drivers = {part(0), part(std::numbers::pi / 2)}};
-  // [/wave]
-  return {{2 * std::numbers::pi / k, examples::sized(32UL, 12UL)}, {electrons}, fields};
+  return {{2 * std::numbers::pi / k, examples::sized(64UL, 16UL)}, {electrons}, fields};
 }
 
 double drive(double index) { return 0.02 + 0.18 * index / (count - 1); }
@@ -57,49 +56,30 @@ double remaining(const kinrom::Recorder& history) {
 }  // namespace
 
 int main() {
-  using Fom = kinrom::Fom<1, kinrom::Hermite, kinrom::Fourier, kinrom::Splitting4>;
-  using Rom = kinrom::Rom<1, kinrom::Hermite, kinrom::Fourier, kinrom::Splitting4>;
-  std::vector<kinrom::Problem<1>> candidates;
+  std::vector<kinrom::Problem<1, Sinc>> problems;
   std::vector<double> drives;
   for (std::size_t i = 0; i < count; ++i)
-    candidates.push_back(driven(drives.emplace_back(drive(double(i)))));
-  const auto atlas = kinrom::train_atlas<kinrom::Fourier>(candidates, integrator, until);
-  std::printf("%zu of %zu drives were run at full order; the estimated error is %.1e.\n\n",
-              atlas.chosen().size(), count, atlas.estimated_error());
-
-  std::vector<double> waves;
-  for (const auto& problem : candidates) {
-    examples::Run rom(Rom(problem, integrator, atlas.model_for(problem)), 1);
-    rom.advance_to(until);
-    waves.push_back(remaining(rom.history));
-  }
-  examples::write("drives", drives);
-  examples::write("waves", waves);
+    problems.push_back(driven(drives.emplace_back(drive(double(i)))));
 
   examples::Checks checks;
-  std::vector<double> tests{drive(0.5), drive(count / 2.0), drive(count - 1.5)};
-  std::vector<double> full_waves;
-  std::printf("%8s %12s %12s\n", "drive", "wave left", "field error");
-  for (const double amplitude : tests) {
-    const kinrom::Problem<1> problem = driven(amplitude);
-    examples::Run rom(Rom(problem, integrator, atlas.model_for(problem)), 1);
-    examples::Run fom(Fom(problem, integrator), 1);
-    rom.advance_to(until);
-    fom.advance_to(until);
-    const double error = kinrom::field_error(rom.history, fom.history);
-    const double energy = rom.solver.invariants().energy - rom.solver.supplied().energy;
-    std::printf("%8.4f %12.2e %12.1e\n", amplitude, remaining(fom.history), error);
-    checks.at_most("the field error", error, 1e-2);
-    checks.at_most("the imbalance of energy", std::abs(energy / rom.history.energy()[0] - 1),
-                   1e-12);
+  const auto found = kinrom::check_convergence<Fourier>(problems.back(), integrator, until);
+  checks.at_most("the estimated error of the strongest drive", found.error, 1e-2);
 
-    const std::string folder = examples::label("test_", full_waves.size());
-    full_waves.push_back(remaining(fom.history));
-    examples::write_history(folder + "/full", fom.history);
-    examples::write_history(folder + "/reduced", rom.history);
-    examples::write_frame(folder + "/end", fom.solver, -1, 4);
-  }
-  examples::write("tests", tests);
-  examples::write("full_waves", full_waves);
+  const auto runs = kinrom::simulate<Fourier>(problems, integrator, until);
+  std::vector<double> waves(count);
+  for (std::size_t i = 0; i < count; ++i) waves[i] = remaining(runs[i].value());
+  std::printf("The field at the end goes from %.2e to %.2e.\n", waves.front(), waves.back());
+
+  kinrom::Fom<1, Sinc, Fourier, kinrom::ForceGradient> solver(problems.back(), integrator);
+  const double first = solver.invariants().energy;
+  solver.advance_to(until);
+  const double last = solver.invariants().energy - solver.supplied().energy;
+  checks.at_most("the imbalance of energy", std::abs(last / first - 1), 1e-12);
+
+  examples::write("drives", drives);
+  examples::write("waves", waves);
+  examples::write_history("weakest", runs.front().value());
+  examples::write_history("strongest", runs.back().value());
+  examples::write_frame("strongest/end", solver, -1, 4);
   return checks.status();
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <kinrom/dimensions.hpp>
+#include <kinrom/integrator/gauss_legendre.hpp>
 #include <kinrom/stencil/fourier.hpp>
 #include <numbers>
 #include <vector>
@@ -85,7 +86,9 @@ int main() {
       .grid = {.length = length, .points = points, .y = {.length = length, .points = points}},
       .species = {species(-1, 1), species(1, ion_mass)},
       .fields = {.light_speed = 1, .background = Vector(0, 0, 0.5), .magnetic = magnetic}};
-  kinrom::Fom<2, Basis, kinrom::Fourier> solver(problem, {.dt = 0.25, .tolerance = 1e-10});
+  // At this step the midpoint rule would lose the phase of the fast waves that make up most of E.
+  const kinrom::GaussLegendre4 integrator{.dt = 0.25, .tolerance = 1e-10};
+  kinrom::Fom<2, Basis, kinrom::Fourier, kinrom::GaussLegendre4> solver(problem, integrator);
 
   kinrom::Recorder history;
   kinrom::Progress progress(until);

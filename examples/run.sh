@@ -21,7 +21,7 @@ weibel           1D2V with Maxwell: a reduced model scans the anisotropy
 whistler         1D3V with Maxwell: growth and saturation of a whistler wave
 orszag_tang      2D3V: a small Orszag-Tang vortex, with kinetic electrons and ions
 echo             a plasma echo, from a ripple and a later pulse
-keen             a driven KEEN wave: an atlas scans the amplitude of the drive
+keen             a driven KEEN wave: a check of convergence, and a scan of the drive
 train_and_save   one program trains and saves a model, a second loads and runs it
 custom_policies  a stencil and an integrator written outside the library
 uncertainty      the saturated field energy for 1,000 uncertain drifts

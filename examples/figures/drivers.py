@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .common import Figures, Frame, draw_amplitude, draw_distributions, draw_pair, panels, read
+from .common import Figures, Frame, draw_amplitude, draw_distributions, panels, read
 
 
 def echo(folder: Path) -> Figures:
@@ -17,21 +17,17 @@ def echo(folder: Path) -> Figures:
 
 def keen(folder: Path) -> Figures:
     figure, (scan, field, phase_space) = panels(1, 3, width=4.4, height=3.8)
-    tests = read(folder, "tests")
-    scan.plot(read(folder, "drives"), read(folder, "waves"), ".-", label="reduced")
-    scan.plot(tests, read(folder, "full_waves"), "o", color="black", fillstyle="none",
-              label="full, not trained on")
+    drives = read(folder, "drives")
+    scan.plot(drives, read(folder, "waves"), ".-")
     scan.set(xlabel="amplitude of the drive", ylabel="field at the end", title="The scan")
     scan.locator_params(axis="x", nbins=5)
-    scan.legend()
 
-    for colour, i in enumerate((0, len(tests) - 1)):
-        test = folder / f"test_{i}"
-        draw_pair(field, test / "full", test / "reduced", f"C{colour}", f", {tests[i]:.3f}")
+    draw_amplitude(field, folder / "weakest", f"drive {drives[0]:g}")
+    draw_amplitude(field, folder / "strongest", f"drive {drives[-1]:g}")
     field.set_ylim(bottom=1e-6)
     field.legend(loc="lower center", ncols=2, fontsize="small")
 
-    frame = Frame.read(folder / f"test_{len(tests) - 1}" / "end")
+    frame = Frame.read(folder / "strongest" / "end")
     draw_distributions([phase_space], [frame], ["The strongest drive"])
     yield "keen", figure
 
