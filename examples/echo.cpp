@@ -36,7 +36,6 @@ kinrom::Problem<1, kinrom::Sinc> kicked(double mass) {
       .basis = {.modes = 128, .v_min = -6, .v_max = 6},
       .collision_rate = 5,
       .initial = kinrom::Maxwellian{.perturbation = ripple}};
-  // [driver]
   const kinrom::Driver pulse{
       .shape = [](const kinrom::Vector& x) { return kinrom::Vector(std::cos(2 * x[0]), 0, 0); },
       .amplitude =
@@ -46,7 +45,6 @@ kinrom::Problem<1, kinrom::Sinc> kicked(double mass) {
           }};
   return {
       .grid = {2 * std::numbers::pi, 24}, .species = {electrons}, .fields = {.drivers = {pulse}}};
-  // [/driver]
 }
 
 /// Returns the ripple at the time of the echo.
@@ -68,9 +66,7 @@ double simulate(const std::string& name, double mass, examples::Checks& checks) 
   const double echo = ripples.back();
   solver.advance_to(until, watch);
 
-  // [balance]
   const double imbalance = solver.invariants().energy - solver.supplied().energy - energy;
-  // [/balance]
   checks.at_most("the energy that the driver did not supply", std::abs(imbalance / energy), 1e-12);
   examples::write(name + "/time", times);
   examples::write(name + "/amplitude", ripples);

@@ -15,12 +15,10 @@ int main() {
 
   examples::Checks checks;
   for (const double alpha : {0.55, 0.65, 0.75}) {
-    // [run]
     kinrom::Rom<1> rom(examples::landau(alpha), {.dt = 0.01}, model);
     kinrom::Recorder history;
     rom.advance_to(30, history);
     const auto fit = kinrom::fit_rate(history.time(), history.field_amplitude(), {.from = 5});
-    // [/run]
     checks.near(examples::label("gamma at alpha = ", alpha), fit.gamma,
                 examples::landau_rate(alpha), 0.02);
 

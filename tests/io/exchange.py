@@ -9,13 +9,11 @@ import numpy as np
 import numpy.typing as npt
 
 
-# [on_grid]
 def on_grid(series: npt.NDArray[np.float64], points: int) -> npt.NDArray[np.float64]:
     """From [..., harmonic, re_im, kinetic_mode] to [..., kinetic_mode, x]."""
     z = (series[..., 0, :] + 1j * series[..., 1, :]).swapaxes(-1, -2)
     z[..., 1:(points + 1) // 2] /= np.sqrt(2)
     return np.fft.irfft(z, points, norm="ortho")
-# [/on_grid]
 
 
 def write_npy(folder: Path) -> None:
