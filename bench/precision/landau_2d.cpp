@@ -15,6 +15,7 @@
 #include <kinrom/kinrom.hpp>
 
 #include "precision/cases.hpp"
+#include "precision/refined.hpp"
 #include "precision/split_step.hpp"
 #include "precision/tuned_plane_step.hpp"
 
@@ -106,9 +107,13 @@ class Judge {
     return found;
   }
 
+  double error_of(const Fields& fields) const {
+    return (plane_harmonics(fields) - reference_).norm() / reference_.norm();
+  }
+
  private:
   Entry judged(const Settings& s, Work work) const {
-    const double error = (plane_harmonics(work()) - reference_).norm() / reference_.norm();
+    const double error = error_of(work());
     return {
         std::move(work),
         {{"error", error}, {"v_max", s.v_max}, {"rate", s.rate}, {"uncertainty", uncertainty_}}};
@@ -117,6 +122,11 @@ class Judge {
   Matrix reference_;
   double uncertainty_;
 };
+
+const Judge& shared_judge() {
+  static const Judge judge;
+  return judge;
+}
 
 using Makers = std::map<std::string, std::function<Entry(const Judge&)>>;
 
@@ -162,9 +172,8 @@ Makers makers() {
 /// All entries are made before any is timed.
 void time_entry(benchmark::State& state, const std::string& name) {
   static const std::map<std::string, Entry> entries = [] {
-    const Judge judge;
     std::map<std::string, Entry> made;
-    for (const auto& [key, make] : makers()) made[key] = make(judge);
+    for (const auto& [key, make] : makers()) made[key] = make(shared_judge());
     return made;
   }();
   const Entry& entry = entries.at(name);
@@ -175,6 +184,11 @@ void time_entry(benchmark::State& state, const std::string& name) {
 [[maybe_unused]] const bool added = [] {
   for (const auto& maker : makers())
     benchmark::RegisterBenchmark(maker.first.c_str(), time_entry, maker.first);
+  const auto error_of = [](const Fields& fields) { return shared_judge().error_of(fields); };
+  for (const int inverse_target : sized<std::vector<int>>({100, 200}, {100})) {
+    bench::add_refined("landau_2d/coarse", landau(queried, {8, 16, 1, 6}), 1, inverse_target,
+                       error_of);
+  }
   return true;
 }();
 

@@ -12,6 +12,7 @@
 #include <kinrom/kinrom.hpp>
 
 #include "precision/cases.hpp"
+#include "precision/refined.hpp"
 #include "precision/split_step.hpp"
 #include "precision/tuned_split_step.hpp"
 
@@ -69,12 +70,16 @@ const Reference& reference_of(const Contest& contest) {
   return made.try_emplace(contest.name, contest).first->second;
 }
 
+double error_of(const Contest& contest, const bench::Fields& fields) {
+  const bench::Matrix& expected = reference_of(contest).harmonics;
+  return (bench::harmonics_of(fields) - expected).norm() / expected.norm();
+}
+
 /// Of prepare(settings)(). A run that kinrom stops or refuses has no finite error.
 template <class Prepare>
 double error_of(const Contest& contest, const Prepare& prepare, const Settings& settings) {
-  const bench::Matrix& expected = reference_of(contest).harmonics;
   try {
-    return (bench::harmonics_of(prepare(settings)()) - expected).norm() / expected.norm();
+    return error_of(contest, prepare(settings)());
   } catch (const kinrom::ConvergenceError&) {
     return std::numeric_limits<double>::infinity();
   }
@@ -167,12 +172,28 @@ void add_scan(const Contest& c, const std::string& solver, Function function, co
   }
 }
 
+/// refine() must sample f on other grids, so here it is a function and not coefficients.
+void add_searches(const Contest& c) {
+  const auto start = [&](std::size_t points, std::size_t modes, double rate) {
+    const auto f = [&c](double x, double v) { return c.plasma.density(x) * c.plasma.profile(v); };
+    const Sinc basis{modes, -c.whole_v_max, c.whole_v_max};
+    return kinrom::Problem<1, Sinc>{{c.plasma.length(), points},
+                                    {{{.basis = basis, .collision_rate = rate, .initial = f}}}};
+  };
+  const auto judge = [&c](const bench::Fields& fields) { return error_of(c, fields); };
+  for (const int inverse_target : {100, 1000}) {
+    bench::add_refined(c.name + "/coarse", start(8, 32, 0), 1, inverse_target, judge);
+    bench::add_refined(c.name + "/fine", start(128, 512, 2), 0.1, inverse_target, judge);
+  }
+}
+
 [[maybe_unused]] const bool precision_added = [] {
   for (const Contest* c : {&two_stream, &strong_landau}) {
     const std::vector<std::pair<int, int>> rules{{1, 4}, {2, 4}, {3, 2}, {5, 2}};
     add_scan(*c, "plain", plain_peer, c->velocities, rules);
     add_scan(*c, "tuned", tuned_peer, c->velocities, rules);
     add_scan(*c, "fom", grid_fom, c->grid_velocities, {{1, 2}, {1, 3}, {1, 4}, {2, 2}});
+    add_searches(*c);
     for (const Sizes& size : bench::sized(c->modal, {c->modal[0]})) {
       benchmark::RegisterBenchmark(("precision/" + c->name + "/legendre").c_str(), modal_fom, c)
           ->ArgsProduct({{size[0]}, {size[1]}, {1, 2}, {4}});

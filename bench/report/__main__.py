@@ -15,6 +15,7 @@ OLDER = ["runs_x86-64-v3", "runs_x86-64"] if platform.machine() == "x86_64" else
 # Each section, and the programs that it runs.
 SECTIONS: dict[str, tuple[Callable[[Page, Runner], None], list[str]]] = {
     "precision": (precision.precision, ["precision"]),
+    "refine": (precision.refine, ["precision"]),
     "payoff": (payoff.payoff, ["payoff"]),
     "flows": (kernels.flows, ["precision", "kernels"]),
     "lines": (kernels.lines, ["kernels"]),

@@ -113,3 +113,34 @@ def precision(page: Page, runner: Runner) -> None:
                 for solver, label in SOLVERS.items()
                 if (point := quickest(results, case, solver, error))))
     list_targets(page, results)
+
+
+def refine(page: Page, runner: Runner) -> None:
+    """By processor time, which is how a search is timed too."""
+    def timed(pattern: str, repetitions: int, seconds: float) -> dict[str, Result]:
+        found = runner.run("precision", pattern, repetitions=repetitions, seconds=seconds,
+                           mixed=True)
+        return {name: Result(run["cpu_time"] * 1e-9, run.counters) for name, run in found.items()}
+
+    scan = timed("precision/[a-z_]+/fom", 1, 0.004)
+    near = [point.name for case in LINES for point in front(scan, case, "fom", slack=1.2)]
+    results = timed("|".join([*near, "plane/landau_2d/fom", "refine"]), 9, 0.02)
+    rows = []
+    for name, run in sorted(results.items()):
+        if name.startswith("refine/"):
+            _, case, start, inverse = name.split("/")
+            target = 1 / int(inverse)
+            best = quickest(results, case, "fom", target)
+            least = best.result.seconds if best else math.nan
+            rows.append([CASES[case], small(target), start, "yes" if run["converged"] else "**no**",
+                         small(run["error"]), times(run.seconds / least),
+                         number(run["search"] / least)])
+            what = f"{CASES[case]} at {small(target)}, from a {start} start:"
+            page.target(f"{what} time of refine's run / the best", run.seconds / least, times,
+                        "≤", 2)
+            page.target(f"{what} the search, in best runs", run["search"] / least, number, "≤", 500)
+    page.heading("The settings that refine finds")
+    page.text("""The best run is the FOM's quickest within the target, in the scan of the section
+        on work and precision. The error is measured as there. The search has one thread.""")
+    page.table(["case", "target", "start", "converged", "error", "time / best", "search / best"],
+               rows)
