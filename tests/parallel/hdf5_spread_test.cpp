@@ -57,10 +57,25 @@ void check_restarts(const auto& problem, const auto& integrator) {
 }  // namespace
 
 TEST_CASE("a restart file opens on any number of ranks, and in a plain Fom") {
-  const sinc::Warnings quiet;
+  const Warnings quiet;
   check_restarts<LineFom>(line(), ImplicitMidpoint{0.05});
   check_restarts<MaxwellFom>(maxwell(), ImplicitMidpoint{0.1});
   check_restarts<PlaneFom>(plane(plane_grids[1]), ForceGradient{0.5});
+}
+
+TEST_CASE("a model from runs over ranks is an ordinary file") {
+  const SharedFile file;
+  Trainer<2> trainer({.rank = 3});
+  auto problem = line();
+  problem.species[0].basis.alpha = 0.55;  // so that a start needs modes
+  LineFom(MPI_COMM_WORLD, problem, {0.05}).advance_to(0.5, trainer);
+  const auto model = trainer.model();
+  if (rank_count() > 1) CHECK_REFUSES(save(trainer, file.path), "save its model()");
+  if (own_rank() != 0) return;
+  save(model, file.path);
+  const auto small = load<ReducedModel<2>>(file.path, {.modes = rank_count() == 1});
+  CHECK(difference(dims::advanced(Rom<2>(problem, {0.05}, small), 0.5),
+                   dims::advanced(Rom<2>(problem, {0.05}, model), 0.5)) < 1e-12);
 }
 
 TEST_CASE("a file that cannot be written or read is an error on all ranks") {

@@ -104,7 +104,7 @@ TEST_CASE("a step that fails on one rank changes nothing on any") {
     });
     CHECK(solver.steps() == 3);
   };
-  const sinc::Warnings quiet;
+  const Warnings quiet;
   check(LineFom(MPI_COMM_WORLD, line(), {0.05}), LineFom(line(), {0.05}));
   check(PlaneFom(MPI_COMM_WORLD, plane(), {0.5}), PlaneFom(plane(), {0.5}));
 

@@ -34,7 +34,7 @@ const auto attach_host = [](auto& solver) {
 }  // namespace
 
 TEST_CASE("split steps over ranks agree with a plain Fom") {
-  const sinc::Warnings quiet;
+  const Warnings quiet;
   for (const Grid& grid : plane_grids)
     check_agreement<PlaneFom>(plane(grid), ForceGradient{0.5}, 2.2);
   check_agreement<BoxFom>(box(), ForceGradient{0.5}, 2);
@@ -58,7 +58,7 @@ TEST_CASE("steps so long that they need Newton-Krylov agree over ranks") {
 }
 
 TEST_CASE("collisions, drivers and a host's terms agree over ranks") {
-  const sinc::Warnings quiet;
+  const Warnings quiet;
   check_agreement<LineFom>(with_all_terms(line()), ImplicitMidpoint{0.05}, 0.3, attach_host);
   check_agreement<MaxwellFom>(with_all_terms(maxwell()), ImplicitMidpoint{0.1}, 0.3, attach_host);
   check_agreement<PlaneFom>(with_all_terms(plane()), ForceGradient{0.5}, 0.5, attach_host);
@@ -105,7 +105,7 @@ TEST_CASE("readings and a Recorder are whole on every rank") {
 TEST_CASE("a Sinc interval that is too short is seen over ranks as in a plain Fom") {
   auto problem = plane();
   std::get<1>(problem.species[0].basis.axes) = {20, -2, 2};
-  const sinc::Warnings warnings;
+  const Warnings warnings;
   const PlaneFom plain = dims::advanced(PlaneFom(problem, {0.5}), 1);
   const std::size_t count = warnings.size();
   const PlaneFom solver = dims::advanced(PlaneFom(MPI_COMM_WORLD, problem, {0.5}), 1);

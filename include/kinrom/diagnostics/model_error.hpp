@@ -165,6 +165,9 @@ double projection_error(const ReducedModel<N, Basis, Stencil>& model,
   detail::require_index("species", species, N);
   const auto& run = detail::Access::inside(solver);
   const detail::ModelHandle& handle = detail::Access::inside(model);
+  if (run.dynamics.domain().is_spread())
+    detail::refuse(
+        "projection_error() needs a solver in one process, but this one is spread over ranks");
   handle.data->require_fit(run.dynamics.plasma());
   handle.data->require_time(solver.time());
 

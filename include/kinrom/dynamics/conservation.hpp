@@ -129,15 +129,11 @@ LocalResiduals local_residuals(const Dynamics& dynamics, std::size_t species, co
   const auto& part = dynamics.parts()[species];
   const State middle = (before + after) / 2;
   const State slope = (after - before) / h;
-  const auto whole = [&](const double* own) {
-    State values(dynamics.domain().all_points());
-    dynamics.domain().gather(own, values.data());
-    return values;
-  };
+  const Domain& domain = dynamics.domain();
   const auto moment = [&](const State& y, int power) {
-    return whole(part.moment(y.data(), power).data());
+    return domain.whole(part.moment(y.data(), power).data());
   };
-  const State force = particles.charge * whole(dynamics.field(middle).data());
+  const State force = particles.charge * domain.whole(dynamics.field(middle).data());
   Derivative<Stencil> derivative(dynamics.plasma().grid);
   std::array<State, 3> law;
   for (int k = 0; k < 3; ++k) {

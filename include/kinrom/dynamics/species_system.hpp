@@ -101,6 +101,11 @@ class SpeciesSystem {
                      row(y, 0));
   }
 
+  void assign(const Factored& c, double* y) {
+    for (Index n = 0; n < std::min(c.modes, transport_.rows()); ++n) c.write(n, row(y, n));
+    closure_.project(c, coordinates(y), row(y, 0));
+  }
+
   /// Adds all the modes, [x, mode], of a change. Returns the norm of what the closure cannot hold.
   double add(const Matrix& c, double* y) const {
     for (Index n = 0; n < transport_.rows(); ++n) {

@@ -42,6 +42,11 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
           means.emplace_back(share * c->density.mean() * c->profile);
           continue;
         }
+        if (const auto c = for_species(s, [&] { return factored_state(species[s], patch); })) {
+          dynamics.parts()[s].assign(*c, state.data());
+          if constexpr (has_grid_axis<Basis>) means.emplace_back(share * c->means());
+          continue;
+        }
       }
       const Matrix c = for_species(s, [&] { return initial_state(species[s], patch); });
       dynamics.parts()[s].assign(c, state.data());

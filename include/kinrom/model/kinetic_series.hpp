@@ -43,6 +43,10 @@ class KineticSeries {
 
   bool is_always_zero(Index term) const { return places_[to_size(term)] < 0; }
 
+  /// Where a term lies in the harmonics(); negative for one that is always zero.
+  Index place(Index term) const { return places_[to_size(term)]; }
+  Harmonics& harmonics() { return harmonics_; }
+
   /// The (partner, factor) with (D z)[term] = factor z[partner], along one axis.
   std::pair<Index, double> derivative(std::size_t axis, Index term) const {
     if (is_always_zero(term) || !harmonics_.has(axis)) return {term, 0};
@@ -61,13 +65,10 @@ class KineticSeries {
     if (size < 1e-290) return {};
     Vector weights = Vector::Zero(terms.rows());
     for (Index n = 0; n < terms.cols(); ++n) weights += (terms.col(n) * (1 / size)).cwiseAbs2();
-    const auto weight = [&](Index t) {
-      return is_always_zero(t) ? 0 : weights[places_[to_size(t)]];
-    };
-    double allowance = std::min(cut * cut * weights.tail(terms.rows() - 1).sum(),
-                                std::pow(noise / size, 2) * double(points_ * values.cols()));
-    Index kept = std::ssize(places_);
-    while (kept > 2 && (allowance -= weight(kept - 1) + weight(kept - 2)) >= 0) kept -= 2;
+    Vector squares(std::ssize(places_));
+    for (Index t = 0; t < squares.size(); ++t)
+      squares[t] = is_always_zero(t) ? 0 : weights[place(t)];
+    const Index kept = kept_terms(squares, cut, noise / size, values.cols());
 
     Vector series = Vector::Zero(kept * terms.cols());
     for (Index t = 0; t < kept; ++t) {
@@ -75,6 +76,15 @@ class KineticSeries {
         series.segment(t * terms.cols(), terms.cols()) = terms.row(places_[to_size(t)]);
     }
     return series;
+  }
+
+  /// How many terms analyse() keeps, from the squared norm of each.
+  Index kept_terms(const Vector& squares, double cut, double noise, Index modes) const {
+    Index kept = squares.size();
+    double allowance =
+        std::min(cut * cut * squares.tail(kept - 1).sum(), noise * noise * double(points_ * modes));
+    while (kept > 2 && (allowance -= squares[kept - 1] + squares[kept - 2]) >= 0) kept -= 2;
+    return kept;
   }
 
   /// And back to [x, n].

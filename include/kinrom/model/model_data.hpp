@@ -17,6 +17,7 @@
 #include <kinrom/model/coverage.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/model/metric.hpp>
+#include <kinrom/model/start_modes.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/problem/grid.hpp>
 
@@ -77,6 +78,7 @@ struct ModelData {
   Coverage ranges{};
   Norm norm = Norm::coefficients;
   Layout layout{};
+  std::vector<StartModes> starts{};  ///< per species, or none
 
   Partition partition(std::size_t s) const { return layout.partition(s, fluid_moments); }
 

@@ -83,7 +83,8 @@ class ReducedModel {
   }
 
   /// Without its modes a model is small. It still gives the field, the moments and the invariants,
-  /// but not f(x, v), and it can only start from a state whose kinetic part is zero.
+  /// but not f(x, v), and it can only start from a state whose kinetic part is zero. One of large
+  /// runs, or of runs over ranks, can also start from the harmonics that those began with.
   bool has_modes() const { return inside_.modes != nullptr; }
   ReducedModel without_modes() const {
     return {detail::Access{}, {inside_.data, nullptr, inside_.beyond}};

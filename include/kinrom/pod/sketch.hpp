@@ -47,13 +47,15 @@ struct Sketch {
   Columns columns{};
   Index settled = 0;        ///< how many columns came out of the last compression
   bool may_square = false;  ///< whether Y^T Y, which is quicker, may serve a loose tolerance
+  /// Among which the rows of Y are dealt, if it has any. Every call is then collective.
+  const Ranks* ranks = nullptr;
 
   /// With columns of megabytes, memory counts for more than the margins.
   static constexpr Index tall = 1 << 19;
-  bool is_tall() const { return height(columns) > tall; }
+  bool is_tall() const { return height(columns, ranks) > tall; }
 
   void add(Vector snapshot) {
-    if (snapshot.isZero(0)) return;
+    if (everywhere(snapshot.isZero(0))) return;
     if (std::ssize(columns) >= capacity()) compress();
     columns.push_back(std::move(snapshot));
     if (squares()) level(columns);
@@ -83,13 +85,15 @@ struct Sketch {
     PodBasis result{{}, svd.values.head(rank)};
     for (Index j = 0; j < rank; ++j) svd.vectors.col(j) /= svd.values[j];
     combine_columns(columns, svd.vectors.leftCols(rank), result.modes);
-    orthonormalise(result.modes);  // mode i was off by round-off times sigma_1 / sigma_i
+    orthonormalise(result.modes, ranks);  // mode i was off by round-off times sigma_1 / sigma_i
     return result;
   }
 
  private:
   /// The least sigma_i / sigma_1 that Y^T Y tells from round-off.
   static constexpr double least_squared = 1e-7;
+
+  bool everywhere(bool here) const { return combined(ranks, Ranks::maximum, here ? 0 : 1) == 0; }
 
   bool squares() const {
     return may_square && !options.rank && options.tolerance >= 100 * least_squared;
@@ -110,15 +114,18 @@ struct Sketch {
   /// The singular values of Y, and its right singular vectors.
   LeftSvd decompose() const {
     const auto whole = [rows = height(columns)](const Vector& y) { return y.size() == rows; };
-    if (squares() && !columns.empty() && std::ranges::all_of(columns, whole)) {
-      const Matrix gram = symmetric_product(columns, columns);
+    if (squares() && !columns.empty() && everywhere(std::ranges::all_of(columns, whole))) {
+      const Matrix gram = symmetric_product(columns, columns, ranks);
       const double unit = gram.diagonal().maxCoeff();
       if (unit > 1e-200 && unit < 1e200) return gram_svd(gram, least_squared);
     }
     double size = 0;
-    for (const Vector& column : columns) size = std::max(size, column.lpNorm<Eigen::Infinity>());
+    for (const Vector& column : columns) {
+      if (column.size() > 0) size = std::max(size, column.lpNorm<Eigen::Infinity>());
+    }
+    size = combined(ranks, Ranks::maximum, size);
     if (size < 1e-290) return {Matrix(std::ssize(columns), 0), Vector()};
-    LeftSvd svd = left_svd(lower_triangle(columns, 1 / size));
+    LeftSvd svd = left_svd(lower_triangle(columns, 1 / size, ranks));
     svd.values *= size;
     return svd;
   }

@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
 #include <kinrom/linalg/threads.hpp>
+#include <kinrom/space/ranks.hpp>
 
 namespace kinrom::detail {
 
@@ -22,6 +24,11 @@ Index height(const auto& a) {
   Index most = 0;
   for (const auto& column : a) most = std::max(most, column.size());
   return most;
+}
+
+/// Of a matrix whose rows are dealt among ranks, if there are any. So in all that takes `ranks`.
+inline Index height(const Columns& a, const Ranks* ranks) {
+  return Index(combined(ranks, Ranks::sum, double(height(a))));
 }
 
 /// Fills the shorter columns up with zeros.
@@ -100,6 +107,17 @@ inline void fold_panel(Matrix& lower, Matrix& panel) {
   }
 }
 
+/// The triangles of the parts of A, one on another. They have the R of A.
+inline Columns stacked(const std::vector<Matrix>& lower) {
+  const Index columns = lower[0].cols();
+  Columns all(to_size(columns), Vector(std::ssize(lower) * columns));
+  for (Index j = 0; j < columns; ++j) {
+    for (Index part = 0; part < std::ssize(lower); ++part)
+      all[to_size(j)].segment(part * columns, columns) = lower[to_size(part)].row(j);
+  }
+  return all;
+}
+
 /// The transpose of R in factor A = Q R. `factor` should bring the entries of A to about 1.
 inline Matrix lower_triangle(const Columns& a, double factor) {
   const Index columns = std::ssize(a);
@@ -114,14 +132,23 @@ inline Matrix lower_triangle(const Columns& a, double factor) {
       fold_panel(lower[to_size(part)], panel);
     }
   });
-  if (parts == 1) return std::move(lower[0]);
+  return parts == 1 ? std::move(lower[0]) : lower_triangle(stacked(lower), 1);
+}
 
-  Columns stacked(a.size(), Vector(parts * columns));  // the parts' triangles have the R of A
-  for (Index j = 0; j < columns; ++j) {
-    for (Index part = 0; part < parts; ++part)
-      stacked[to_size(j)].segment(part * columns, columns) = lower[to_size(part)].row(j);
+/// Pairs of ranks join their triangles, up a binary tree.
+inline Matrix lower_triangle(const Columns& a, double factor, const Ranks* ranks) {
+  std::vector<Matrix> pair(2, lower_triangle(a, factor));
+  for (Index step = 1; ranks != nullptr && step < ranks->size(); step *= 2) {
+    const Index rank = ranks->rank();
+    const bool sends = rank % (2 * step) == step;
+    const bool receives = rank % (2 * step) == 0 && rank + step < ranks->size();
+    const Ranks::Message sent{rank - step, pair[0].data(), pair[0].size()};
+    const Ranks::Message received{rank + step, pair[1].data(), pair[1].size()};
+    ranks->exchange({&sent, sends ? 1U : 0U}, {&received, receives ? 1U : 0U});
+    if (receives) pair[0] = lower_triangle(stacked(pair), 1);
+    if (sends) pair[0].setZero();
   }
-  return lower_triangle(stacked, 1);
+  return summed(ranks, std::move(pair[0]));
 }
 
 /// The transpose of R in a = R^T R, for a positive definite a.
@@ -196,13 +223,13 @@ inline Matrix change_of_basis(const Columns& after, const Columns& before, bool 
 }
 
 /// A^T B, where that is known to be symmetric.
-inline Matrix symmetric_product(const Columns& a, const Columns& b) {
-  return change_of_basis(a, b, true).selfadjointView<Eigen::Lower>();
+inline Matrix symmetric_product(const Columns& a, const Columns& b, const Ranks* ranks = nullptr) {
+  return summed(ranks, change_of_basis(a, b, true).selfadjointView<Eigen::Lower>());
 }
 
 /// U <- U R^-1, for columns that are nearly orthonormal.
-inline void orthonormalise(Columns& u) {
-  combine_columns(u, inverse_triangle(cholesky(symmetric_product(u, u))), u);
+inline void orthonormalise(Columns& u, const Ranks* ranks = nullptr) {
+  combine_columns(u, inverse_triangle(cholesky(symmetric_product(u, u, ranks))), u);
 }
 
 }  // namespace kinrom::detail

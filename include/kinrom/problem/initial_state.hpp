@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <memory>
 #include <numbers>
 #include <optional>
 #include <type_traits>
@@ -12,6 +14,7 @@
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/coefficients.hpp>
+#include <kinrom/basis/mode_table.hpp>
 #include <kinrom/detail/access.hpp>
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
@@ -175,6 +178,43 @@ struct Separable {
   Vector profile;
 };
 
+/// The coefficients density(x) times a factor for each velocity axis, as local_series() gives it.
+struct Factored {
+  Vector density;
+  std::array<Matrix, 3> factors;
+  std::shared_ptr<const ModeTable> table;
+  Index modes;  ///< those past it are zero
+
+  void write(Index mode, double* column) const {
+    std::copy_n(density.data(), density.size(), column);
+    for (std::size_t a = 0; a < 3; ++a) {
+      const Matrix& factor = factors[a];
+      const Index degree = (*table)[mode].degree[a];
+      if (degree >= factor.cols()) return void(std::fill_n(column, density.size(), 0.0));
+      const Index step = factor.rows() > 1 ? 1 : 0;
+      for (Index j = 0; j < density.size(); ++j) column[j] *= factor(j * step, degree);
+    }
+  }
+
+  /// [x, mode], from this mode on.
+  Matrix from(Index first) const {
+    Matrix c(density.size(), std::max<Index>(modes - first, 0));
+    for (Index n = first; n < modes; ++n) write(n, &c(0, n - first));
+    return c;
+  }
+
+  /// Over the points, of each mode.
+  Vector means() const {
+    Vector all(modes);
+    Vector column = density;
+    for (Index n = 0; n < modes; ++n) {
+      write(n, column.data());
+      all[n] = column.mean();
+    }
+    return all;
+  }
+};
+
 /// Takes each form of an initial condition to coefficients. product_state.hpp has a Product's.
 template <VelocityBasis Basis>
 struct Expansion {
@@ -225,6 +265,14 @@ std::optional<Separable> separable_state(const Species<Basis>& species, const Pa
     return std::nullopt;
   };
   return std::visit(factors, Access::inside(species.initial));
+}
+
+/// And for any LocalMaxwellian in a Product.
+template <ProductBasis Basis>
+std::optional<Factored> factored_state(const Species<Basis>& species, const Patch& patch) {
+  const auto* initial = std::get_if<LocalMaxwellian>(&Access::inside(species.initial));
+  if (initial == nullptr) return std::nullopt;
+  return Expansion<Basis>{patch, species.basis}.factored(*initial);
 }
 
 /// Its mean over x, for every mode.

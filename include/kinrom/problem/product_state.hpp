@@ -76,7 +76,7 @@ struct Expansion<Basis> {
             .transpose()};
   }
 
-  Matrix operator()(const LocalMaxwellian& initial) const {
+  Factored factored(const LocalMaxwellian& initial) const {
     const Vector density = local_density(initial, patch);
     std::array<Matrix, 3> factors;
     factors.fill(Matrix::Ones(1, 1));
@@ -84,21 +84,10 @@ struct Expansion<Basis> {
       factors[a] = local_series(initial, patch, axis, a);
     });
     const Index top = factors[0].cols() + factors[1].cols() + factors[2].cols() - 2;
-    Matrix c(density.size(), to_index(count_below(mode_counts(basis), to_size(top))));
-    for (Index n = 0; n < c.cols(); ++n) {
-      c.col(n) = density;
-      for (std::size_t a = 0; a < 3; ++a) {
-        const Matrix& factor = factors[a];
-        const Index degree = (*table)[n].degree[a];
-        if (degree < factor.cols() && factor.rows() > 1) {
-          c.col(n).array() *= factor.col(degree).array();
-        } else {
-          c.col(n) *= degree < factor.cols() ? factor(0, degree) : 0;
-        }
-      }
-    }
-    return c;
+    return {density, factors, table, to_index(count_below(mode_counts(basis), to_size(top)))};
   }
+
+  Matrix operator()(const LocalMaxwellian& initial) const { return factored(initial).from(0); }
 
   Matrix operator()(const Distribution& /*f*/) const {
     refuse("initial is an f(double x, double v), but with ", axis_count<Basis>,

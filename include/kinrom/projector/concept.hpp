@@ -6,6 +6,7 @@
 
 #include <concepts>
 #include <string_view>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/problem/initial_state.hpp>
@@ -43,7 +44,8 @@ concept KineticClosure =
 
       closure.project(given, out, a);    // the modes above, [x, mode] -> coordinates; C_0
       closure.project(factors, out, a);  // the same, for a Separable state
-      fixed.lift(a, lifted);             // and back
+      closure.project(std::declval<const Factored&>(), out, a);      // from all modes
+      fixed.lift(a, lifted);                                         // and back
       { fixed.add_projection(given, out) } -> std::same_as<double>;  // the norm of what is lost
       { closure.count_loss(number, a, a) } -> std::same_as<double>;  // as a share of (rows, a)
       { fixed.next_row(a) } -> std::same_as<Vector>;

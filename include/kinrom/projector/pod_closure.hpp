@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string_view>
 #include <utility>
@@ -88,12 +89,16 @@ class PodClosure {
   void project(const Separable& kinetic, double* a, const double* first_row) {
     take_measure(first_row);
     if (kinetic.profile.isZero(0)) return;
-    const Columns& u = basis(to_project);
     Vector profile = Vector::Zero(partition().kinetic());
     profile.head(kinetic.profile.size()) = kinetic.profile;
     const Vector image = (*metric_(data().norm, partition()))(profile);
     const Vector terms = KineticSeries(data().grid).analyse(kinetic.density, 1e-14);
-    for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], terms, image);
+    if (const auto picked = start_terms(terms, 1)) {
+      for (Index i = 0; i < rank(); ++i) a[i] = overlap(start_mode(i), *picked, image);
+    } else {
+      const Columns& u = basis(to_project());
+      for (Index i = 0; i < rank(); ++i) a[i] = overlap(u[to_size(i)], terms, image);
+    }
     memory_.add_projection(terms.norm() * std::sqrt(profile.dot(image)), used(a).norm());
   }
 
@@ -103,14 +108,26 @@ class PodClosure {
     take_measure(first_row);
     if (kinetic.isZero(0)) return;
     std::fill_n(a, rank(), 0.0);
-    const auto [whole, kept] = add_overlaps(basis(to_project), kinetic, a);
+    const auto [whole, kept] = add_overlaps(to_project(), kinetic, a);
     memory_.add_projection(whole, kept);
+  }
+
+  /// Of all the modes. With StartModes it forms nothing of full size.
+  void project(const Factored& state, double* a, const double* first_row) {
+    const auto picked = has_only_start_modes()
+                            ? start().pick(state, data().grid, rows_, partition().kinetic())
+                            : std::nullopt;
+    if (!picked) return project(state.from(rows_), a, first_row);
+    take_measure(first_row);
+    const Vector image = (*metric_(data().norm, partition()))(*picked);
+    for (Index i = 0; i < rank(); ++i) a[i] = start_mode(i).dot(image);
+    memory_.add_projection(std::sqrt(picked->dot(image)), used(a).norm());
   }
 
   /// a += the projection of a change or a rate. Returns the norm of what falls outside the basis.
   double add_projection(const ConstMatrixRef& kinetic, double* a) const {
     if (kinetic.isZero(0)) return 0;
-    const auto [whole, kept] = add_overlaps(basis("a source or a new state"), kinetic, a);
+    const auto [whole, kept] = add_overlaps("a source or a new state", kinetic, a);
     return PodMemory::lost(whole, kept);
   }
 
@@ -243,8 +260,11 @@ class PodClosure {
   }
 
  private:
-  static constexpr std::string_view to_project =
-      "an initial state that is not zero past the fluid moments";
+  std::string_view to_project() const {
+    return data().starts.empty()
+               ? "an initial state that is not zero past the fluid moments"
+               : "an initial state with a harmonic that no training run began with";
+  }
 
   using MetricMaker = std::shared_ptr<const ModeMap> (*)(Norm, const Partition&);
 
@@ -276,16 +296,29 @@ class PodClosure {
   }
 
   /// a += U^T M kinetic. Returns the norm of `kinetic`, and that of what was added.
-  std::pair<double, double> add_overlaps(const Columns& u, const ConstMatrixRef& kinetic,
+  std::pair<double, double> add_overlaps(std::string_view purpose, const ConstMatrixRef& kinetic,
                                          double* a) const {
     Matrix all = Matrix::Zero(points(), partition().kinetic());
     all.leftCols(kinetic.cols()) = kinetic;
     const Vector series = KineticSeries(data().grid).analyse(all, 1e-14);  // less the round-off
     const Vector image = (*metric_(data().norm, partition()))(series);
     Vector added(rank());
-    for (Index i = 0; i < rank(); ++i) a[i] += added[i] = overlap(u[to_size(i)], image);
+    const auto picked = start_terms(image, partition().kinetic());
+    for (Index i = 0; i < rank(); ++i)
+      a[i] += added[i] =
+          picked ? start_mode(i).dot(*picked) : overlap(basis(purpose)[to_size(i)], image);
     return {std::sqrt(overlap(series, image)), added.norm()};
   }
+
+  /// What the StartModes see of a series, if the model has only them and they serve it.
+  std::optional<Vector> start_terms(const Vector& series, Index size) const {
+    return has_only_start_modes() ? start().pick(series, size) : std::nullopt;
+  }
+  bool has_only_start_modes() const {
+    return !model_.modes && !data().starts.empty() && memory_.window == 0;
+  }
+  const StartModes& start() const { return data().starts[species_]; }
+  Vector start_mode(Index i) const { return start().modes.col(i); }
 
   Inlets inlets(bool banded) const {
     const Channels& all = data().layout.channels;

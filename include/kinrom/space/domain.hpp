@@ -46,8 +46,8 @@ class Domain {
   const Shares& shares() const { return shares_; }
 
   /// From this process's own sum or maximum to that over the whole grid.
-  double total(double own) const { return combined(Ranks::sum, own); }
-  double most(double own) const { return combined(Ranks::maximum, own); }
+  double total(double own) const { return combined(ranks(), Ranks::sum, own); }
+  double most(double own) const { return combined(ranks(), Ranks::maximum, own); }
   void total(double* each, Index count) const { combine(Ranks::sum, each, count); }
   void most(Vector& each) const { combine(Ranks::maximum, each.data(), each.size()); }
 
@@ -58,6 +58,12 @@ class Domain {
   void gather(const double* own, double* whole) const {
     std::copy_n(own, points_, whole + first_);
     gather(whole);
+  }
+
+  Vector whole(const double* own) const {
+    Vector values(all_points());
+    gather(own, values.data());
+    return values;
   }
 
   /// Gives all ranks the values of the first.
@@ -109,13 +115,6 @@ class Domain {
  private:
   void combine(Ranks::Operation operation, double* values, Index count) const {
     if (ranks_) ranks_->combine(operation, {values, to_size(count)});
-  }
-
-  double combined(Ranks::Operation operation, double own) const {
-    if (!ranks_) return own;
-    double all = own;
-    ranks_->combine(operation, {&all, 1});
-    return all;
   }
 
   std::shared_ptr<const Ranks> ranks_;

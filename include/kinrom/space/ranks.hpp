@@ -56,6 +56,19 @@ class Ranks {
   virtual void together(void (*work)(const void*), const void* context) const = 0;
 };
 
+/// From this process's own part to the whole, which is the same without ranks.
+inline double combined(const Ranks* ranks, Ranks::Operation operation, double own) {
+  if (ranks == nullptr) return own;
+  double all = own;
+  ranks->combine(operation, {&all, 1});
+  return all;
+}
+
+inline Matrix summed(const Ranks* ranks, Matrix own) {
+  if (ranks != nullptr) ranks->combine(Ranks::sum, {own.data(), to_size(own.size())});
+  return own;
+}
+
 /// Returns work(), which it calls together if there are ranks.
 template <class Work>
 auto together(const Ranks* ranks, const Work& work) {

@@ -1,7 +1,9 @@
 // A reduced model, to and from an Archive.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -53,6 +55,23 @@ inline ModelModes read_pod_modes(const Archive& archive, const ModelData& data) 
   return modes;
 }
 
+inline void store_start(Archive& archive, std::size_t species, const ModelData& data) {
+  const std::string folder = item("start_modes", species);
+  const auto& [terms, modes] = data.starts[species];
+  store_list(archive, folder + "/terms", "term", terms);
+  store_columns(archive, folder + "/modes", {"pod_mode", "term_and_kinetic_mode"}, modes);
+}
+
+inline StartModes read_start(const Archive& archive, std::size_t species, const ModelData& data) {
+  const std::string folder = item("start_modes", species);
+  const auto terms = read_counts(archive, folder + "/terms", Archive::any, data.grid.size());
+  if (std::ranges::adjacent_find(terms, std::greater_equal{}) != terms.end())
+    archive.fail("'", folder, "/terms' must ascend");
+  return {{terms.begin(), terms.end()},
+          read_columns(archive, folder + "/modes", to_size(data.species[species].windows[0].rank()),
+                       terms.size() * to_size(data.partition(species).kinetic()))};
+}
+
 void transfer_beyond(auto& archive, auto& beyond, std::size_t species) {
   for (std::size_t i = 0; i < beyond.size(); ++i) {
     transfer_range(archive, item("beyond", i), beyond[i].trained, species);
@@ -75,6 +94,7 @@ void store(Archive& archive, const ModelHandle& model) {
                 data.field_modes.topRows(to_index(data.grid.size())));
   store_layout(archive, data.layout);
   for (std::size_t s = 0; s < data.species.size(); ++s) store_windows(archive, s, data);
+  for (std::size_t s = 0; s < data.starts.size(); ++s) store_start(archive, s, data);
   transfer_beyond(archive, model.beyond, data.species.size());
   if (model.modes) store_pod_modes(archive, *model.modes, data);
 }
@@ -95,6 +115,8 @@ ModelHandle read_model(const Archive& archive) {
   data->layout = read_layout(archive, data->grid, data->fluid_moments);
   for (std::size_t s = 0; s < data->layout.species(); ++s)
     data->species.push_back({read_windows(archive, s, windows, *data)});
+  for (std::size_t s = 0; s < data->species.size() && archive.contains("start_modes"); ++s)
+    data->starts.push_back(read_start(archive, s, *data));
   data->set_reach(read_reach(archive, data->species.size()));
   ModelHandle model{data, nullptr, std::vector<Extrapolation>(item_count(archive, "beyond"))};
   transfer_beyond(archive, model.beyond, data->species.size());

@@ -60,8 +60,12 @@ void transfer_sketches(AnyArchive& archive, auto& training, const auto& field, c
 /// Copies nothing large: `training` must stay as it is for as long as the archive is used.
 template <class = CompiledOnce>
 void store(Archive& archive, const TrainingData& training) {
+  if (training.ranks)
+    refuse("a Trainer that is spread over ranks cannot be saved: save its model()");
   transfer_options(archive, training.options);
   if (training.empty()) return;
+  if (!training.start_terms.empty())
+    store_list(archive, "start_terms", "term", training.start_terms);
   store_grid(archive, training.grid);
   store_layout(archive, training.layout);
   store_reach(archive, training.reach, training.grid);
@@ -113,6 +117,11 @@ TrainingData read_training_data(const Archive& archive) {
   training.grid = read_grid(archive);
   training.layout = read_layout(archive, training.grid, options.fluid_moments);
   read_progress(archive, training);
+  if (archive.contains("start_terms")) {
+    for (const std::size_t term :
+         read_counts(archive, "start_terms", Archive::any, training.grid.size()))
+      training.start_terms.insert(to_index(term));
+  }
   training.grow(training.seen.size());
   const auto field = [&](const std::string& name, Vector& column) {
     column = as_vector(archive.array(name, {training.grid.size()}).values());

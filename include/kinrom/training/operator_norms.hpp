@@ -42,6 +42,7 @@ Matrix push_gram(const Columns& u, const ModeMap& metric, const Partition& parti
   const Index kinetic = metric.kinetic;
   Matrix state = Matrix::Zero(height(u) / kinetic, partition.modes());
   Matrix pushed = state;
+  if (state.rows() == 0) return zeros(std::ssize(u), std::ssize(u));
   Columns images(u.size(), Vector(height(u)));
   for (std::size_t i = 0; i < u.size(); ++i) {
     state.rightCols(kinetic) =

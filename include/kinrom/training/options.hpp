@@ -8,6 +8,7 @@
 #include <kinrom/limits.hpp>
 #include <kinrom/model/metric.hpp>
 #include <kinrom/pod/sketch.hpp>
+#include <kinrom/problem/patch.hpp>
 
 namespace kinrom {
 
@@ -29,6 +30,17 @@ inline PodOptions kinetic_pod(const TrainingOptions& options) {
 }
 inline PodOptions field_pod(const TrainingOptions& options) {
   return {{}, options.field_tolerance};
+}
+
+/// On all the ranks of a run.
+inline void require_same(const Patch& patch, const TrainingOptions& options) {
+  const Domain& domain = patch.domain;
+  domain.require_same("rank", options.rank ? double(*options.rank) : -1);
+  domain.require_same("tolerance", options.tolerance);
+  domain.require_same("window", options.window.value_or(0));
+  domain.require_same("field_tolerance", options.field_tolerance);
+  domain.require_same("fluid_moments", double(options.fluid_moments));
+  domain.require_same("norm", double(options.norm));
 }
 
 inline void validate(const TrainingOptions& options) {

@@ -26,10 +26,10 @@ struct PodWeighting {
 
   /// Turns modes of the focused states into modes U that are orthonormal in the metric. The first
   /// few still span what they did. Returns M U.
-  Columns restore(Columns& u) const {
+  Columns restore(Columns& u, const Ranks* ranks = nullptr) const {
     u = unfocus(std::move(u));
     Columns v = metric(u);
-    const Matrix inverse = inverse_triangle(cholesky(symmetric_product(v, u)));
+    const Matrix inverse = inverse_triangle(cholesky(symmetric_product(v, u, ranks)));
     combine_columns(u, inverse, u);
     combine_columns(v, inverse, v);
     return v;

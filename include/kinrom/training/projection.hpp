@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <random>
 #include <utility>
 #include <vector>
@@ -34,20 +35,26 @@ void add_deep_product(const auto& a, const auto& b, auto&& c) {
 template <VelocityBasis Basis>
 class Projection {
  public:
-  /// `tests` is M U for the modes U of the basis.
+  /// `tests` is M U for the modes U of the basis. With ranks each has its SeriesShare of them, and
+  /// all get the whole result.
   static NestedWindow window(const PodBasis& basis, const Columns& tests,
                              const PodWeighting& weighting, const ModelData& model,
-                             const Partition& partition, const Symbols& symbols) {
-    Projection p(basis.modes, tests, weighting, model, partition);
+                             const Partition& partition, const Symbols& symbols,
+                             const std::shared_ptr<const Ranks>& ranks = nullptr) {
+    Projection p(basis.modes, tests, weighting, model, partition, Patch(model.grid, ranks));
     p.project_linear_parts(KineticSeries(model.grid, symbols));
     p.project_forces(model.field_modes);
+    for (Matrix* part : {&p.all_.streaming, &p.all_.drift, &p.all_.collisions, &p.all_.acceleration,
+                         &p.all_.inlets, &p.window_.outlet, &p.window_.feedback, &p.shares_})
+      *part = summed(ranks.get(), std::move(*part));
     p.window_.singular_values = basis.values;
     p.all_.tests = p.tests_;
     p.window_.galerkin = std::move(p.all_);
     NestedWindow nested{std::move(p.window_), std::move(p.shares_), {}};
     for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered);
          ++a)
-      nested.push_grams.push_back(push_gram<Basis>(basis.modes, weighting.metric, partition, a));
+      nested.push_grams.push_back(
+          summed(ranks.get(), push_gram<Basis>(basis.modes, weighting.metric, partition, a)));
     return nested;
   }
 
@@ -55,7 +62,7 @@ class Projection {
   static constexpr Index probes = NestedWindow::probes;
 
   Projection(const Columns& u, const Columns& v, const PodWeighting& weighting,
-             const ModelData& model, const Partition& partition)
+             const ModelData& model, const Partition& partition, const Patch& patch)
       : partition_(partition),
         modes_(partition.counts),
         points_(to_index(model.grid.size())),
@@ -65,8 +72,9 @@ class Projection {
         rank_(std::ssize(u)),
         tests_(padded(rank_) + probes),
         trial_(weighting.metric.is_identity() ? 0 : tests_),
-        stack_(model.grid, std::max(tests_, trial_ + padded(rank_)), kinetic_,
-               u.empty() ? std::min<Index>(series_terms(model.grid), 8) : height(u) / kinetic_) {
+        stack_(patch, std::max(tests_, trial_ + padded(rank_)), kinetic_,
+               u.empty() ? std::min<Index>(series_terms(model.grid), 8)
+                         : height(u, patch.domain.ranks()) / kinetic_) {
     stack_.lay_in(u, trial_);
     if (trial_ > 0) stack_.lay_in(v, 0);
     draw_probes(weighting.focus.transposed(), model.norm);
@@ -82,8 +90,10 @@ class Projection {
     const std::vector<Index>& columns = stack_.columns();
     Columns z(probes, Vector(std::ssize(columns) * kinetic_));
     std::mt19937 bits;
-    for (Index entry = 0; entry < z[0].size(); ++entry) {
-      const Index term = entry / kinetic_;
+    for (Index entry = 0, next = 0; entry < z[0].size(); ++entry) {
+      const Index term = stack_.term(entry / kinetic_);
+      if (term > next) bits.discard(to_size((term - next) * kinetic_));  // other ranks' terms
+      next = term + 1;
       const bool counts = norm == Norm::coefficients || term >= 2;  // the wave alone
       const double size = counts ? 1 / std::sqrt(double(probes)) : 0;
       const auto signs = bits();
@@ -114,7 +124,8 @@ class Projection {
       modes_.damp(state, image);
       add(column, image, all_.collisions, 0);
       for (Index a = 0; a < axes_; ++a) {
-        const auto [partner, factor] = series.derivative(to_size(a), column);
+        const auto [term, factor] = series.derivative(to_size(a), stack_.term(column));
+        const Index partner = stack_.column_of(term);
         if (factor == 0 || partner >= std::ssize(stack_.columns())) continue;
         state.rightCols(kinetic_) = -factor * trials(partner);
         add(column, state, all_.drift, a);

@@ -15,6 +15,7 @@
 #include <kinrom/linalg/threads.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/stencil/symbol.hpp>
+#include <kinrom/training/large_model.hpp>
 #include <kinrom/training/pod_weighting.hpp>
 #include <kinrom/training/projection.hpp>
 #include <kinrom/training/training_data.hpp>
@@ -84,22 +85,26 @@ NestedModel project_model(const TrainingData& training, bool large, const auto& 
   ModelModes tests = modes;  // empty where they are the modes
 
   const Index tasks = to_index(windows * species);
+  const Ranks* ranks = training.ranks.get();
   const Index threads =
-      large ? 1
-            : threads_for(tasks * to_index(training.grid.size()) * training.partition(0).modes());
+      large || ranks != nullptr
+          ? 1
+          : threads_for(tasks * to_index(training.grid.size()) * training.partition(0).modes());
   const bool in_turn = threads == 1;
   const auto join = [&](std::size_t s, std::size_t w) {
-    model.windows[s][w].whole.entry =
-        change_of_basis(tests[s][w].empty() ? modes[s][w] : tests[s][w], modes[s][w - 1]);
+    model.windows[s][w].whole.entry = summed(
+        ranks, change_of_basis(tests[s][w].empty() ? modes[s][w] : tests[s][w], modes[s][w - 1]));
     tests[s][w].clear();
   };
   for_each_task(tasks, threads, [&](Index task) {
     const std::size_t s = to_size(task) % species;
     const std::size_t w = to_size(task) / species;
     PodBasis basis = basis_of(w, s);
-    if (!weightings[s]->metric.is_identity()) tests[s][w] = weightings[s]->restore(basis.modes);
-    model.windows[s][w] = Projection<Basis>::window(
-        basis, tests[s][w], *weightings[s], model.common, training.partition(s), derivatives);
+    if (!weightings[s]->metric.is_identity())
+      tests[s][w] = weightings[s]->restore(basis.modes, ranks);
+    model.windows[s][w] =
+        Projection<Basis>::window(basis, tests[s][w], *weightings[s], model.common,
+                                  training.partition(s), derivatives, training.ranks);
     modes[s][w] = std::move(basis.modes);
     if (w == 0) tests[s][w].clear();
     if (w > 0 && in_turn) join(s, w);
@@ -119,7 +124,10 @@ ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
     return training.kinetic[w][s].basis(truncation, training.partition(s).kinetic());
   };
   const bool large = std::ranges::any_of(training.kinetic[training.windows() - 1], tall);
-  return project_model<Basis, Stencil>(training, large, basis_of).cut({});
+  NestedModel model = project_model<Basis, Stencil>(training, large, basis_of);
+  if (!training.start_terms.empty())
+    finish_large_model(model, {training.grid, training.ranks}, training.start_terms);
+  return model.cut({});
 }
 
 }  // namespace kinrom::detail

@@ -10,34 +10,39 @@
 #include <kinrom/field/concept.hpp>
 #include <kinrom/integrator/implicit_midpoint.hpp>
 #include <kinrom/linalg/pack.hpp>
-#include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/pod_weighting.hpp>
+#include <kinrom/training/series_share.hpp>
 #include <kinrom/training/window_sketch.hpp>
 
 namespace kinrom::detail {
 
 /// From [padded x, mode].
-inline Sample sample_of(const Eigen::Map<const Matrix>& c, Index points, KineticSeries& series,
+inline Sample sample_of(const Eigen::Map<const Matrix>& c, SeriesShare& series,
                         const PodWeighting& weighting, const TrainingOptions& options) {
   const Index kinetic = weighting.metric.kinetic;
   const Index fluid = c.cols() - kinetic;
+  const Domain& domain = series.domain();
 
   // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
   // goes which is below what a time step resolves.
-  const double scale = largest_magnitude(c.data(), c.size());
+  const double scale = domain.largest(c.data(), c.size());
   Sample sample{options.rank ? series.analyse(c.rightCols(kinetic), 1e-8,
                                               ImplicitMidpoint{}.tolerance * scale)
                              : series.analyse(c.rightCols(kinetic), 1e-3 * options.tolerance)};
   sample.series = weighting.focus(std::move(sample.series));
   for (Index first = 0; first < sample.series.size(); first += kinetic) {
-    double& size = first == 0 ? sample.background : sample.wave;
+    double& size = first == 0 && domain.rank() == 0 ? sample.background : sample.wave;
     size = std::hypot(size, sample.series.segment(first, kinetic).norm());
   }
+  for (double* size : {&sample.background, &sample.wave}) {
+    const double most = domain.most(*size);
+    if (most > 0) *size = most * std::sqrt(domain.total(std::pow(*size / most, 2)));
+  }
   for (Index n = 0; n < fluid; ++n) {
-    const auto row = c.col(n).head(points).array();
+    const Eigen::ArrayXd row = domain.whole(c.col(n).data());
     const double mean = row.mean();
-    sample.background = std::hypot(sample.background, mean * std::sqrt(points));
+    sample.background = std::hypot(sample.background, mean * std::sqrt(row.size()));
     sample.wave = std::hypot(sample.wave, (row - mean).matrix().norm());
   }
   return sample;
@@ -51,7 +56,7 @@ Columns field_samples(const Dynamics& dynamics, const Vector& y) {
   const auto& plasma = dynamics.plasma();
   Columns samples;
   const auto add = [&](const Matrix& rows, Index row, double factor, bool with_mean) {
-    Vector& sample = samples.emplace_back(factor * rows.col(row).head(dynamics.points()));
+    Vector& sample = samples.emplace_back(factor * dynamics.domain().whole(rows.col(row).data()));
     if (!with_mean) sample.array() -= sample.mean();
   };
   double speed = 0;
@@ -82,7 +87,7 @@ double field_strength(const Dynamics& dynamics, const Vector& y, const Columns& 
     whole = std::hypot(whole, part.equivalent_field(y.data()));
   double size = 0;
   for (const Vector& sample : samples) size = std::hypot(size, sample.norm());
-  return whole > 0 ? size / (whole * std::sqrt(double(dynamics.points()))) : 0;
+  return whole > 0 ? size / (whole * std::sqrt(double(dynamics.domain().all_points()))) : 0;
 }
 
 }  // namespace kinrom::detail

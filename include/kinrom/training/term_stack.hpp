@@ -10,25 +10,30 @@
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/space/harmonics.hpp>
+#include <kinrom/training/series_share.hpp>
 
 namespace kinrom::detail {
 
-/// Its columns are the terms of the KineticSeries. A few waves on a line are summed at each point,
-/// and all else is transformed in place.
+/// Its columns are the terms of a SeriesShare, and later the points of its Domain. A few waves on a
+/// line are summed at each point, and all else is transformed in place.
 class TermStack {
  public:
-  TermStack(const Grid& grid, Index rows, Index kinetic, Index terms)
-      : grid_(grid),
+  TermStack(const Patch& patch, Index rows, Index kinetic, Index terms)
+      : grid_(patch.grid),
         rows_(rows),
         kinetic_(kinetic),
-        series_(grid),
-        summed_(dimensions(grid) == 1 && terms <= most_summed_terms) {
-    values_.setZero(rows, kinetic * (summed_ ? terms : series_terms(grid)));
-    for (Index term = 0; term < terms; ++term)
-      columns_.push_back(series_.is_always_zero(term) ? -1 : term);
+        share_(patch),
+        summed_(dimensions(grid_) == 1 && terms <= most_summed_terms && !patch.domain.is_spread()) {
+    values_.setZero(
+        rows, kinetic * (summed_ ? terms : std::max(std::ssize(share_.terms()), patch.points())));
+    for (Index i = 0; i < share_.count_before(terms); ++i)
+      columns_.push_back(share_.series().is_always_zero(term(i)) ? -1 : i);
   }
 
-  /// Of each term of the series; negative for one that is always zero.
+  Index term(Index column) const { return share_.terms()[to_size(column)]; }
+  Index column_of(Index term) const { return share_.count_before(term); }
+
+  /// Of each term in use; negative for one that is always zero.
   const std::vector<Index>& columns() const { return columns_; }
   Matrix& values() { return values_; }
 
@@ -55,7 +60,7 @@ class TermStack {
   /// terms up.
   template <class Visit>
   void for_each_batch(Index batch, const Visit& visit) {
-    const Index points = to_index(grid_.size());
+    const Index points = share_.domain().points();
     Eigen::Map<Matrix> all(values_.data(), rows_ * kinetic_, values_.cols() / kinetic_);
     Matrix values(summed_ ? all.rows() : 0, batch);
     if (!summed_) synthesise(all);
@@ -66,7 +71,7 @@ class TermStack {
       };
       if (summed_)
         multiply(all, Matrix(Matrix::NullaryExpr(all.cols(), count, wave)), values.leftCols(count));
-      visit(first,
+      visit(share_.domain().first() + first,
             Eigen::Map<const Matrix>(summed_ ? values.data() : &all(0, first), all.rows(), count));
     }
   }
@@ -77,9 +82,11 @@ class TermStack {
 
   /// A cache line of rows at a time.
   void synthesise(Eigen::Map<Matrix>& all) {
+    if (share_.domain().is_spread()) return share_.synthesise(all);
     Matrix panel(to_index(grid_.size()), padded(1));
     for (Index first = 0; first < all.rows(); first += panel.cols()) {
-      series_.synthesise(all.block(first, 0, panel.cols(), std::ssize(columns_)).reshaped(), panel);
+      share_.series().synthesise(all.block(first, 0, panel.cols(), std::ssize(columns_)).reshaped(),
+                                 panel);
       all.block(first, 0, panel.cols(), panel.rows()) = panel.transpose();
     }
   }
@@ -87,7 +94,7 @@ class TermStack {
   Grid grid_;
   Index rows_;  ///< padded
   Index kinetic_;
-  KineticSeries series_;
+  SeriesShare share_;
   bool summed_;
   std::vector<Index> columns_;
   Matrix values_;

@@ -29,7 +29,8 @@
 namespace kinrom {
 
 /// An observer of full-order runs. It folds snapshots in as they come and does not keep them all.
-/// A snapshot that it refuses leaves it as it was.
+/// A snapshot that it refuses leaves it as it was. Once it has seen an mpi::Fom, each rank holds a
+/// share of it, and merge() and model() are collective.
 template <std::size_t N, VelocityBasis Basis = Hermite, SpatialStencil Stencil = Central<2>>
 class Trainer {
  public:
@@ -51,11 +52,12 @@ class Trainer {
   template <class Integrator>
   void operator()(const Fom<N, Basis, Stencil, Integrator>& solver) {
     const auto& run = detail::Access::inside(solver);
-    if (run.dynamics.domain().is_spread())
-      detail::refuse("a Trainer cannot observe a run that is spread over ranks");
-    admit(run.dynamics.plasma(), solver.time());
-    if constexpr (detail::SplitRule<Integrator>) take_last_step(run);
-    take(run.dynamics, run.state, solver.time());
+    run.together([&] {
+      run.together([&] { admit(run.dynamics.plasma(), solver.time()); });
+      follow(run.dynamics.plasma());
+      if constexpr (detail::SplitRule<Integrator>) take_last_step(run);
+      take(run.dynamics, run.state, solver.time());
+    });
   }
 
   /// One run from another code: for each species its coefficients, [time, mode, x]. `problem` gives
@@ -97,6 +99,7 @@ class Trainer {
       for (std::size_t s = 0; s < N; ++s) view(i, s);
     }
 
+    follow(plasma);
     using Dynamics = detail::Dynamics<Basis, Stencil, detail::Truncation>;
     Dynamics dynamics(plasma, Dynamics::closures_of(detail::NoModel{}));
     Eigen::VectorXd state = Eigen::VectorXd::Zero(dynamics.size());
@@ -113,7 +116,10 @@ class Trainer {
 
   /// As if this one had seen the other's runs too. Their options must be the same.
   void merge(Trainer other) {
-    detail::Access::inside(*this).merge(std::move(detail::Access::inside(other)));
+    const auto ranks = inside_.ranks ? inside_.ranks : other.inside_.ranks;
+    detail::together(ranks.get(), [&] {
+      detail::Access::inside(*this).merge(std::move(detail::Access::inside(other)));
+    });
   }
 
   /// Of all seen so far; training may go on.
@@ -121,6 +127,16 @@ class Trainer {
 
   /// A smaller model from the same training: a lower rank, or a larger tolerance.
   ReducedModel<N, Basis, Stencil> model(const PodOptions& truncation) const {
+    return {detail::Access{}, detail::together(inside_.ranks.get(), [&] {
+              require_within(truncation);
+              return detail::reduce<Basis, Stencil>(inside_, truncation);
+            })};
+  }
+
+ private:
+  friend detail::Access;
+
+  void require_within(const PodOptions& truncation) const {
     detail::validate(truncation);
     const TrainingOptions& own = options();
     if (own.rank && (!truncation.rank || *truncation.rank > *own.rank)) {
@@ -130,11 +146,9 @@ class Trainer {
       detail::refuse("tolerance = ", truncation.tolerance, ", but it must be >= ", own.tolerance,
                      ", that of the trainer");
     }
-    return {detail::Access{}, detail::reduce<Basis, Stencil>(inside_, truncation)};
+    if (inside_.ranks)
+      detail::require_same({inside_.grid, inside_.ranks}, {truncation.rank, truncation.tolerance});
   }
-
- private:
-  friend detail::Access;
 
   void require_contents() const {
     if (!contents_) detail::refuse_moved_from("Trainer");
@@ -143,12 +157,26 @@ class Trainer {
   void admit(const detail::Plasma<Basis>& plasma, double time) const {
     require_contents();
     inside_.require_fit(plasma.grid, detail::layout_of(plasma));
+    inside_.require_same_ranks(plasma.ranks.get());
     inside_.require_time(time);
+    if (plasma.ranks != inside_.ranks) detail::require_same(plasma.patch(), options());
     if (!detail::is_banded<Basis> && plasma.channels().scattered > 0 &&
         options().fluid_moments > 3) {
       detail::refuse("fluid_moments = ", options().fluid_moments,
                      ", but it must be 3 for collisions in the basis ", Basis::name);
     }
+  }
+
+  /// Gets ready for the snapshots of a run that it has admitted.
+  void follow(const detail::Plasma<Basis>& plasma) {
+    inside_.set_ranks(plasma.ranks);
+    if (!inside_.empty() && !series_.empty() && series_[0].domain().ranks() == plasma.ranks.get())
+      return;
+    const detail::Layout layout = detail::layout_of(plasma);
+    for (std::size_t s = 0; s < N; ++s)
+      weightings_[s] = detail::pod_weighting<Basis>(options().norm,
+                                                    layout.partition(s, options().fluid_moments));
+    series_ = std::vector(N, detail::SeriesShare(plasma.patch()));
   }
 
   /// The states inside a long split step of a run that it is following. The paper's method,
@@ -159,16 +187,14 @@ class Trainer {
     const detail::Plasma<Basis>& plasma = run.dynamics.plasma();
     const detail::Snapshot middle{detail::coverage_of(plasma, run.clock.time - run.last_step / 2),
                                   {}};
-    if (run.last_step == 0 || series_.empty() || !inside_.last || !middle.follows(*inside_.last))
-      return;
+    if (run.last_step == 0 || !inside_.last || !middle.follows(*inside_.last)) return;
     const Eigen::Index parts = detail::tour_parts(run, options().rank ? 1 : options().tolerance);
     if (parts == 0) return;
     detail::tour_last_step(run, parts, [&](std::size_t s, const double* rows) {
       const Eigen::Map<const detail::Matrix> state(rows, run.dynamics.domain().pitch(),
                                                    inside_.partition(s).modes());
-      inside_.add_within_step(
-          detail::sample_of(state, run.dynamics.points(), series_[s], *weightings_[s], options()),
-          s, middle.time());
+      inside_.add_within_step(detail::sample_of(state, series_[s], *weightings_[s], options()), s,
+                              middle.time());
     });
   }
 
@@ -178,29 +204,27 @@ class Trainer {
     const auto rows = [&](std::size_t s) { return dynamics.parts()[s].rows(state.data()); };
     const detail::Columns fields = detail::field_samples(dynamics, state);
     [[maybe_unused]] const detail::FlushDenormals mode;
-    const detail::Layout layout = detail::layout_of(plasma);
-    if (series_.empty() || inside_.empty()) {
-      series_ = std::vector(N, detail::KineticSeries(plasma.grid));
-      for (std::size_t s = 0; s < N; ++s)
-        weightings_[s] = detail::pod_weighting<Basis>(options().norm,
-                                                      layout.partition(s, options().fluid_moments));
-    }
     detail::Snapshot snapshot{detail::coverage_of(plasma, time), std::vector<detail::Sample>(N)};
-    detail::for_each_task(N, detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
-      const std::size_t s = detail::to_size(task);
-      snapshot.kinetic[s] = detail::sample_of(rows(s), detail::to_index(plasma.grid.size()),
-                                              series_[s], *weightings_[s], options());
-    });
+    const bool begins = !inside_.last || !snapshot.follows(*inside_.last);
+    if (begins && (plasma.ranks || rows(0).size() > detail::Sketch::tall)) {
+      for (std::size_t s = 0; s < N; ++s)
+        detail::add_start_terms(rows(s), series_[s], inside_.start_terms);
+    }
+    detail::for_each_task(
+        N, plasma.ranks ? 1 : detail::threads_for(rows(0).size()), [&](Eigen::Index task) {
+          const std::size_t s = detail::to_size(task);
+          snapshot.kinetic[s] = detail::sample_of(rows(s), series_[s], *weightings_[s], options());
+        });
     const double strength = detail::field_strength(dynamics, state, fields);
     for (detail::Sample& sample : snapshot.kinetic)
       sample.wave = std::max(sample.wave, strength * sample.background);
-    inside_.admit(plasma.grid, layout);
+    inside_.admit(plasma.grid, detail::layout_of(plasma));
     inside_.add(std::move(snapshot), fields);
   }
 
   detail::TrainingData inside_;
   std::shared_ptr<const bool> contents_ = std::make_shared<const bool>();  ///< null after a move
-  std::vector<detail::KineticSeries> series_;  ///< per species, since each has work space
+  std::vector<detail::SeriesShare> series_;  ///< per species, since each has work space
   std::array<std::shared_ptr<const detail::PodWeighting>, N> weightings_;
 };
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -16,6 +18,7 @@
 #include <kinrom/model/layout.hpp>
 #include <kinrom/pod/sketch.hpp>
 #include <kinrom/problem/grid.hpp>
+#include <kinrom/space/ranks.hpp>
 #include <kinrom/training/options.hpp>
 #include <kinrom/training/window_sketch.hpp>
 
@@ -46,6 +49,8 @@ struct TrainingData {
   Sketch field{field_pod(options)};
   Reach reach{};
   std::optional<Snapshot> last{};
+  std::set<Index> start_terms{};  ///< of the StartModes; empty unless the runs are large or spread
+  std::shared_ptr<const Ranks> ranks{};  ///< of the last run, if the kinetic sketches are dealt
 
   bool empty() const { return layout.counts.empty(); }
   Partition partition(std::size_t s) const { return layout.partition(s, options.fluid_moments); }
@@ -63,6 +68,25 @@ struct TrainingData {
       if (other.partition(s, options.fluid_moments).kinetic() > 0) continue;
       refuse("fluid_moments = ", options.fluid_moments, ", but it must be < species[", s,
              "].basis.modes = ", std::ranges::max(other.counts[s]));
+    }
+  }
+
+  /// Refuses runs that are dealt otherwise than those so far.
+  void require_same_ranks(const Ranks* other) const {
+    const auto place = [](const Ranks* of) {
+      return of != nullptr ? std::pair(of->rank(), of->size()) : std::pair<Index, Index>(0, 1);
+    };
+    if (empty() || place(other) == place(ranks.get())) return;
+    refuse("this run is on ", place(other).second, " ranks, but it must be on the same ",
+           place(ranks.get()).second, " as the trainer's earlier runs, in the same order");
+  }
+
+  /// Ranks fail together only within one set of Ranks, so the sketches take those of each run.
+  void set_ranks(std::shared_ptr<const Ranks> other) {
+    if (other == ranks) return;
+    ranks = std::move(other);
+    for (auto& window : kinetic) {
+      for (WindowSketch& sketch : window) sketch.set_ranks(ranks.get());
     }
   }
 
@@ -120,7 +144,10 @@ struct TrainingData {
       refuse("the two trainers differ in their TrainingOptions, but they must agree to be merged");
     }
     if (other.empty()) return;
+    require_same_ranks(other.ranks.get());
+    if (empty()) ranks = other.ranks;
     admit(other.grid, other.layout);
+    start_terms.merge(other.start_terms);
     grow(other.seen.size());
     for (std::size_t w = 0; w < other.seen.size(); ++w) {
       seen[w] += other.seen[w];
@@ -152,7 +179,8 @@ struct TrainingData {
   /// Makes room for so many windows.
   void grow(std::size_t count) {
     if (count <= kinetic.size()) return;
-    kinetic.resize(count, std::vector(layout.species(), WindowSketch(kinetic_pod(options))));
+    kinetic.resize(count,
+                   std::vector(layout.species(), WindowSketch(kinetic_pod(options), ranks.get())));
     seen.resize(count);
   }
 

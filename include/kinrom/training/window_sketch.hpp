@@ -40,16 +40,26 @@ struct WindowSketch {
   Sketch states;
   Sketch backgrounds;  ///< of the states whose background would have drowned their wave
 
-  explicit WindowSketch(const PodOptions& options)
-      : states{.options = options, .may_square = true}, backgrounds{options} {}
+  explicit WindowSketch(const PodOptions& options, const Ranks* ranks = nullptr)
+      : states{.options = options, .may_square = true}, backgrounds{options} {
+    set_ranks(ranks);
+  }
+
+  void set_ranks(const Ranks* ranks) { states.ranks = backgrounds.ranks = ranks; }
+
+  /// How many entries a term of the mean has here. Only the first rank has them.
+  Index own_mean(Index kinetic) const {
+    return states.ranks != nullptr && states.ranks->rank() > 0 ? 0 : kinetic;
+  }
 
   /// `kinetic` is the number of kinetic modes.
   void add(Sample sample, Norm norm, Index kinetic) {
-    if (sample.series.size() == 0) return;
+    kinetic = std::min(own_mean(kinetic), sample.series.size());
+    const double mean = combined(states.ranks, Ranks::sum, sample.series.head(kinetic).norm());
     const double unit =
         norm == Norm::distribution && sample.background > 0 ? 1 / sample.background : 1;
     const double gain = sample.gain(norm);
-    if (gain > 1 && sample.series.head(kinetic).norm() > 10 * sample.wave)
+    if (gain > 1 && mean > 10 * sample.wave)
       backgrounds.add(unit * take_background(sample.series, kinetic));
     sample.series *= gain * unit;
     states.add(std::move(sample.series));
@@ -66,7 +76,8 @@ struct WindowSketch {
     if (backgrounds.columns.empty()) return states.basis(truncation);
     Sketch parted = states;
     Columns means;
-    for (Vector& column : parted.columns) means.push_back(take_background(column, kinetic));
+    for (Vector& column : parted.columns)
+      means.push_back(take_background(column, own_mean(kinetic)));
     for (Vector& mean : parted_means(std::move(means))) parted.columns.push_back(std::move(mean));
     level(parted.columns);
     return parted.basis(truncation);
