@@ -42,6 +42,12 @@ kinrom_add_benchmark(bench_dimensions dimensions.cpp)
 kinrom_add_benchmark(bench_payoff payoff.cpp)
 kinrom_add_benchmark(bench_runs runs.cpp)
 
+# It has its own main(), since Google Benchmark would choose other counts of steps on each rank.
+if(TARGET kinrom::mpi)
+  add_executable(bench_ranks ranks.cpp)
+  target_link_libraries(bench_ranks PRIVATE kinrom::mpi)
+endif()
+
 # The whole runs again, for older processors.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   get_target_property(options bench_runs COMPILE_OPTIONS)

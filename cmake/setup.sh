@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: cmake/setup.sh [core|tests|examples|bench|python|lint]...
+# Usage: cmake/setup.sh [core|tests|examples|mpi|bench|python|lint]...
 # Makes the CMake presets visible, and installs the Debian packages that the groups lack (core is
 # always included). Without apt it lists them. KINROM_SKIP_PACKAGES=1 leaves packages alone.
 set -euo pipefail
@@ -16,8 +16,8 @@ doctest-dev        tests                 header   doctest/doctest.h
 libhdf5-dev        tests,examples,bench,python header   hdf5.h
 hdf5-tools         tests                 command  h5repack
 libfftw3-dev       tests,bench           header   fftw3.h
-libopenmpi-dev     tests                 command  mpicxx
-openmpi-bin        tests                 command  mpiexec
+libopenmpi-dev     tests,mpi             command  mpicxx
+openmpi-bin        tests,mpi             command  mpiexec
 python3-numpy      tests,examples,bench  python   numpy
 python3-h5py       tests,examples        python   h5py
 python3-matplotlib examples,bench              python   matplotlib
@@ -94,8 +94,8 @@ expose_presets() {
 
 wanted=core
 for group in "$@"; do
-  [[ $group =~ ^(core|tests|examples|bench|python|lint)$ ]] ||
-    fail "Unknown group '$group'. The groups are core, tests, examples, bench, python and lint."
+  [[ $group =~ ^(core|tests|examples|mpi|bench|python|lint)$ ]] ||
+    fail "Unknown group '$group'. The groups are core, tests, examples, mpi, bench, python and lint."
   wanted+="|$group"
 done
 

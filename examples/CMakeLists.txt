@@ -2,10 +2,11 @@
 # run.sh does. example_NAME_small is a test; with Ninja, the target examples/all builds all of those.
 find_program(KINROM_PLOT_PYTHON python3 HINTS /usr/bin DOC "A Python that has matplotlib")
 
-# kinrom_add_example(<name> [PLOT] [AFTER <example>] [LIBRARIES <target>...])
+# kinrom_add_example(<name> [PLOT] [MPI] [AFTER <example>] [LIBRARIES <target>...])
 # PLOT tests plot.py on its output. With AFTER it runs in the folder of an example that ran before.
+# With MPI its test runs on two ranks.
 function(kinrom_add_example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg PLOT AFTER LIBRARIES)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "PLOT;MPI" AFTER LIBRARIES)
   set(source ${name}.cpp)
   if(IS_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/${name}") # a project of its own
     set(source ${name}/main.cpp)
@@ -24,7 +25,12 @@ function(kinrom_add_example name)
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${arg_AFTER}")
   endif()
   file(MAKE_DIRECTORY "${folder}")
-  add_test(NAME example.${name} COMMAND ${small} WORKING_DIRECTORY "${folder}")
+  set(command $<TARGET_FILE:${small}>)
+  if(arg_MPI)
+    list(PREPEND command "${CMAKE_COMMAND}" -E env ${kinrom_mpi_test_environment}
+      "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS})
+  endif()
+  add_test(NAME example.${name} COMMAND ${command} WORKING_DIRECTORY "${folder}")
   set_tests_properties(example.${name} PROPERTIES
     FIXTURES_SETUP ${name} FIXTURES_REQUIRED "${arg_AFTER}")
 
@@ -47,6 +53,11 @@ endforeach()
 if(TARGET kinrom::hdf5)
   kinrom_add_example(train_and_save LIBRARIES kinrom::hdf5)
   kinrom_add_example(load_and_run AFTER train_and_save LIBRARIES kinrom::hdf5)
+  if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
+    include("${PROJECT_SOURCE_DIR}/cmake/mpi_environment.cmake")
+    kinrom_add_example(cluster_train MPI LIBRARIES kinrom::hdf5 kinrom::mpi)
+    kinrom_add_example(cluster_query AFTER cluster_train LIBRARIES kinrom::hdf5)
+  endif()
 endif()
 
 # The first program makes no check of its own. Theory gives 1.4157 and -0.1534.

@@ -23,6 +23,7 @@ orszag_tang      2D3V: a small Orszag-Tang vortex, with kinetic electrons and io
 echo             a plasma echo, from a ripple and a later pulse
 keen             a driven KEEN wave: a check of convergence, and a scan of the drive
 train_and_save   one program trains and saves a model, a second loads and runs it
+cluster          3D3V: trains on runs over MPI ranks (RANKS, or 2), then queries on one core
 custom_policies  a stencil and an integrator written outside the library
 uncertainty      the saturated field energy for 1,000 uncertain drifts
 feedback         a host code, in SI units, whose controller holds down the two-stream instability
@@ -60,6 +61,16 @@ run_project() {
   "build/$name"
 }
 
+# The variables let Open MPI run as root, as in a container, and on more ranks than cores.
+run_cluster() {
+  kinrom_setup mpi
+  kinrom_build release example_cluster_train
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 \
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
+    mpiexec -n "${RANKS:-2}" "$kinrom_root/build/release/examples/example_cluster_train"
+  run_programs cluster_query
+}
+
 # Debian installs matplotlib for its own Python, which need not be the first on the PATH.
 plot() {
   local python=/usr/bin/python3
@@ -91,6 +102,7 @@ case $name in
     run_project
     plot
     ;;
+  cluster) run_cluster ;;
   train_and_save)
     run_programs train_and_save load_and_run
     echo "The models are in $results"
