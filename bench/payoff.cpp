@@ -66,11 +66,8 @@ struct Family {
   }
 
   /// With the runs and the truncation chosen by hand.
-  Answerer trained(std::size_t runs, double tolerance, double window) const {
-    const kinrom::TrainingOptions options{.tolerance = tolerance,
-                                          .window = window,
-                                          .field_tolerance = tolerance,
-                                          .norm = kinrom::Norm::distribution};
+  Answerer trained(std::size_t runs, kinrom::TrainingOptions options) const {
+    options.norm = kinrom::Norm::distribution;
     return reduced(
         kinrom::train<Fourier>(problems(spread(runs, true)), rule, until, options, {.threads = 1}));
   }
@@ -209,25 +206,39 @@ void add_landau_2d() {
     const auto family = landau<Sinc, Sinc>(s, 2);
     contest.add(label("fom", s, 2), 20, [=] { return family.full(); });
     contest.add(label("atlas", s, 2), many, [=] { return family.atlas(3e-3); });
-    contest.add(label("train", s, 2), many, [=] { return family.trained(3, 1e-3, 2); });
+    for (const std::size_t rank : {16, 24}) {
+      contest.add(label(kinrom::detail::text("train to rank ", rank), s, 2), many, [=] {
+        return family.trained(3, {.rank = rank, .window = 2.0, .field_tolerance = 1e-3});
+      });
+    }
   }
 }
 
-/// Against the full model of its own size.
-void add_own_size(const std::string& name, const auto& family, std::size_t runs, double tolerance,
-                  double window) {
-  const Contest contest(name, family.full());
+void add_weibel() {
+  const auto family = weibel();
+  const Contest contest("weibel", family.full());
   contest.add("fom", 2, [=] { return family.full(); });
   contest.add("atlas", many, [=] { return family.atlas(1e-2); });
-  contest.add("train", many, [=] { return family.trained(runs, tolerance, window); });
+  contest.add("train", many, [=] {
+    return family.trained(3, {.tolerance = 3e-3, .window = 4.0, .field_tolerance = 3e-3});
+  });
+}
+
+/// Its training takes some 12 GB. An atlas would take several times as long, so there is none.
+void add_landau_3d() {
+  const auto family = landau<Sinc, Sinc, Sinc>({sized(8, 4), sized(20, 12), 1, 4.7, 10}, 2);
+  const Contest contest("landau_3d", family.full());
+  contest.add("fom", 2, [=] { return family.full(); });
+  contest.add("train", many, [=] {
+    return family.trained(2, {.rank = 14, .window = 2.0, .field_tolerance = 2e-3});
+  });
 }
 
 [[maybe_unused]] const bool added = [] {
   add_two_stream();
   add_landau_2d();
-  add_own_size("weibel", weibel(), 4, 1e-3, 4);
-  add_own_size("landau_3d", landau<Sinc, Sinc, Sinc>({sized(8, 4), sized(20, 12), 1, 4.7, 10}, 2),
-               3, 3e-3, 2);
+  add_weibel();
+  add_landau_3d();
   return true;
 }();
 

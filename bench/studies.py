@@ -208,7 +208,8 @@ def comparison() -> None:
 
         def fitted(runs: int, in_full: bool) -> Any:
             points = study.scale(qmc.LatinHypercube(count, seed=0).random(runs))
-            return regression(study, points, study.evaluate(peak, points, in_full, threads=1), fresh)
+            values = study.evaluate(peak, points, in_full, threads=1)
+            return regression(study, points, values, fresh)
 
         for target in (1e-2, 1e-3):
             training += timed(lambda: study.train(target_error=target, quantity=peak, threads=1,
@@ -223,7 +224,7 @@ def comparison() -> None:
 
 
 def main_job(samples: int = 32) -> None:
-    """The README's study beside the full model, at the same points of a design for Sobol indices."""
+    """The README's study beside the full model, at the points of one design for Sobol indices."""
     from scipy import stats
 
     job = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "python" / "study.py"))

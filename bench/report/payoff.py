@@ -30,8 +30,8 @@ def per_query(result: Result) -> float:
 def quickest(results: dict[str, Result], goal: Goal, way: str) -> str | None:
     """The name of the quickest within the error, or else of the most exact."""
     names = [name for name in results if name.startswith(f"payoff/{goal.case}/{way}")]
-    return min(names, default=None, key=lambda name: (max(results[name]["error"], goal.error),
-                                                      per_query(results[name])))
+    names.sort(key=lambda name: (max(results[name]["error"], goal.error), per_query(results[name])))
+    return names[0] if names else None
 
 
 def payoff(page: Page, runner: Runner) -> None:

@@ -245,7 +245,7 @@ TEST_CASE("the first modes of a model are the model of that rank, with its indic
     Fom<1>(langmuir(speed), atlas_step).advance_to(atlas_end, trainer);
   const detail::TrainingData& training = detail::Access::inside(trainer);
   const detail::NestedModel nested = detail::project_model<Hermite, Central<2>>(
-      training, false, [&](std::size_t w, std::size_t s) {
+      training, detail::Thrift::none, [&](std::size_t w, std::size_t s) {
         return training.kinetic[w][s].basis({}, training.partition(s).kinetic());
       });
   Rom<1> cut(langmuir(0.95), atlas_step, {detail::Access{}, nested.cut({.rank = 7})});
@@ -291,7 +291,12 @@ TEST_CASE("snapshots past the budget go to disk, change nothing and leave nothin
                        FileError);
 
   std::filesystem::create_directory(folder);
-  CHECK(atlas_of(speed_scan(), options).estimated_errors() == speed_atlas().estimated_errors());
+  const auto spilt = atlas_of(speed_scan(), options);
+  CHECK(spilt.estimated_errors() == speed_atlas().estimated_errors());
+  const auto model = spilt.model_for(speed_scan()[0]);
+  REQUIRE(model.windows() > 2);
+  for (std::size_t w = 0; w < model.windows(); ++w)
+    CHECK(model.modes(0, w) == speed_atlas().model_for(speed_scan()[0]).modes(0, w));
   CHECK(std::filesystem::is_empty(folder));
   options.progress = [](std::size_t /*runs*/, double /*error*/) {
     throw std::domain_error("stop");

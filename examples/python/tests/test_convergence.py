@@ -72,7 +72,8 @@ def test_fields_on_two_grids_of_a_plane_compare_by_their_harmonics():
         problem.grid.points, problem.grid.y.points = points
         return history_of(kr.Fom(problem, STEP, "Fourier"), 0)
 
-    assert kr.field_error(first_field((8, 5), 0.11), first_field((5, 12), 0.1)) == pytest.approx(0.1)
+    error = kr.field_error(first_field((8, 5), 0.11), first_field((5, 12), 0.1))
+    assert error == pytest.approx(0.1)
 
 
 def test_the_damping_takes_what_a_streaming_wave_loses():

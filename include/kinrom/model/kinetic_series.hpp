@@ -58,24 +58,28 @@ class KineticSeries {
   /// no more than `cut` of the wave's norm, and no more than `noise` per value (root mean square).
   /// The columns of `values` may be padded.
   Vector analyse(const ConstMatrixRef& values, double cut, double noise = positive_infinity()) {
-    Matrix terms(harmonics_.size(), values.cols());
-    harmonics_.analyse(values.data(), terms.data(), values.cols(), values.outerStride());
-
-    const double size = terms.lpNorm<Eigen::Infinity>();
-    if (size < 1e-290) return {};
-    Vector weights = Vector::Zero(terms.rows());
-    for (Index n = 0; n < terms.cols(); ++n) weights += (terms.col(n) * (1 / size)).cwiseAbs2();
-    Vector squares(std::ssize(places_));
-    for (Index t = 0; t < squares.size(); ++t)
-      squares[t] = is_always_zero(t) ? 0 : weights[place(t)];
-    const Index kept = kept_terms(squares, cut, noise / size, values.cols());
-
-    Vector series = Vector::Zero(kept * terms.cols());
-    for (Index t = 0; t < kept; ++t) {
-      if (!is_always_zero(t))
-        series.segment(t * terms.cols(), terms.cols()) = terms.row(places_[to_size(t)]);
+    constexpr Index batch = 16;  // of modes, whose terms are transposed while in the cache
+    const Index modes = values.cols();
+    const Index count = std::ssize(places_);
+    Vector series(count * modes);
+    Matrix terms(harmonics_.size(), batch);
+    double size = 0;
+    for (Index first = 0; first < modes; first += batch) {
+      const Index width = std::min(batch, modes - first);
+      harmonics_.analyse(values.col(first).data(), terms.data(), width, values.outerStride());
+      size = std::max(size, terms.leftCols(width).lpNorm<Eigen::Infinity>());
+      for (Index t = 0; t < count; ++t) {
+        for (Index n = 0; n < width; ++n)
+          series[t * modes + first + n] = is_always_zero(t) ? 0 : terms(place(t), n);
+      }
     }
-    return series;
+    if (size < 1e-290) return {};
+
+    Vector squares(count);
+    for (Index t = 0; t < count; ++t)
+      squares[t] = (series.segment(t * modes, modes) * (1 / size)).squaredNorm();
+    const Index kept = kept_terms(squares, cut, noise / size, modes);
+    return kept == count ? std::move(series) : Vector(series.head(kept * modes));
   }
 
   /// How many terms analyse() keeps, from the squared norm of each.

@@ -11,6 +11,7 @@
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/study/atlas_survey.hpp>
 #include <kinrom/training/nested_model.hpp>
+#include <kinrom/training/reduce.hpp>
 
 namespace kinrom::detail {
 
@@ -33,8 +34,15 @@ struct Recipe {
   std::size_t neighbours() const { return 7 + 5 * std::size_t(breadth); }
 };
 
+/// A model, and what its modes were made from.
+struct PooledModel : NestedModel {
+  Indices runs;  ///< their names in the SnapshotPool
+  double tolerance;
+  Thrift thrift;
+};
+
 struct LocalModel {
-  std::shared_ptr<const NestedModel> nested;
+  std::shared_ptr<const PooledModel> nested;
   ModelHandle model;
 };
 
@@ -49,7 +57,7 @@ struct Region {
   Recipe recipe{};
   Index rank = 0;                               ///< the highest in its whole model
   Indices sources{};                            ///< the runs in its model
-  std::shared_ptr<const NestedModel> nested{};  ///< the model, and all smaller ones
+  std::shared_ptr<const PooledModel> nested{};  ///< the model, and all smaller ones
   ModelHandle model{};
   bool retuned = false;    ///< whether that has been tried for these sources
   bool exhausted = false;  ///< whether a richer model has proved no better

@@ -99,9 +99,9 @@ class RunnerOf final : public Runner {
     return sweep(problems, run, options);
   }
 
-  NestedModel project(const TrainingData& training, const BasisOf& basis_of) const override {
-    const Index unknowns = to_index(training.grid.size()) * training.partition(0).modes();
-    return project_model<Basis, Stencil>(training, unknowns > Sketch::tall, basis_of);
+  NestedModel project(const TrainingData& training, Thrift thrift,
+                      const BasisOf& basis_of) const override {
+    return project_model<Basis, Stencil>(training, thrift, basis_of);
   }
 
  private:

@@ -121,8 +121,8 @@ class AtlasSearch final : public Surrogate {
   void finish() override {
     builder_.each(regions_, [&](Region& region) {
       trim(region);
+      region.model = builder_.with_own_modes(*region.nested, region.model);
       region.nested.reset();
-      region.model = with_own_modes(std::move(region.model));
     });
   }
 

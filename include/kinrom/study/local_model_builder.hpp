@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include <kinrom/detail/denormals.hpp>
 #include <kinrom/errors.hpp>
 #include <kinrom/study/atlas_regions.hpp>
 #include <kinrom/study/atlas_survey.hpp>
@@ -78,14 +79,31 @@ struct LocalModelBuilder {
     all.reach = {{outline.ranges}};
     all.layout =
         outline.size.layout;  // these runs may be free of collisions, though others are not
-    const auto nested =
-        std::make_shared<const NestedModel>(runner.project(all, [&](std::size_t w, std::size_t s) {
-          PodBasis basis = pool.basis(names, w, s, cut.tolerance, all.partition(s).kinetic());
-          basis.modes.resize(std::min(basis.modes.size(), to_size(most_rank)));
-          basis.values.conservativeResize(std::ssize(basis.modes));
-          return basis;
-        }));
+    const bool tall = to_index(all.grid.size()) * all.partition(0).modes() > Sketch::tall;
+    const Thrift thrift = pool.has_spilt() ? Thrift::means_only
+                          : tall           ? Thrift::in_turn
+                                           : Thrift::none;
+    NestedModel made = runner.project(all, thrift, [&](std::size_t w, std::size_t s) {
+      PodBasis basis = pool.basis(names, w, s, cut.tolerance, all.partition(s).kinetic());
+      basis.modes.resize(std::min(basis.modes.size(), to_size(most_rank)));
+      basis.values.conservativeResize(std::ssize(basis.modes));
+      return basis;
+    });
+    const auto nested = std::make_shared<const PooledModel>(
+        PooledModel{std::move(made), names, cut.tolerance, thrift});
     return {nested, nested->cut({})};
+  }
+
+  /// A cut of `whole` as a user gets it: with the full-size modes that its windows use, and no
+  /// more.
+  ModelHandle with_own_modes(const PooledModel& whole, ModelHandle cut) const {
+    ModelModes own(whole.windows.size());
+    for (std::size_t s = 0; s < own.size(); ++s) {
+      for (const Window& window : cut.data->species[s].windows)
+        own[s].push_back(first_modes(whole, s, own[s].size(), window.rank()));
+    }
+    cut.modes = std::make_shared<const ModelModes>(std::move(own));
+    return cut;
   }
 
   /// Gives a region the model of its nearest runs. False if it has that already.
@@ -208,6 +226,19 @@ struct LocalModelBuilder {
   }
 
  private:
+  /// Modes that were dropped are made again as they were the first time, to the same bits.
+  Columns first_modes(const PooledModel& model, std::size_t s, std::size_t w, Index count) const {
+    const Columns& kept = (*model.modes)[s][w];
+    if (model.thrift != Thrift::means_only) return {kept.begin(), kept.begin() + count};
+    [[maybe_unused]] const FlushDenormals mode;
+    Columns modes =
+        pool.basis(model.runs, w, s, model.tolerance, model.common.partition(s).kinetic()).modes;
+    modes.resize(kept.size());
+    if (!model.weightings[s]->metric.is_identity()) model.weightings[s]->restore(modes);
+    modes.resize(to_size(count));
+    return modes;
+  }
+
   /// A model of the two-stream instability errs by some 40 times its tolerance, and a fifth of the
   /// target is left for that. The field's is the same, unless the measured error asks for less.
   Cut cut_of(const Recipe& recipe) const {

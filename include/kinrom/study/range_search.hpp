@@ -119,8 +119,12 @@ class RangeSearch final : public Surrogate {
       }
     });
     if (late_) return assessment_.reset();
-    data_.served = assessment_->served();
-    for (ModelHandle& model : data_.served.models) model = with_own_modes(std::move(model));
+    StudyModels served = assessment_->served();
+    for (std::size_t r = 0; r < served.models.size(); ++r) {
+      served.models[r] =
+          builder_.with_own_modes(*assessment_->plan().regions[r].nested, served.models[r]);
+    }
+    data_.served = std::move(served);
     data_.plan.weights = assessment_->plan().weights;
   }
 

@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -17,6 +16,7 @@
 #include <kinrom/study/snapshot_pool.hpp>
 #include <kinrom/study/sweep.hpp>
 #include <kinrom/training/nested_model.hpp>
+#include <kinrom/training/reduce.hpp>
 #include <kinrom/training/training_data.hpp>
 
 namespace kinrom::detail {
@@ -91,8 +91,6 @@ inline double field_miss(const Recorder& run, const FullRun& reference) {
 /// Threads may share it. Every run goes to until(), and is recorded at each step.
 class Runner {
  public:
-  using BasisOf = std::function<PodBasis(std::size_t window, std::size_t species)>;
-
   Runner() = default;
   Runner(const Runner&) = delete;
   Runner& operator=(const Runner&) = delete;
@@ -113,7 +111,8 @@ class Runner {
   virtual std::vector<Outcome<ReducedRun>> run_reduced(const std::vector<Case>& problems,
                                                        const ModelHandle& model,
                                                        const SweepOptions& options) const = 0;
-  virtual NestedModel project(const TrainingData& training, const BasisOf& basis_of) const = 0;
+  virtual NestedModel project(const TrainingData& training, Thrift thrift,
+                              const BasisOf& basis_of) const = 0;
 };
 
 }  // namespace kinrom::detail

@@ -23,6 +23,8 @@ class SnapshotPool {
  public:
   SnapshotPool(std::size_t budget, const std::filesystem::path& folder) : store_(budget, folder) {}
 
+  bool has_spilt() { return store_.has_spilt(); }
+
   /// Takes all that one run has in one window, for one species.
   void add(std::size_t run, std::size_t window, std::size_t species, WindowSketch sketch,
            Index kinetic) {

@@ -35,6 +35,12 @@ class SnapshotStore {
   SnapshotStore(std::size_t budget, std::filesystem::path folder)
       : bytes_left_(budget), folder_(std::move(folder)) {}
 
+  /// Whether the budget has run out.
+  bool has_spilt() {
+    const std::scoped_lock lock(mutex_);
+    return file_ != nullptr;
+  }
+
   /// The columns must be of one height.
   Ticket put(Columns columns) {
     Ticket ticket{.columns = columns.size(), .rows = height(columns)};

@@ -79,7 +79,10 @@ ReducedModel<N, Basis, Stencil> train(const std::vector<Problem<N, Basis>>& prob
   detail::require_trainable("problems", problems, until, training);
   std::vector<std::size_t> all(problems.size());
   std::iota(all.begin(), all.end(), std::size_t{0});
-  return detail::train_share<Stencil>(problems, all, integrator, until, training, options).model();
+  auto trainer = detail::train_share<Stencil>(problems, all, integrator, until, training, options);
+  return {detail::Access{},
+          detail::reduce<Basis, Stencil>(std::move(detail::Access::inside(trainer)),
+                                         detail::kinetic_pod(training))};
 }
 
 }  // namespace kinrom

@@ -16,6 +16,7 @@
 #include <kinrom/model/coupling_cut.hpp>
 #include <kinrom/model/model_data.hpp>
 #include <kinrom/training/operator_norms.hpp>
+#include <kinrom/training/pod_weighting.hpp>
 
 namespace kinrom::detail {
 
@@ -104,9 +105,10 @@ struct NestedModel {
   double field_tolerance = 0;
   std::vector<std::vector<NestedWindow>> windows{};  ///< [species][window]
   std::shared_ptr<const ModelModes> modes{};
+  std::vector<std::shared_ptr<const PodWeighting>> weightings{};  ///< per species
 
   /// It shares the modes of the whole, and uses the first of them. That does for runs, but a model
-  /// that a user gets needs with_own_modes().
+  /// that a user gets needs modes of its own.
   template <class = CompiledOnce>
   ModelHandle cut(const Cut& cut) const;
 };
@@ -133,19 +135,6 @@ ModelHandle NestedModel::cut(const Cut& cut) const {
     }
   }
   return {std::make_shared<const ModelData>(std::move(data)), modes};
-}
-
-/// With no more modes than its windows use.
-inline ModelHandle with_own_modes(ModelHandle model) {
-  ModelModes own(model.modes->size());
-  for (std::size_t s = 0; s < own.size(); ++s) {
-    for (const Window& window : model.data->species[s].windows) {
-      const Columns& all = (*model.modes)[s][own[s].size()];
-      own[s].emplace_back(all.begin(), all.begin() + window.rank());
-    }
-  }
-  model.modes = std::make_shared<const ModelModes>(std::move(own));
-  return model;
 }
 
 }  // namespace kinrom::detail

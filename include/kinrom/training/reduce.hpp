@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -59,11 +62,21 @@ inline void require_data(const TrainingData& training) {
   }
 }
 
+using BasisOf = std::function<PodBasis(std::size_t window, std::size_t species)>;
+
+/// How hard the making of a model saves memory.
+enum class Thrift : std::uint8_t {
+  none,
+  in_turn,  ///< it makes one window at a time
+  /// And past the first window it keeps only each mode's mean over x. That is all that a run reads
+  /// of them, unless it is asked for f.
+  means_only,
+};
+
 /// Projects the equations on basis_of(window, species), which is a PodBasis as the weighting shows
-/// it. `training` gives the sizes, the ranges and the field. Of a `large` model one window is made
-/// at a time, to save memory.
+/// it. `training` gives the sizes, the ranges and the field.
 template <VelocityBasis Basis, SpatialStencil Stencil>
-NestedModel project_model(const TrainingData& training, bool large, const auto& basis_of) {
+NestedModel project_model(const TrainingData& training, Thrift thrift, const BasisOf& basis_of) {
   require_data(training);
   [[maybe_unused]] const FlushDenormals mode;
   const TrainingOptions& options = training.options;
@@ -78,16 +91,16 @@ NestedModel project_model(const TrainingData& training, bool large, const auto& 
   model.common.layout = training.layout;
   model.common.set_reach(training.reach);
   model.windows.assign(species, std::vector<NestedWindow>(windows));
-  std::vector<std::shared_ptr<const PodWeighting>> weightings(species);
+  auto& weightings = model.weightings;
   for (std::size_t s = 0; s < species; ++s)
-    weightings[s] = pod_weighting<Basis>(options.norm, training.partition(s));
+    weightings.push_back(pod_weighting<Basis>(options.norm, training.partition(s)));
   ModelModes modes(species, std::vector<Columns>(windows));
   ModelModes tests = modes;  // empty where they are the modes
 
   const Index tasks = to_index(windows * species);
   const Ranks* ranks = training.ranks.get();
   const Index threads =
-      large || ranks != nullptr
+      thrift != Thrift::none || ranks != nullptr
           ? 1
           : threads_for(tasks * to_index(training.grid.size()) * training.partition(0).modes());
   const bool in_turn = threads == 1;
@@ -95,6 +108,9 @@ NestedModel project_model(const TrainingData& training, bool large, const auto& 
     model.windows[s][w].whole.entry = summed(
         ranks, change_of_basis(tests[s][w].empty() ? modes[s][w] : tests[s][w], modes[s][w - 1]));
     tests[s][w].clear();
+  };
+  const auto keep_means = [&](std::size_t s, std::size_t w) {
+    for (Vector& mode : modes[s][w]) mode = mode.head(2 * training.partition(s).kinetic()).eval();
   };
   for_each_task(tasks, threads, [&](Index task) {
     const std::size_t s = to_size(task) % species;
@@ -108,6 +124,7 @@ NestedModel project_model(const TrainingData& training, bool large, const auto& 
     modes[s][w] = std::move(basis.modes);
     if (w == 0) tests[s][w].clear();
     if (w > 0 && in_turn) join(s, w);
+    if (w > 1 && thrift == Thrift::means_only) keep_means(s, w - 1);
   });
   for_each_task(in_turn ? 0 : tasks - to_index(species), threads,
                 [&](Index task) { join(to_size(task) % species, to_size(task) / species + 1); });
@@ -115,16 +132,20 @@ NestedModel project_model(const TrainingData& training, bool large, const auto& 
   return model;
 }
 
-/// `truncation` may ask for fewer modes than the training's options did.
-template <VelocityBasis Basis, SpatialStencil Stencil>
-ModelHandle reduce(const TrainingData& training, const PodOptions& truncation) {
+/// `truncation` may ask for fewer modes than the training's options did. An rvalue is
+/// used up, so that the modes take the place of the sketches in memory.
+template <VelocityBasis Basis, SpatialStencil Stencil, class Data>
+ModelHandle reduce(Data&& training, const PodOptions& truncation) {
   require_data(training);
   const auto tall = [](const WindowSketch& sketch) { return sketch.states.is_tall(); };
-  const auto basis_of = [&](std::size_t w, std::size_t s) {
-    return training.kinetic[w][s].basis(truncation, training.partition(s).kinetic());
-  };
   const bool large = std::ranges::any_of(training.kinetic[training.windows() - 1], tall);
-  NestedModel model = project_model<Basis, Stencil>(training, large, basis_of);
+  const auto basis_of = [&](std::size_t w, std::size_t s) {
+    PodBasis basis = training.kinetic[w][s].basis(truncation, training.partition(s).kinetic());
+    if constexpr (!std::is_reference_v<Data>) training.kinetic[w][s].states.columns.clear();
+    return basis;
+  };
+  NestedModel model =
+      project_model<Basis, Stencil>(training, large ? Thrift::in_turn : Thrift::none, basis_of);
   if (!training.start_terms.empty())
     finish_large_model(model, {training.grid, training.ranks}, training.start_terms);
   return model.cut({});

@@ -70,7 +70,7 @@ def reporter(progress: bool | Callable[..., object] | None, label: str,
             def report(done: int, other: float, cost: float | None = None) -> None:
                 bar.update(done - bar.n)
                 if total is None:
-                    costs = "" if cost is None else f", a reduced run costs {cost:.2g} of a full one"
+                    costs = "" if cost is None else f", a query costs {cost:.2g} of a full run"
                     bar.set_postfix_str(f"estimated error {other:.2g}{costs}")
 
             yield report

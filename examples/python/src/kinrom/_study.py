@@ -194,8 +194,10 @@ class Study(ParameterBox):
         if failures and len(failures) == len(values):
             raise failures[0]
         if failures:
-            warn(f"{failures[0]}. Of {len(values)} points, the {len(failures)} that blew up give NaN")
-            blank = np.full(next(one.shape for one in values if isinstance(one, np.ndarray)), np.nan)
+            warn(f"{failures[0]}. Of {len(values)} points, the {len(failures)} that blew up "
+                 "give NaN")
+            shape = next(one.shape for one in values if isinstance(one, np.ndarray))
+            blank = np.full(shape, np.nan)
             values = [blank if isinstance(one, Exception) else one for one in values]
         return np.array(values)
 
