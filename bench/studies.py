@@ -50,7 +50,7 @@ def plane(ripple: float, k: float, speed_x: float, second: float, speed_y: float
         drift=(drift, 0, 0), thermal_speed=(speed_x, speed_y, 0))
     axes = [kr.Sinc(32, mean - 5.5 * speed, mean + 5.5 * speed)
             for mean, speed in ((drift, speed_x), (0, speed_y))]
-    return kr.Problem(kr.Grid(2 * np.pi / k, 8, y=(2 * np.pi / k, 8)),
+    return kr.Problem(kr.Grid(2 * np.pi / k, 8, y=kr.Axis(2 * np.pi / k, 8)),
                       [kr.Species(basis=kr.Product(*axes), collision_rate=5, initial=initial)])
 
 

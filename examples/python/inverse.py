@@ -42,7 +42,8 @@ measured = signal + np.random.default_rng(1).normal(0, NOISE, signal.shape)
 
 
 def misfits(points: Array, full: bool = False) -> Array:
-    return np.reshape(study.evaluate(probe, points, full), (-1, len(measured))) - measured
+    found = np.reshape(study.evaluate(probe, points, full), (-1, len(measured)))
+    return np.asarray(found - measured)
 
 
 def log_probability(points: Array) -> Array:

@@ -265,7 +265,8 @@ class Solver : public detail::Readings<Solver<N, Basis, Stencil, Integrator, Pro
     made.clock = from.clock;
     made.observed = from.observed;
     made.given = from.given;
-    made.dynamics.connect(from.dynamics.plasma().host, detail::host_calls<Dynamics>);
+    made.dynamics.connect(detail::HostTerms(from.dynamics.plasma().host),
+                          detail::host_calls<Dynamics>);
     return made;
   }
 

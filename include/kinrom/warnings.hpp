@@ -46,7 +46,7 @@ class HeldWarnings {
 /// Without a handler it is written only if `prints`: by one of the ranks that share a run.
 inline void warn(std::string_view message, bool prints = true) {
   if (HeldWarnings* held = HeldWarnings::current())
-    return held->messages.push_back(std::string(message));
+    return void(held->messages.emplace_back(message));
   WarningHandler& handler = WarningHandler::current();
   std::unique_lock lock(handler.mutex);
   const auto function = handler.function;

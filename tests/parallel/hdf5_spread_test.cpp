@@ -48,7 +48,7 @@ void check_restarts(const auto& problem, const auto& integrator) {
   CHECK(difference(again(part), solver) < 1e-11);
   MPI_Comm_free(&part);
 
-  const Solver plain = load<Solver>(file.path);
+  const auto plain = load<Solver>(file.path);
   CHECK(difference(dims::advanced(plain, until), solver) < 1e-11);
   if (own_rank() == 0) save(plain, file.path);
   CHECK(difference(again(MPI_COMM_WORLD), solver) < 1e-11);

@@ -132,7 +132,9 @@ TEST_CASE("ranks train in Norm::distribution, on faint waves in boxes of several
 TEST_CASE("ranks train a Product with Maxwell's equations") {
   using Basis = Product<Hermite, Hermite>;
   const auto weibel = [](double speed) {
-    const auto seed = [](const Vector& x) { return Vector(0, 0, 0.01 * std::cos(x[0] + x[1])); };
+    const auto seed = [](const Eigen::Vector3d& x) {
+      return Eigen::Vector3d(0, 0, 0.01 * std::cos(x[0] + x[1]));
+    };
     return Problem<1, Basis>{{2 * std::numbers::pi, 4, {2 * std::numbers::pi, 5}},
                              {{{.basis = {Hermite{6, 0.3}, Hermite{5, 0.42}},
                                 .initial = LocalMaxwellian{.thermal_speed = {0.2, speed, 0}}}}},

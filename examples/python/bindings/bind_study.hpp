@@ -219,6 +219,8 @@ inline auto flatten(const StudyReport& report) {
   const auto list = [](const Eigen::VectorXd& v) { return std::vector(v.begin(), v.end()); };
   std::vector<std::tuple<std::vector<double>, double, double>> tests;
   std::vector<std::pair<std::vector<double>, std::string>> failures;
+  tests.reserve(report.tests.size());
+  failures.reserve(report.failures.size());
   for (const auto& [point, predicted, measured] : report.tests)
     tests.emplace_back(list(point), predicted, measured);
   for (const auto& [point, message] : report.failures) failures.emplace_back(list(point), message);
@@ -257,6 +259,7 @@ inline void bind_study(nb::module_& module) {
               return Queries(subject, data, list, options).answer(full);
             });
             std::vector<int> routes;
+            routes.reserve(all.routes.size());
             for (const Route route : all.routes) routes.push_back(int(route));
             return std::pair(std::move(all.outcomes), routes);
           },

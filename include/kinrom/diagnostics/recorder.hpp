@@ -96,7 +96,7 @@ class Recorder {
 
   /// fourier_mode(E_x, harmonic) at each time, of the mean over y and z.
   xt::xtensor<std::complex<double>, 1> field_mode(std::size_t harmonic = 1) const {
-    xt::xtensor<std::complex<double>, 1> result(std::array{size()});
+    auto result = xt::xtensor<std::complex<double>, 1>::from_shape({size()});
     const std::size_t across = grid_.y.points * grid_.z.points;
     Eigen::VectorXd mean = detail::zeros(detail::to_index(grid_.points));
     const double* value = electric_[0].data();

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/mode_table.hpp>
@@ -31,8 +32,8 @@ class BoundaryWatch {
   /// A Maxwellian that is above a tenth of its peak on fewer nodes gets its moments 0.1% wrong.
   static constexpr Index least_nodes = 3;
 
-  BoundaryWatch(const Basis& basis, const Domain& domain)
-      : basis_(basis), domain_(domain), table_(mode_table(mode_counts(basis))) {
+  BoundaryWatch(const Basis& basis, Domain domain)
+      : basis_(basis), domain_(std::move(domain)), table_(mode_table(mode_counts(basis))) {
     for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
       if (grid_axes<Basis>[a]) transforms_[a] = Transform::of(table_->counts[a]);
     }

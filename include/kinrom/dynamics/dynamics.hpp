@@ -124,7 +124,7 @@ class Dynamics final : public StiffOde {
   std::size_t pushed() const { return pushed_; }
 
   /// Gives the host's terms that this system was made for their functions.
-  void connect(HostTerms terms, const HostCalls<Dynamics>& calls) {
+  void connect(HostTerms&& terms, const HostCalls<Dynamics>& calls) {
     plasma_.host = std::move(terms);
     calls_ = &calls;
   }

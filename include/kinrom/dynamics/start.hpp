@@ -15,6 +15,27 @@
 
 namespace kinrom::detail {
 
+/// Writes species s into a state, from the most compact form that it has. For a basis with a Sinc
+/// axis it returns the mean of each mode over the patch.
+template <class Part, VelocityBasis Basis>
+Vector start_species(Part& part, std::size_t s, const Species<Basis>& species, const Patch& patch,
+                     Vector& state) {
+  if constexpr (ProductBasis<Basis>) {
+    if (const auto c = for_species(s, [&] { return separable_state(species, patch); })) {
+      part.assign(*c, state.data());
+      return c->density.mean() * c->profile;
+    }
+    if (const auto c = for_species(s, [&] { return factored_state(species, patch); })) {
+      part.assign(*c, state.data());
+      return has_grid_axis<Basis> ? c->means() : Vector();
+    }
+  }
+  const Matrix c = for_species(s, [&] { return initial_state(species, patch); });
+  part.assign(c, state.data());
+  if constexpr (has_grid_axis<Basis>) return c.colwise().mean();
+  return {};
+}
+
 template <class Run, VelocityBasis Basis, class Closures, class Integrator>
 [[gnu::noinline]] Run start_run(Plasma<Basis> plasma, std::span<const Species<Basis>> species,
                                 const Fields& fields, const Closures& closures,
@@ -35,23 +56,8 @@ template <class Run, VelocityBasis Basis, class Closures, class Integrator>
   const double share = double(patch.points()) / double(grid.size());
   std::vector<Vector> means;  // of the modes, which a reduced run does not keep
   Run run(std::move(plasma), closures, integrator, [&](Dynamics& dynamics, Vector& state) {
-    for (std::size_t s = 0; s < species.size(); ++s) {
-      if constexpr (ProductBasis<Basis>) {
-        if (const auto c = for_species(s, [&] { return separable_state(species[s], patch); })) {
-          dynamics.parts()[s].assign(*c, state.data());
-          means.emplace_back(share * c->density.mean() * c->profile);
-          continue;
-        }
-        if (const auto c = for_species(s, [&] { return factored_state(species[s], patch); })) {
-          dynamics.parts()[s].assign(*c, state.data());
-          if constexpr (has_grid_axis<Basis>) means.emplace_back(share * c->means());
-          continue;
-        }
-      }
-      const Matrix c = for_species(s, [&] { return initial_state(species[s], patch); });
-      dynamics.parts()[s].assign(c, state.data());
-      if constexpr (has_grid_axis<Basis>) means.emplace_back(share * c.colwise().mean());
-    }
+    for (std::size_t s = 0; s < species.size(); ++s)
+      means.emplace_back(share * start_species(dynamics.parts()[s], s, species[s], patch, state));
     dynamics.start_field(state, field);
   });
   if constexpr (has_grid_axis<Basis>) {

@@ -228,7 +228,8 @@ class Transport {
     for (std::size_t a = 0; a < axes_.size(); ++a) {
       for (std::size_t b = 0; b < a; ++b) {
         if (is_dense_[a] || is_dense_[b]) continue;
-        const AxisCoefficients &one = axes_[a], &other = axes_[b];
+        const AxisCoefficients& one = axes_[a];
+        const AxisCoefficients& other = axes_[b];
         const double norms = 2 * std::sqrt(one.swing * other.spread * other.swing * one.spread);
         turn_shares_[3 - a - b] = gyration_radius(one, modes(a), other, modes(b)) / norms;
       }
@@ -339,24 +340,26 @@ class Transport {
       for (Index j = pitch - padded(1) + lanes; j < pitch; j += lanes) store(out + j, Pack{});
       row(n, c, around, 1, thread, damped, [=](Index j, Pack rate) { store(out + j, rate); });
     } else {
-      Worker& worker = workers_[to_size(thread)];
       const ModeTable::Mode& mode = table()[n];
       for (Index j = 0; j < pitch; j += lanes) store(out + j, damped(j));
       for (std::size_t a = 0; a < axis_count<Basis>; ++a) {
         const double lowering = banded || n < rows_ ? axes_[a].lowering[mode.degree[a]] : 0;
         if (a < force_.channels().pushed && lowering != 0)
           add_force(a, mode.below[a], source, lowering, out);
-        if (!worker.slopes.has(a)) continue;
-        const Band flux = velocity(a, n, source, 1);
-        if (cut_ && cut_->cuts(a)) {
-          cut_->subtract(a, n, flux, thread, out);
-          continue;
-        }
-        double* to = worker.flux.data();
-        for (Index j = 0; j < pitch; j += lanes) store(to + j, flux(j));
-        worker.slopes.subtract(a, planes_, to, out);
+        if (workers_[to_size(thread)].slopes.has(a)) subtract_slope(a, n, source, thread, out);
       }
     }
+  }
+
+  /// out -= the derivative of row n's flux along an axis.
+  [[gnu::always_inline]] void subtract_slope(std::size_t a, Index n, const Source& source,
+                                             Index thread, double* out) {
+    const Band flux = velocity(a, n, source, 1);
+    if (cut_ && cut_->cuts(a)) return cut_->subtract(a, n, flux, thread, out);
+    Worker& worker = workers_[to_size(thread)];
+    double* to = worker.flux.data();
+    for (Index j = 0, pitch = domain_.pitch(); j < pitch; j += lanes) store(to + j, flux(j));
+    worker.slopes.subtract(a, planes_, to, out);
   }
 
   /// out += factor x what G_a acts on, at mode n.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/pack.hpp>
@@ -15,7 +16,7 @@ class Gmres {
  public:
   static constexpr Index most_iterations = 80;
 
-  explicit Gmres(const Domain& domain) : domain_(domain) {}
+  explicit Gmres(Domain domain) : domain_(std::move(domain)) {}
 
   /// One cycle for A x = b, from x = 0, until |b - A x| <= reduction |b|. `apply(v, w)` sets
   /// w = A v, given as pointers. All vectors are padded. Returns the number of iterations.

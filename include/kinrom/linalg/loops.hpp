@@ -31,9 +31,9 @@ namespace kinrom::detail {
 /// 1 / x for each x, and 0 for 0. It never divides by 0, which a program may trap: without the
 /// volatile a compiler may divide first and choose afterwards.
 [[gnu::noinline]] inline Vector pseudo_inverse(Vector values) {
-  for (Index i = 0; i < values.size(); ++i) {
-    const volatile double divisor = values[i] == 0 ? 1 : values[i];
-    if (values[i] != 0) values[i] = 1 / divisor;
+  for (double& value : values) {
+    const volatile double divisor = value == 0 ? 1 : value;
+    if (value != 0) value = 1 / divisor;
   }
   return values;
 }

@@ -158,7 +158,8 @@ inline bool has_short_pulses(const Matrix& amplitudes) {
   for (Index d = 0; d < amplitudes.cols(); ++d) {
     const double level = 1e-3 * largest_magnitude(&amplitudes(0, d), amplitudes.rows());
     Index times = 0;
-    for (Index i = 0; i < amplitudes.rows(); ++i) times += std::abs(amplitudes(i, d)) > level;
+    for (Index i = 0; i < amplitudes.rows(); ++i)
+      times += std::abs(amplitudes(i, d)) > level ? 1 : 0;
     if (times < least_times) return true;
   }
   return false;

@@ -199,9 +199,9 @@ inline void require_no_free_field(const Fields& fields, const Grid& grid,
 
 template <std::size_t N, VelocityBasis Basis>
 Plasma<Basis> make_plasma(const Problem<N, Basis>& problem,
-                          std::shared_ptr<const Ranks> ranks = nullptr) {
+                          const std::shared_ptr<const Ranks>& ranks = nullptr) {
   Plasma<Basis> plasma{problem.grid};
-  plasma.ranks = std::move(ranks);
+  plasma.ranks = ranks;
   for (const Species<Basis>& species : problem.species) {
     plasma.species.push_back({species.charge, species.mass, species.basis, species.collision_rate});
     plasma.species.back().dougherty_rate = species.collisions.rate;

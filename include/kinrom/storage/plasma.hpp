@@ -120,9 +120,9 @@ void read_host_terms(const Archive& archive, Plasma<Basis>& plasma) {
 
 template <VelocityBasis Basis>
 Plasma<Basis> read_plasma(const Archive& archive, std::size_t species,
-                          std::shared_ptr<const Ranks> ranks = nullptr) {
+                          const std::shared_ptr<const Ranks>& ranks = nullptr) {
   Plasma<Basis> plasma{read_own_grid(archive)};
-  plasma.ranks = std::move(ranks);
+  plasma.ranks = ranks;
   plasma.species.resize(species);
   transfer_parameters<Basis>(archive, plasma);
   blame(archive, [&] { validate(plasma); });

@@ -188,8 +188,8 @@ inline void store_plan(Archive& archive, const StudyPlan& plan) {
   }
   for (const Region& region : plan.regions) {
     const Recipe& recipe = region.recipe;
-    const std::array<double, 4> row{double(recipe.sharpness), double(recipe.breadth),
-                                    double(recipe.field), double(region.rank)};
+    const std::vector<double> row{double(recipe.sharpness), double(recipe.breadth),
+                                  double(recipe.field), double(region.rank)};
     recipes.emplace_back(as_vector(row));
   }
   store_vectors(archive, "plan/points", {"run", "parameter"}, units);

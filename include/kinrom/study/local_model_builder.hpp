@@ -246,6 +246,19 @@ struct LocalModelBuilder {
     return {tolerance, tolerance * std::pow(0.01, recipe.field)};
   }
 
+  /// The worst estimate at these points with this model. None if it is above `limit`.
+  std::optional<double> error_below(double limit, const AtlasSurvey& survey, const Indices& points,
+                                    const ModelHandle& model) const {
+    double error = 0;
+    const bool below = in_lists(points, [&](const Indices& list) {
+      const std::vector<TrialResult> readings = read(survey, list, model);
+      for (std::size_t k = 0; k < list.size(); ++k)
+        error = std::max(error, survey.estimate(list[k], readings[k]));
+      return error <= limit && is_finite(error);
+    });
+    return below ? std::optional(error) : std::nullopt;
+  }
+
   /// Takes each step for as long as it clearly lowers the worst error at these sample points.
   void improve(Region& region, AtlasSurvey& survey, Indices points, double enough,
                std::initializer_list<Recipe> steps) const {
@@ -262,15 +275,10 @@ struct LocalModelBuilder {
         const LocalModel made = smaller
                                     ? LocalModel{region.nested, region.nested->cut(cut_of(recipe))}
                                     : build(survey, sources, recipe);
-        double error = 0;
-        const bool better = in_lists(points, [&](const Indices& list) {
-          const std::vector<TrialResult> readings = read(survey, list, made.model);
-          for (std::size_t k = 0; k < list.size(); ++k)
-            error = std::max(error, survey.estimate(list[k], readings[k]));
-          return error <= enough || error < clearly * worst;
-        });
-        if (!better) break;
-        worst = error;
+        const std::optional<double> error =
+            error_below(std::max(enough, clearly * worst), survey, points, made.model);
+        if (!error) break;
+        worst = *error;
         region.adopt(recipe, sources, made);
         for (const std::size_t i : region.points(survey)) survey.points[i].stale = true;
       }

@@ -377,7 +377,7 @@ inline void validate(const StudyOptions& options) {
   require_count("expected_queries", options.expected_queries, 0, largest_count);
   require_count("max_runs", options.max_runs, 1, largest_count);
   require_count("threads", options.threads, 0, most_threads);
-  if (options.max_seconds && !(is_infinite(*options.max_seconds) && *options.max_seconds > 0))
+  if (options.max_seconds && (!is_infinite(*options.max_seconds) || *options.max_seconds < 0))
     require_non_negative("max_seconds", *options.max_seconds);
 }
 

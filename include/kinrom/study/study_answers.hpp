@@ -211,11 +211,12 @@ inline AtlasData atlas_of(const Subject& subject, const StudyData& data) {
   const std::size_t axes = subject.box.size();
   const std::vector<StudyRun> runs = picked(data.plan.runs, data.plan.done());
   std::vector<Vector> units;
-  for (const StudyRun& run : runs) units.push_back(run.unit);
+  std::ranges::transform(runs, std::back_inserter(units), &StudyRun::unit);
   std::ranges::copy(centre_and_corners(axes), std::back_inserter(units));
   if (served.models.size() > 1)
     std::ranges::copy(latin_hypercube(StudyPlan::anchor_count, axes, 0), std::back_inserter(units));
   std::vector<Case> problems;
+  problems.reserve(units.size());
   for (const Vector& unit : units)
     problems.push_back(subject.problem_at(subject.box.values_at(unit)));
 

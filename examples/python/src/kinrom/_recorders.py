@@ -48,7 +48,7 @@ class Recorder(NativeObserver):
         return {**self.__dict__, "_handle": self._handle.contents()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        contents = (*state["_handle"], [])[:16]  # release 0.2 kept no kinetic energies
+        contents: tuple[Any, ...] = (*state["_handle"], [])[:16]  # 0.2 kept no kinetic energies
         self.__dict__.update(state, _handle=_core.Recorder.restored(contents))
 
     def size(self) -> int:

@@ -86,7 +86,7 @@ class Study(ParameterBox):
         After Ctrl-C or an exception the study has every run that was finished.
         """
         own = options_of(StudyOptions, options, changes)
-        queries = own.expected_queries
+        queries: Any = own.expected_queries
         queries = int(queries) if isinstance(queries, float) and queries.is_integer() else queries
         ranks = None if comm is None else (comm.Get_rank(), comm.Get_size(), comm.allgather)
         with reporter(own.progress, "train", None) as report:

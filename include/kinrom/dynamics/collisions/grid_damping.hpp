@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <optional>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <kinrom/basis/mode_operators.hpp>
@@ -21,8 +22,8 @@ namespace kinrom::detail {
 template <VelocityBasis Basis>
 class GridDamping {
  public:
-  GridDamping(const SpeciesParameters<Basis>& particles, Index rows, const Domain& domain)
-      : domain_(domain) {
+  GridDamping(const SpeciesParameters<Basis>& particles, Index rows, Domain domain)
+      : domain_(std::move(domain)) {
     if constexpr (has_grid_axis<Basis>) {
       if (particles.collision_rate == 0 || to_size(rows) < mode_count(particles.basis)) return;
       rate_ = particles.collision_rate;

@@ -30,11 +30,9 @@ class RowIteration {
   /// The field is brought up to date between the rounds.
   template <class System>
   bool relax(System& system, const Vector& base, Vector& y, double gamma, double tolerance) {
-    auto& parts = system.parts();
-    bool plain = !system.driven() && !system.domain().is_spread();
-    for (const auto& part : parts) plain = plain && !part.collisions();
-    if (!plain) return whole_.relax(system, base, y, gamma, tolerance);
+    if (!is_plain(system)) return whole_.relax(system, base, y, gamma, tolerance);
 
+    auto& parts = system.parts();
     const double* field = system.update_field(y.data());
     const double top_field = system.domain().largest(field);
     double rho = 0;
@@ -90,6 +88,13 @@ class RowIteration {
   }
 
  private:
+  template <class System>
+  static bool is_plain(System& system) {
+    bool plain = !system.driven() && !system.domain().is_spread();
+    for (const auto& part : system.parts()) plain = plain && !part.collisions();
+    return plain;
+  }
+
   /// Beyond this spectral radius the cheap iteration takes longer than Newton-Krylov.
   static constexpr double stiffest = 16;
 

@@ -183,10 +183,11 @@ class NodeStreaming {
     std::array<double, lanes> weight;
     std::copy_n(&nodes_(n, 3), lanes, weight.data());
     // Backwards, so that each piece may clear the start of the next for its own padding.
-    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
-      double* own = tile + piece->first * lanes;
-      std::fill(own + piece->points * lanes, own + whole_packs(piece->points) * lanes, 0.0);
-      from_tile(own, piece->points, rows_of(*piece), weight, density + piece->first);
+    for (std::size_t i = pieces.size(); i-- > 0;) {
+      const RowPiece& piece = pieces[i];
+      double* own = tile + piece.first * lanes;
+      std::fill(own + piece.points * lanes, own + whole_packs(piece.points) * lanes, 0.0);
+      from_tile(own, piece.points, rows_of(piece), weight, density + piece.first);
     }
   }
 

@@ -129,33 +129,43 @@ class Descent {
   std::vector<Settings> moves(double stride) const {
     const Settings& from = now_.settings;
     std::vector<Settings> all;
-    const auto add = [&]() -> Settings& { return all.emplace_back(from); };
     for (const bool up : {false, true}) {
       const double factor = up ? stride : 1 / stride;
-      const double dt = std::clamp(from.dt * (up ? 0.5 : 2), reference_.settings.dt,
-                                   std::max(longest_step_, from.dt));
-      add().dt = dt;
-      if (from.stages > 0) {
-        add().dt = dt;
-        if (dt != from.dt) all.back().stages = up ? 2 : 4;
-        add().stages = std::clamp(from.stages + (up ? 1 : -1), 2, 4);
-      }
+      add_step_moves(up, all);
       for (std::size_t a = 0; a < 3; ++a) {
-        if (from.points[a] > 1) add().points[a] = next_size(from.points[a], factor);
+        if (from.points[a] > 1)
+          all.emplace_back(from).points[a] = next_size(from.points[a], factor);
       }
       for (std::size_t s = 0; s < from.species.size(); ++s) {
-        for (std::size_t a = 0; a < from.velocity_axes(); ++a) {
-          const VelocityAxis& axis = from.species[s].axes[a];
-          const std::size_t modes = next_size(axis.modes, factor);
-          for (const double below : {0.5, 0.0, 1.0}) {
-            if (axis.kind != AxisKind::unbounded) add().species[s].axes[a].extend(modes, below);
-          }
-          add().species[s].axes[a].modes = modes;
-        }
-        add().species[s].rate *= up ? 2 : 0.5;
+        for (std::size_t a = 0; a < from.velocity_axes(); ++a) add_axis_moves(s, a, factor, all);
+        all.emplace_back(from).species[s].rate *= up ? 2 : 0.5;
       }
     }
     return all;
+  }
+
+  void add_step_moves(bool up, std::vector<Settings>& all) const {
+    const Settings& from = now_.settings;
+    const double dt = std::clamp(from.dt * (up ? 0.5 : 2), reference_.settings.dt,
+                                 std::max(longest_step_, from.dt));
+    all.emplace_back(from).dt = dt;
+    if (from.stages == 0) return;
+    all.emplace_back(from).dt = dt;
+    if (dt != from.dt) all.back().stages = up ? 2 : 4;
+    all.emplace_back(from).stages = std::clamp(from.stages + (up ? 1 : -1), 2, 4);
+  }
+
+  /// Of velocity axis a of species s: another interval at the same spacing, and another spacing.
+  void add_axis_moves(std::size_t s, std::size_t a, double factor,
+                      std::vector<Settings>& all) const {
+    const Settings& from = now_.settings;
+    const VelocityAxis& axis = from.species[s].axes[a];
+    const std::size_t modes = next_size(axis.modes, factor);
+    for (const double below : {0.5, 0.0, 1.0}) {
+      if (axis.kind != AxisKind::unbounded)
+        all.emplace_back(from).species[s].axes[a].extend(modes, below);
+    }
+    all.emplace_back(from).species[s].axes[a].modes = modes;
   }
 
   const Trials& trials_;

@@ -50,8 +50,7 @@ class SettingsSearch {
     FoundSettings best{model_.given, {unknown, unknown, unknown, unknown, unknown, unknown}, false};
     double least = positive_infinity();
     std::string obstacle = text("finer settings would pass max_work = ", options_.max_work);
-    Attempt base = mended(trials_, first_settings());
-    if (!base.ok() && !base.blew_up) std::rethrow_exception(base.failure);
+    Attempt base = first_attempt();
     for (int round = 0; base.ok() && round < most_rounds; ++round) {
       const auto [found, complaints] = check_attempt(trials_, base, options_.threads);
       const double largest = largest_change(found);
@@ -63,7 +62,7 @@ class SettingsSearch {
       if (out_of_time()) return give_up(best, "max_seconds has passed");
 
       // Far from the target only the largest changes mean anything. A reference needs the rest too.
-      const bool near = !is_nan(found.error) && found.error <= 2 * target_;
+      const bool near = passes(found, 2);
       const Settings next = finer(base.settings, found, near ? target_ / 20 : largest / 3);
       if (!near && work(next) > options_.max_work) break;
       Attempt above = mended(trials_, next);
@@ -80,9 +79,17 @@ class SettingsSearch {
   using Clock = std::chrono::steady_clock;
 
   double work(const Settings& settings) const { return work_of(model_, settings, trials_.until); }
-  bool passes(const Convergence& found) const {
-    return !is_nan(found.error) && found.error <= target_;
+  bool passes(const Convergence& found, double slack = 1) const {
+    return !is_nan(found.error) && found.error <= slack * target_;
   }
+
+  /// Throws what is wrong with the problem itself.
+  Attempt first_attempt() {
+    Attempt first = mended(trials_, first_settings());
+    if (!first.ok() && !first.blew_up) std::rethrow_exception(first.failure);
+    return first;
+  }
+
   bool out_of_time() const {
     const std::chrono::duration<double> spent = Clock::now() - began_;
     return options_.max_seconds && spent.count() > *options_.max_seconds;
