@@ -1,16 +1,21 @@
 # The two kinds of test: doctest programs, and files that must not compile.
 
-# kinrom_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [LABELS <label>...] [NO_TEST])
+# kinrom_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [LABELS <label>...] [NO_TEST]
+#                 [OPTIMISED])
 # Adds the program <name> and a test of the same name; with NO_TEST the caller says how to run it.
 # The sources form one translation unit, so that each solver is instantiated once. They get
-# doctest's main unless they define their own (DOCTEST_CONFIG_IMPLEMENT).
+# doctest's main unless they define their own (DOCTEST_CONFIG_IMPLEMENT). Most tests take far
+# longer to compile than to run, so a release build gives them -O1 unless they are OPTIMISED.
 function(kinrom_add_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg NO_TEST "" "SOURCES;LIBRARIES;LABELS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "NO_TEST;OPTIMISED" "" "SOURCES;LIBRARIES;LABELS")
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "kinrom_add_test(${name}): unknown arguments ${arg_UNPARSED_ARGUMENTS}")
   endif()
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE kinrom::kinrom kinrom_test_main ${arg_LIBRARIES})
+  if(NOT arg_OPTIMISED)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   list(LENGTH arg_SOURCES count)
   if(count GREATER 1)
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

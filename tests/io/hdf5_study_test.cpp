@@ -1,6 +1,7 @@
 // A study in a file, and a training that is killed.
 #include <kinrom/io/hdf5.hpp>
 
+#include <algorithm>
 #include <csignal>
 #include <string>
 #include <thread>
@@ -47,6 +48,18 @@ TEST_CASE("a study comes back from a file as it was, and only with its own make"
                        std::invalid_argument);
   WaveStudy other = wave_study(damped_wave, {{"speed", 0.7, 1.1}, {"ripple", 0.01, 0.2, true}});
   check_file_error(path, "another study", [&] { kinrom::train(other, path); });
+}
+
+TEST_CASE("the stored study answers within its target, and trains on") {
+  auto study = kinrom::load<WaveStudy>(fs::path(KINROM_TEST_DATA) / "study/study.h5", damped_wave);
+  const auto points = kinrom::test::random_points(study.parameters(), 4);
+  const kinrom::Answers answers = study.answer(points);
+  const auto exact = study.simulate_full(points);
+  CHECK(std::ranges::count(answers.routes, kinrom::Route::reduced) > 0);
+  for (std::size_t i = 0; i < exact.size(); ++i)
+    CHECK(kinrom::field_error(answers.outcomes[i].value(), exact[i].value()) < 5e-2);
+  study.train(many_queries(1e-2));
+  CHECK(study.converged());
 }
 
 TEST_CASE("a training that is killed and resumed ends where an unbroken one does") {

@@ -69,7 +69,7 @@ class InvariantCorrection {
   double missed_energy() const { return missed_energy_; }
 
   /// The error comes from the kicks, so each species takes the share that it has in the plasma
-  /// frequency, and each axis the share that it has in the field.
+  /// frequency, and each axis the share that it has in the field. With no charge, all take alike.
   void restore(const Vector& now, Vector& next, const AxisEnergies& field_now,
                const AxisEnergies& field_next, const Supply& supply) {
     double field = 0;
@@ -77,7 +77,8 @@ class InvariantCorrection {
     const bool uniform = field == 0;
     const double frequency = frequency_squared(now);
     for (Account& account : accounts_) {
-      account.share = frequency > 0 ? frequency_squared(account, now) / frequency : 0;
+      account.share = frequency > 0 ? frequency_squared(account, now) / frequency
+                                    : 1 / double(accounts_.size());
       add(next, account, 0, -change(now, next, account, 0), uniform);
     }
 
