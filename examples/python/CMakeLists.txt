@@ -44,8 +44,9 @@ foreach(arch IN LISTS kinrom_archs)
   target_compile_options(${core} PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
   target_precompile_headers(${core} PRIVATE bindings/engine_of.hpp)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # A precompiled header loses the pragmas of <kinrom/detail/eigen.hpp>.
-    target_compile_options(${core} PRIVATE -Wno-maybe-uninitialized -Wno-uninitialized)
+    # GCC 12 misreads Eigen's AVX-512 code, and a precompiled header loses the pragmas that say so.
+    target_compile_options(${core} PRIVATE
+      -Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
   endif()
   set_target_properties(${core} PROPERTIES
     OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${arch} JOB_POOL_COMPILE kinrom_compilers

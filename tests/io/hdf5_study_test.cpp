@@ -57,9 +57,10 @@ TEST_CASE("the stored study answers within its target, and trains on") {
   const auto exact = study.simulate_full(points);
   CHECK(std::ranges::count(answers.routes, kinrom::Route::reduced) > 0);
   for (std::size_t i = 0; i < exact.size(); ++i)
-    CHECK(kinrom::field_error(answers.outcomes[i].value(), exact[i].value()) < 5e-2);
-  study.train(many_queries(1e-2));
-  CHECK(study.converged());
+    CHECK(kinrom::field_error(answers.outcomes[i].value(), exact[i].value()) < 1e-3);
+  CHECK(study.estimated_error() > 1e-4);
+  study.train(many_queries(1e-4));
+  CHECK(study.estimated_error() <= 1e-4);
 }
 
 TEST_CASE("a training that is killed and resumed ends where an unbroken one does") {

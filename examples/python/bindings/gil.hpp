@@ -21,6 +21,12 @@ inline thread_local int own_released_count = 0;
 /// Whether this is the thread that ends the interpreter. It may go on using it.
 inline thread_local bool ends_interpreter = false;
 
+/// Whether this thread is known to Python only because an Acquired made it so.
+inline thread_local bool is_adopted = false;
+
+/// Whether this is one of the library's own threads.
+inline bool is_worker() { return is_adopted || PyGILState_GetThisThreadState() == nullptr; }
+
 inline bool is_left_behind() { return interpreter_is_ending() && !ends_interpreter; }
 
 [[noreturn]] inline void sleep_for_ever() {
@@ -92,6 +98,7 @@ class Acquired {
   /// Until the thread ends. A new state for each call would take system calls, which cost far more
   /// than a driver's amplitude does.
   static void keep_thread_state() {
+    is_adopted = true;
     thread_local const struct Kept {
       PyGILState_STATE state = PyGILState_Ensure();
       ~Kept() {

@@ -19,10 +19,10 @@ class Warnings {
   /// It needs no GIL.
   static void add(std::string_view message) {
     const std::scoped_lock lock(mutex);
-    (PyGILState_GetThisThreadState() != nullptr ? own() : of_workers()).emplace_back(message);
+    (is_worker() ? of_workers() : own()).emplace_back(message);
   }
 
-  /// With the GIL: those of this thread, and of the threads that Python does not know.
+  /// With the GIL: those of this thread, and of the library's own threads.
   static void deliver() {
     std::vector<std::string> due = std::exchange(own(), {});
     {

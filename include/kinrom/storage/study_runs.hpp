@@ -188,9 +188,7 @@ inline void store_plan(Archive& archive, const StudyPlan& plan) {
   }
   for (const Region& region : plan.regions) {
     const Recipe& recipe = region.recipe;
-    const std::vector<double> row{double(recipe.sharpness), double(recipe.breadth),
-                                  double(recipe.field), double(region.rank)};
-    recipes.emplace_back(as_vector(row));
+    recipes.emplace_back(4) << recipe.sharpness, recipe.breadth, recipe.field, double(region.rank);
   }
   store_vectors(archive, "plan/points", {"run", "parameter"}, units);
   store_list(archive, "plan/test", "run", tests);

@@ -74,11 +74,11 @@ class OperationCounts {
   }
 
   /// Of the POD of so many snapshots in each window, and the projection on that many modes.
-  double model(double windows, double snapshots, double rank, double field_modes) const {
-    const double slices = field_modes * double(size_.layout.channels.count());
+  double model(double windows, double snapshots, double rank) const {
+    const auto channels = double(size_.layout.channels.count());
     const double pod = unknowns() * snapshots * (snapshots / 2 + rank) +
                        10 * double(size_.layout.species()) * std::pow(snapshots, 3);
-    return windows * (pod + unknowns() * rank * (rank + 100) * (4 + slices));
+    return windows * (pod + unknowns() * rank * (rank + 100) * (10 + 3 * channels));
   }
 
  private:

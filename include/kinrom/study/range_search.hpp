@@ -209,7 +209,7 @@ class RangeSearch final : public Surrogate {
     const auto learnt = data_.plan.where([](const StudyRun& run) { return !run.test; }).size();
     const OperationCounts cost = counts();
     return double(runs + tests) * cost.full_run() + double(runs) * cost.snapshots(windows, each) +
-           cost.model(windows, double(learnt + runs) * each, rank, field_modes) +
+           cost.model(windows, double(learnt + runs) * each, rank) +
            (double(probes()) + cut_trials) * cost.reduced_run(rank, field_modes);
   }
 
