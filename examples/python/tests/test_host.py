@@ -39,6 +39,21 @@ def test_a_field_of_minus_three_tenths_is_a_smaller_charge(field):
     assert imbalance(screened, first) < 1e-12 < abs(screened.supplied().energy)
 
 
+def test_a_returned_view_of_the_buffer_is_taken_as_the_view():
+    solver = kr.Fom(landau(), STEP)
+    ramp = np.arange(float(solver.grid().points))
+
+    def mirrored(stage, e):
+        e[0] = ramp
+        return e[:, ::-1]
+
+    solver.attach_field(mirrored)
+    assert np.array_equal(solver.applied_field(), ramp[::-1])
+    solver.attach_field(lambda stage, e: e[:, :3])
+    with pytest.raises(ValueError, match="shape"):
+        solver.step()
+
+
 def test_a_relaxation_lowers_landaus_rate_by_its_own():
     problem = landau(1e-4, modes=48, collision_rate=2)
     rest = kr.Fom(landau(0, modes=48), STEP).coefficients()

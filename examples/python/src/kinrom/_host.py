@@ -63,7 +63,11 @@ class Term:
         stage = Stage(handle, self.mode_counts)
         out = np.zeros((rows, *stage._shape()))
         given = self.function(stage, out)
-        if given is None or isinstance(given, np.ndarray) and np.may_share_memory(given, out):
+        if isinstance(given, np.ndarray) and np.may_share_memory(given, out):
+            # Whole rows of `out` are what a reading with out= returns. Any other view is a result.
+            whole_rows = given.flags.c_contiguous and given.shape[1 - out.ndim:] == out.shape[1:]
+            given = None if whole_rows else given.copy()
+        if given is None:
             return out.reshape(rows, -1)
         return self._returned(given, stage, out.reshape(rows, -1))
 

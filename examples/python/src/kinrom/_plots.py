@@ -95,7 +95,7 @@ def plot_spectrum(history: Recorder, axis: int = 0, *, magnetic: bool = False, a
     power = np.abs(np.fft.fftshift(np.fft.ifft(modes, axis=0), axes=0))**2
     name = f"{'B' if magnetic else 'E'}_{'xyz'[axis]}"
     if not power.any():
-        raise ValueError(f"kinrom: {name} is 0 throughout, so it has no spectrum")
+        raise ValueError(f"kinrom: {name} is 0 throughout, so it has no spectrum. Try another axis")
     k = 2 * np.pi * np.fft.rfftfreq(grid.points, grid.spacing())
     omega = 2 * np.pi * np.fft.fftshift(np.fft.fftfreq(states, steps[0]))
     ax = _mesh(ax, k, omega, np.maximum(power, 1e-8 * power.max()), f"|{name}|²",

@@ -201,7 +201,7 @@ class Study(ParameterBox):
             values = [blank if isinstance(one, Exception) else one for one in values]
         return np.array(values)
 
-    def to_xarray(self, points: Points, *, comm: Any = None,
+    def to_xarray(self, points: Points, *, comm: Any = None, threads: int = 0,
                   **quantities: Callable[[Recorder], ArrayLike]) -> Any:
         """A Dataset over "point" of each named quantity, with the parameters and the route."""
         from ._dataset import dataset_of_points
@@ -213,10 +213,10 @@ class Study(ParameterBox):
 
         rows = self._points(points)
         return dataset_of_points(dict(zip(self.names(), rows.T)),
-                                 self._map(rows, False, comm, SweepOptions(), values))
+                                 self._map(rows, False, comm, SweepOptions(threads), values))
 
     def estimated_errors(self, points: Points) -> Array:
-        """What the error of each point's reduced run seldom exceeds. It takes those runs."""
+        """An estimate for each point, which its error seldom exceeds. Each costs a reduced run."""
         return self._handle.estimated_errors(self._maker(), self._points(points))
 
     def mean(self, quantity: Callable[[Recorder], float], points: Points, full_runs: int, *,
