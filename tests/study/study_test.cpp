@@ -187,6 +187,7 @@ TEST_CASE("the corrected mean covers the true one, whatever the bias") {
     for (int trial = 0; trial < trials; ++trial) {
       std::vector<double> exact(200);
       std::vector<double> answers;
+      answers.reserve(exact.size());
       for (double& value : exact)
         answers.push_back((value = normal(random)) + 3 + noise * normal(random));
       exact.resize(8);
