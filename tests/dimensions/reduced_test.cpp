@@ -133,6 +133,25 @@ TEST_CASE("a reduced Product keeps every invariant and constraint, even at a poo
   }
 }
 
+// Its passes leave a small part of the nonlinear term out, and the rate outside a step does not.
+TEST_CASE("a reduced Product's step solves the midpoint equation with the exact rate") {
+  const auto problem = magnetised();
+  const auto model = magnetised_model(problem, 11);
+  for (const double dt : {0.01, 0.2, 1.0}) {
+    INFO("dt = ", dt);
+    Rom<2, Cube, Fourier> rom(problem, {dt}, model);
+    const auto& run = detail::Access::inside(rom);
+    for (int step = 0; step < 6; ++step) {
+      rom.step();
+      const Vector middle = (run.before + run.state) / 2;
+      Vector rate(middle.size());
+      dynamics_of(rom).rate(middle, rate);
+      CHECK(gap(Vector(run.before + dt * rate), run.state) < 1e-11);
+    }
+    CHECK(rom.iterations().newton_steps == 0);
+  }
+}
+
 TEST_CASE("a reduced Product follows its training run, and hands its field over") {
   const auto problem = magnetised();
   Rom<2, Cube, Fourier> rom(problem, {0.2}, magnetised_model(problem, 16));

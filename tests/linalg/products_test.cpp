@@ -1,4 +1,5 @@
 // The dense kernels against Eigen's product.
+#include <kinrom/linalg/contraction.hpp>
 #include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/products.hpp>
 
@@ -60,6 +61,37 @@ TEST_CASE("add_transposed_product adds a^T x") {
     const Matrix expected = y + inner(a, x);
     detail::add_transposed_product(a, x.data(), y.data());
     CHECK(gap(y, expected) < 1e-14);
+  }
+}
+
+TEST_CASE("TwoContractions sums a tensor over its slices and over its columns") {
+  Random random;
+  constexpr Index slices = 5;
+  for (const Index rows : {8, 24}) {
+    for (const Index columns : {1, 6, 8, 23}) {
+      INFO(rows, " x ", columns);
+      const Matrix tensor = random.matrix(rows, columns * slices);
+      const Matrix by_column = random.matrix(columns);
+      const Matrix by_slice = random.matrix(slices);
+      Matrix over_slices = random.matrix(rows, columns);
+      Matrix over_columns = random.matrix(rows, slices);
+      Matrix sum = over_slices;
+      detail::TwoContractions{tensor.data(),
+                              rows,
+                              columns,
+                              slices,
+                              by_column.data(),
+                              by_slice.data(),
+                              over_slices.data(),
+                              over_columns.data()}
+          .run();
+      for (Index k = 0; k < slices; ++k) {
+        const Matrix slice = tensor.middleCols(k * columns, columns);
+        sum += by_slice(k, 0) * slice;
+        CHECK(gap(Matrix(over_columns.col(k)), times(slice, by_column)) < 1e-14);
+      }
+      CHECK(gap(over_slices, sum) < 1e-14);
+    }
   }
 }
 

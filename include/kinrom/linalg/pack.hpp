@@ -118,6 +118,18 @@ inline double sum(Pack pack) {
   return fold(pack, [](Pack a, Pack b) { return a + b; });
 }
 
+/// Lane i is the sum of the lanes of block[i]. It uses the block up.
+template <Index Size = 1>
+[[gnu::always_inline]] inline Pack sum_each(Pack* block) {
+#pragma GCC unroll 4
+  for (Index i = 0; i < lanes; i += 2 * Size) {
+    interleave<Size>(block[i], block[i + Size], std::make_integer_sequence<Index, lanes>());
+    block[i] += block[i + Size];
+  }
+  if constexpr (2 * Size < lanes) return sum_each<2 * Size>(block);
+  return block[0];
+}
+
 inline double largest(Pack pack) {
   return fold(pack, [](Pack a, Pack b) { return larger(a, b); });
 }

@@ -119,8 +119,11 @@ void add_dots(const double* a, Index rows, const double* x, double* y) {
 #pragma GCC unroll 8
     for (Index j = 0; j < Columns; ++j) sums[j] += load(a + j * rows + i) * load(x + i);
   }
+  constexpr Index packed = Columns / lanes * lanes;
+#pragma GCC unroll 4
+  for (Index j = 0; j < packed; j += lanes) store(y + j, load(y + j) + sum_each(&sums[j]));
 #pragma GCC unroll 8
-  for (Index j = 0; j < Columns; ++j) y[j] += sum(sums[j]);
+  for (Index j = packed; j < Columns; ++j) y[j] += sum(sums[j]);
 }
 
 /// y += a^T x. The columns of a are padded and follow each other without a gap.

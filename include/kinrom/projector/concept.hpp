@@ -56,6 +56,8 @@ concept KineticClosure =
 
       // The parts of StiffOde::relax, linearise and precondition that concern the coordinates.
       { closure.relax(input, a, out, number, number, number, true) } -> std::same_as<double>;
+      closure.begin_passes(number);  // until they end, rate() need be only as exact as they are
+      closure.end_passes();
       closure.linearise(input, number);
       closure.precondition(out);
 

@@ -47,6 +47,8 @@ class Truncation {
   static double relax(const ClosureInput&, const double*, double*, double, double, double, bool) {
     return 0;
   }
+  static void begin_passes(double) {}
+  static void end_passes() {}
   static void linearise(const ClosureInput&, double) {}
   static void precondition(double*) {}
 

@@ -24,6 +24,7 @@
 #include <kinrom/model/separable.hpp>
 #include <kinrom/problem/plasma.hpp>
 #include <kinrom/projector/concept.hpp>
+#include <kinrom/projector/field_tangent.hpp>
 #include <kinrom/projector/pod_memory.hpp>
 #include <kinrom/projector/pod_parameters.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
@@ -161,11 +162,26 @@ class PodClosure {
   }
 
   void rate(const ClosureInput& input, const double* a, double* out) {
-    set_field(galerkin_, input);
     set_source(input, true);
+    if (tangent_.in_use()) {
+      find_pushes(input);
+      tangent_.follow(galerkin_, pushes_, a);
+    } else {
+      set_field(galerkin_, input);
+    }
     std::fill_n(out, size(), 0.0);
     galerkin_.apply(a, out);
   }
+
+  /// A pass shrinks the error by some gamma times the spectral radius, so a quick one may leave out
+  /// less. An entry of a field mode is about sqrt(2 / points).
+  void begin_passes(double gamma) {
+    const double radius = spectral_radius(0);
+    const double time = radius > 0 ? std::max(gamma, 1 / radius) : gamma;
+    tangent_.begin(size(), pushes_.size(),
+                   time * acceleration_norm() * std::sqrt(2 / double(points())));
+  }
+  void end_passes() { tangent_.end(); }
 
   double spectral_radius(double top_field) const {
     const OperatorNorms& norm = window().norms;
@@ -216,6 +232,7 @@ class PodClosure {
 
   /// Moves on to the window that holds `time`: a <- V^T U_before a.
   bool enter(double time, double* a) {
+    end_passes();  // which an exception may have cut short
     left_ = memory_;
     const std::size_t target = data().window_at(time);
     if (target <= memory_.window) return false;
@@ -374,6 +391,7 @@ class PodClosure {
   Index rows_, fed_rows_, most_rank_;
   ReducedRate galerkin_, probe_;
   ReducedSolver solver_;
+  FieldTangent tangent_;
   Matrix restoring_;  ///< [coordinate, window]; empty without a background
   Vector pushes_, formed_for_, next_row_, acceleration_, work_, left_coordinates_;
 };

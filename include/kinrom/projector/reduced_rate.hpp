@@ -9,6 +9,7 @@
 #include <array>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/contraction.hpp>
 #include <kinrom/linalg/matrix_vector.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
@@ -68,6 +69,21 @@ class ReducedRate {
                 matrix_.data());
   }
 
+  /// The same, and writes B_k a for each push k to `slopes`.
+  // NOLINTNEXTLINE(readability-non-const-parameter): they are written through the TwoContractions
+  void set_field(const Vector& pushes, const double* a, double* slopes) {
+    copy_packs(linear_.data(), rows() * rank(), matrix_.data());
+    TwoContractions{operators_->acceleration.data(),
+                    rows(),
+                    rank(),
+                    pushes.size(),
+                    a,
+                    pushes.data(),
+                    matrix_.data(),
+                    slopes}
+        .run();
+  }
+
   /// The matrix of collisions alone: `pushes` are 0 for the forces.
   void set_collisions(const Vector& pushes, bool damped) {
     const Index size = rows() * rank();
@@ -78,6 +94,11 @@ class ReducedRate {
   }
 
   void add_source(const double* more) { add_multiple(source_.data(), 1, more, rows()); }
+
+  /// Adds a sum of columns of rows() values each.
+  void add_source(const double* columns, const Vector& weights) {
+    add_product(columns, rows(), weights.size(), weights.data(), source_.data());
+  }
 
   /// Any of the drive's field, inflow and scattering may be null.
   void set_source(const ClosureInput& input, bool damped = true) {

@@ -38,24 +38,10 @@ class WholeIteration {
       system.integrals_in(y.data())[DriverIntegrals::time] =
           system.integrals_in(base.data())[DriverIntegrals::time] + gamma;
     lay_out(system, y, gamma);
-    previous_ = y;
-
-    // Enough passes to gain twelve digits twice over.
-    const double most_passes = 60 - 55 / std::log(chebyshev_rate(rho));
-    ChebyshevWeights weights(rho);
-    double first_error = 0;
-    for (Index pass = 0; double(pass) < most_passes; ++pass) {
-      system.rate(y, change_);
-      const double error = update(system, base, y, gamma, weights.next());
-      if (pass == 0) first_error = error;
-      if (!is_finite(error) || error > 1e3 * first_error) break;
-      if (error <= tolerance) {
-        settle(system, y, gamma);
-        return true;
-      }
-      y.swap(previous_);
-    }
-    return false;
+    for (auto& part : system.parts()) part.closure().begin_passes(gamma);
+    const bool converged = make_passes(system, base, y, gamma, rho, tolerance);
+    for (auto& part : system.parts()) part.closure().end_passes();
+    return converged;
   }
 
   template <class System>
@@ -87,6 +73,29 @@ class WholeIteration {
     bool apart;  ///< whether more than the damping is solved for
     double error = 0;
   };
+
+  template <class System>
+  bool make_passes(System& system, const Vector& base, Vector& y, double gamma, double rho,
+                   double tolerance) {
+    previous_ = y;
+
+    // Enough passes to gain twelve digits twice over.
+    const double most_passes = 60 - 55 / std::log(chebyshev_rate(rho));
+    ChebyshevWeights weights(rho);
+    double first_error = 0;
+    for (Index pass = 0; double(pass) < most_passes; ++pass) {
+      system.rate(y, change_);
+      const double error = update(system, base, y, gamma, weights.next());
+      if (pass == 0) first_error = error;
+      if (!is_finite(error) || error > 1e3 * first_error) break;
+      if (error <= tolerance) {
+        settle(system, y, gamma);
+        return true;
+      }
+      y.swap(previous_);
+    }
+    return false;
+  }
 
   template <class System>
   static void solve_light(System& system, double gamma, double* v) {
