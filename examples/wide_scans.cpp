@@ -83,10 +83,14 @@ struct Studies {
                                                             {.max_runs = scan.most_runs});
     const double seconds = watch.seconds();
 
+    // The estimate is for the candidates too, so the hardest of them is tried as well.
+    const auto estimates = atlas.estimated_errors();
+    std::vector tests{
+        candidates[std::size_t(std::ranges::max_element(estimates) - estimates.begin())]};
+    for (const Point& point : unseen(scan)) tests.push_back(family(point));
     double worst = 0;
     double drift = 0;
-    for (const auto& verdict : kinrom::sweep(unseen(scan), [&](const Point& point) {
-           const auto problem = family(point);
+    for (const auto& verdict : kinrom::sweep(tests, [&](const auto& problem) {
            return examples::compare(atlas.model_for(problem), problem, integrator, until);
          })) {
       worst = std::max(worst, verdict.value().error);
