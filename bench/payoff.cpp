@@ -107,7 +107,7 @@ Family<Product<Axes...>, ForceGradient> landau(const Settings& s, int stages) {
 }
 
 /// Through saturation, with a thermal speed along y from 0.28 to 0.32.
-Family<Product<Hermite, Hermite>, kinrom::ImplicitMidpoint> weibel() {
+Family<Product<Hermite, Hermite>, kinrom::ImplicitMidpoint> weibel(double tolerance) {
   const auto make = [](double place) -> kinrom::Problem<1, Product<Hermite, Hermite>> {
     const auto seed = [](const kinrom::Vector& x) {
       return kinrom::Vector(0, 0, 1e-3 * std::cos(x[0]));
@@ -119,7 +119,7 @@ Family<Product<Hermite, Hermite>, kinrom::ImplicitMidpoint> weibel() {
                           .initial = kinrom::LocalMaxwellian{.thermal_speed = speeds}}}},
             .fields = {.light_speed = 1, .magnetic = seed}};
   };
-  return {make, {.dt = 0.25}, sized(56.0, 8.0)};
+  return {make, {.dt = 0.25, .tolerance = tolerance}, sized(56.0, 8.0)};
 }
 
 /// The ways to answer one case, each a benchmark payoff/CASE/WAY.
@@ -181,18 +181,19 @@ class Contest {
 constexpr std::size_t many = 1000;
 
 std::string label(std::string_view way, const Settings& s, int stages) {
-  return kinrom::detail::text(way, " on ", s.points, " x ", s.modes, ", dt ", 1.0 / s.steps, ", ",
-                              stages, " stages");
+  return kinrom::detail::text(way, " on ", s.points, " x ", s.modes, " up to ", s.v_max, ", dt ",
+                              1.0 / s.steps, ", ", stages, " stages");
 }
 
 void add_two_stream() {
   const Contest contest("two_stream", two_stream({128, 512, 4, 4, 0}, 4).full());
   const std::vector<std::pair<Settings, int>> grids{
-      {{32, 64, 1, 2.6, 10}, 2}, {{32, 80, 1, 2.6, 10}, 2},  {{40, 80, 1, 2.6, 10}, 3},
-      {{48, 96, 1, 2.7, 10}, 3}, {{56, 128, 1, 2.8, 10}, 3}, {{56, 128, 1, 2.8, 3}, 4}};
+      {{32, 64, 1, 2.6, 10}, 2}, {{32, 80, 1, 2.6, 10}, 2},  {{32, 72, 1, 2.6, 10}, 3},
+      {{40, 80, 1, 2.6, 10}, 3}, {{56, 128, 1, 2.8, 10}, 3}, {{64, 128, 1, 2.8, 10}, 3},
+      {{64, 160, 2, 3.2, 10}, 2}};
   for (const auto& [s, stages] : grids)
     contest.add(label("fom", s, stages), 100, [f = two_stream(s, stages)] { return f.full(); });
-  for (const auto& [grid, target] : {std::pair{grids[2], 4e-3}, std::pair{grids[5], 7e-4}}) {
+  for (const auto& [grid, target] : {std::pair{grids[3], 5e-3}, std::pair{grids[6], 1e-3}}) {
     contest.add(label("atlas", grid.first, grid.second), many,
                 [f = two_stream(grid.first, grid.second), t = target] { return f.atlas(t); });
   }
@@ -201,30 +202,32 @@ void add_two_stream() {
 void add_landau_2d() {
   const Contest contest("landau_2d",
                         landau<Sinc, Sinc>({sized(16, 8), sized(80, 32), 2, 6, 0}, 3).full());
-  for (const int modes : {24, 28, 32}) {
-    const Settings s{8, modes, 1, 4.7, 10};
-    const auto family = landau<Sinc, Sinc>(s, 2);
-    contest.add(label("fom", s, 2), 20, [=] { return family.full(); });
-    contest.add(label("atlas", s, 2), many, [=] { return family.atlas(3e-3); });
-    for (const std::size_t rank : {16, 24}) {
-      contest.add(label(kinrom::detail::text("train to rank ", rank), s, 2), many, [=] {
-        return family.trained(3, {.rank = rank, .window = 2.0, .field_tolerance = 1e-3});
-      });
+  for (const int modes : {24, 25, 28}) {
+    for (const double v_max : {4.5, 4.7, 4.9}) {
+      const Settings s{8, modes, 1, v_max, 10};
+      contest.add(label("fom", s, 2), 20, [=] { return landau<Sinc, Sinc>(s, 2).full(); });
     }
   }
-}
-
-void add_weibel() {
-  const auto family = weibel();
-  const Contest contest("weibel", family.full());
-  contest.add("fom", 2, [=] { return family.full(); });
-  contest.add("atlas", many, [=] { return family.atlas(1e-2); });
-  contest.add("train", many, [=] {
-    return family.trained(3, {.tolerance = 3e-3, .window = 4.0, .field_tolerance = 3e-3});
+  const Settings s{8, 28, 1, 4.7, 10};
+  const auto family = landau<Sinc, Sinc>(s, 2);
+  contest.add(label("atlas", s, 2), many, [=] { return family.atlas(5e-3); });
+  contest.add(label("train", s, 2), many, [=] {
+    return family.trained(3, {.rank = 24, .window = 2.0, .field_tolerance = 1e-3});
   });
 }
 
-/// Its training takes some 12 GB. An atlas would take several times as long, so there is none.
+/// A looser tolerance of the implicit solve makes both models quicker.
+void add_weibel() {
+  const Contest contest("weibel", weibel(kinrom::ImplicitMidpoint{}.tolerance).full());
+  for (const double tolerance : {1e-4, 1e-5, 1e-6}) {
+    const auto family = weibel(tolerance);
+    const std::string how = kinrom::detail::text(" at a tolerance of ", tolerance);
+    contest.add("fom" + how, 2, [=] { return family.full(); });
+    if (tolerance < 1e-4) contest.add("atlas" + how, many, [=] { return family.atlas(1e-2); });
+  }
+}
+
+/// Its training takes some 10 GB. An atlas would take several times as long, so there is none.
 void add_landau_3d() {
   const auto family = landau<Sinc, Sinc, Sinc>({sized(8, 4), sized(20, 12), 1, 4.7, 10}, 2);
   const Contest contest("landau_3d", family.full());

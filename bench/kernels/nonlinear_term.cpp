@@ -1,4 +1,4 @@
-// Times the four ways to the reduced nonlinear term over rank, points and field modes, each beside
+// Times the five ways to the reduced nonlinear term over rank, points and field modes, each beside
 // a plain read of as many bytes as it works on.
 #include <memory>
 #include <string>
@@ -37,6 +37,7 @@ void nonlinear_term(benchmark::State& state) {
   state.counters["working_set"] = double(cost.working_set) * sizeof(double);
   state.counters["bytes"] = double(cost.moved) * sizeof(double);
   state.counters["flops"] = double(cost.flops);
+  state.counters["queries"] = double(cost.queries);
 }
 
 template <class Way>
@@ -60,6 +61,7 @@ std::vector<bench::Shape> nonlinear_shapes() {
     add_way<bench::Kronecker>("kronecker", shape);
     add_way<bench::Contracted>("contracted", shape);
     add_way<bench::Compressed>("compressed", shape);
+    add_way<bench::Batched>("batched", shape);
   }
   return true;
 }();

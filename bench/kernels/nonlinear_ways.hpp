@@ -1,4 +1,4 @@
-// Four ways to the reduced nonlinear term U^T (E G U a). Each states its own cost, from the sizes.
+// Five ways to the reduced nonlinear term U^T (E G U a). Each states its own cost, from the sizes.
 #pragma once
 
 #include <cmath>
@@ -6,6 +6,7 @@
 
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
+#include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/projector/reduced_rate.hpp>
 
 #include "support/measure.hpp"
@@ -26,9 +27,10 @@ struct Cost {
   Index working_set;
   Index moved;
   Index flops;
+  Index queries = 1;  ///< that one call serves
 };
 
-/// A random basis and state, and a field in the span of W, for which all four ways are exact.
+/// A random basis and state, and a field in the span of W, for which all the ways are exact.
 struct NonlinearTerm {
   Shape shape;
   Matrix basis = Matrix::Random(shape.points * shape.kinetic_modes, shape.rank);  ///< [(x, n), i]
@@ -165,6 +167,50 @@ class Compressed {
   Vector field_, e_, out_;
   kinrom::detail::Operators operators_;
   kinrom::detail::ReducedRate rate_;
+};
+
+/// The same tensor for several queries at once, B (e kron a), so that they share each load of it.
+/// The solver does not batch its runs: this shows what that would gain in this kernel.
+class Batched {
+ public:
+  static constexpr Index queries = 8;
+
+  explicit Batched(const NonlinearTerm& term)
+      : a_(term.a.replicate(1, queries)),
+        w_(kinrom::detail::with_padding(term.w)),
+        fields_(kinrom::detail::with_padding(term.field.replicate(1, queries))),
+        tensor_(Matrix::Zero(kinrom::detail::padded(a_.rows()), a_.rows() * w_.cols())),
+        products_(tensor_.cols(), queries),
+        out_(tensor_.rows(), queries),
+        e_(w_.cols()) {
+    const Index rank = a_.rows();
+    for (Index j = 0; j < rank; ++j)
+      tensor_(Eigen::seqN(0, rank), Eigen::seqN(j, w_.cols(), rank)) = term.slice(j) * term.w;
+  }
+
+  static Cost cost(const Shape& s) {
+    const Index pairs = s.rank * s.field_modes;
+    const Index w = s.points * s.field_modes;
+    return {pairs * (s.rank + queries) + w, pairs * (s.rank + 2 * queries) + w * queries,
+            queries * (pairs * (2 * s.rank + 1) + 2 * w), queries};
+  }
+
+  /// Gives the last query's term.
+  void operator()(Vector& out) {
+    const Index rank = a_.rows();
+    for (Index q = 0; q < queries; ++q) {
+      e_.setZero();
+      kinrom::detail::add_transposed_product(w_, &fields_(0, q), e_.data());
+      for (Index k = 0; k < e_.size(); ++k)
+        products_.col(q).segment(k * rank, rank) = e_[k] * a_.col(q);
+    }
+    kinrom::detail::multiply(tensor_, products_, out_);
+    out = out_.col(queries - 1).head(rank);
+  }
+
+ private:
+  Matrix a_, w_, fields_, tensor_, products_, out_;
+  Vector e_;
 };
 
 }  // namespace bench

@@ -5,7 +5,7 @@ from .markdown import CASES, Page, duration, number, size, small, times
 from .runner import Runner, arguments
 
 WAYS = {"lifted": "lift, multiply, project", "kronecker": "B(a ⊗ E)", "contracted": "contracted",
-        "compressed": "field-compressed"}
+        "compressed": "field-compressed", "batched": "the same, eight queries at once"}
 
 
 def nonlinear(page: Page, runner: Runner) -> None:
@@ -16,15 +16,15 @@ def nonlinear(page: Page, runner: Runner) -> None:
         rank, points, _, field_modes = arguments(name)
         paper = results[name.replace(way, "kronecker")]
         shape = [n if way == "lifted" else "" for n in (rank, points, field_modes)]
-        rows.append([*shape, WAYS[way], duration(result.seconds),
-                     times(paper.seconds / result.seconds),
+        seconds = result.seconds / result["queries"]
+        rows.append([*shape, WAYS[way], duration(seconds), times(paper.seconds / seconds),
                      *share_of_limit(runner, "kernels", result)])
     page.heading("The reduced nonlinear term")
     page.text(f"""One species with {arguments(next(iter(results)))[2]} kinetic modes. The first
-        three ways use Eigen; the last is the library's, and forms its matrix at every call. They
-        agree to {small(max(result["difference"] for result in results.values()))}. Bytes and work
-        are counted from the sizes. The read limit is measured on a working set of the same
-        size.""")
+        three ways use Eigen; the fourth is the library's, and forms its matrix at every call.
+        They agree to {small(max(result["difference"] for result in results.values()))}. Times are
+        for each query. Bytes and work are counted from the sizes. The read limit is measured on a
+        working set of the same size.""")
     page.table(["rank", "points", "field modes", "way", "time", "against B(a ⊗ E)",
                 *LIMIT_COLUMNS], rows)
 
