@@ -46,8 +46,10 @@ TEST_CASE("the midpoint rule keeps energy to round-off, not to its tolerance") {
   auto problem = magnetised();
   for (const Fields& fields : {problem.fields, Fields{}}) {
     problem.fields = fields;
-    CubeFom<2> fom(problem, {.dt = 1, .tolerance = 1e-9});
-    CHECK(Laws(fom, 20).energy < 1e-14);
+    for (const double tolerance : {1e-9, 1e-3}) {
+      CubeFom<2> fom(problem, {.dt = 1, .tolerance = tolerance});
+      CHECK(Laws(fom, 20).energy < 1e-14);
+    }
   }
 }
 

@@ -185,21 +185,24 @@ class WholeIteration {
       store(gain + j, gamma * (load(field + j) - load(gain + j)));
 
     for (std::size_t s = 0; s < system.parts().size(); ++s)
-      add_work(system.plasma().species[s], system.parts()[s], gain, pitch, y.data());
+      add_work(system.plasma().species[s], system.parts()[s], gain, pitch, change_.data(),
+               y.data());
   }
 
-  /// Adds impulse . J to the energy density.
+  /// Adds impulse . J to the energy density, for the J that y had before its last change.
   template <class Basis, class Part>
   static void add_work(const SpeciesParameters<Basis>& particles, const Part& part,
-                       const double* impulse, Index pitch, double* y) {
+                       const double* impulse, Index pitch, const double* change, double* y) {
+    const auto before = [&](Index n, Index j) {
+      return load(part.row(y, n) + j) - load(part.row(change, n) + j);
+    };
     for (Index a = 0; a < to_index(axis_count<Basis>); ++a, impulse += pitch) {
       const auto& flux = part.weights(1, to_size(a));
       const double factor =
           2 * particles.charge / (particles.mass * part.weights(2, to_size(a))[2]);
       double* heat = part.row(y, part.mode(to_size(a), 2));
       for (Index j = 0; j < pitch; j += lanes) {
-        const Pack current =
-            flux[0] * load(part.row(y, 0) + j) + flux[1] * load(part.row(y, 1 + a) + j);
+        const Pack current = flux[0] * before(0, j) + flux[1] * before(1 + a, j);
         store(heat + j, load(heat + j) + factor * load(impulse + j) * current);
       }
     }
