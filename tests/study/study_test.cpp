@@ -126,6 +126,13 @@ TEST_CASE("a study goes on to a tighter target, and to one on a quantity") {
     errors.push_back(
         gap(last_field_energy(run.value()), last_field_energy(exact[errors.size()].value())));
   CHECK(percentile_95(errors) <= 1.5e-3);
+
+  Warnings warnings;
+  Study<1>(study).train({.target_error = 1e-3, .max_seconds = 0});
+  study.train({.max_seconds = 0, .quantity = last_field_energy});
+  REQUIRE(warnings.size() == 2);
+  CHECK(warnings[0].find("trained to 0.001 in a quantity") != std::string::npos);
+  CHECK(warnings[1].find("now gets target_error = 0.01,") != std::string::npos);
 }
 
 TEST_CASE("a study that would not pay says why, and answers in full") {

@@ -265,10 +265,10 @@ inline void bind_study(nb::module_& module) {
           },
           nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("estimated_errors",
-           [=](Self self, Make make, const Input<2>& points) {
+           [=](Self self, Make make, const Input<2>& points, std::size_t threads) {
              const auto list = rows(self, points);
              return to_numpy(self.reading(make, [&](const Subject& subject, const StudyData& data) {
-               return Queries(subject, data, list).estimate();
+               return Queries(subject, data, list, {threads}).estimate();
              }));
            })
       .def("mean", [=](Self self, Make make, const nb::callable& function, const Input<2>& points,

@@ -34,7 +34,8 @@ def test_answers_meet_the_target_and_say_how_they_were_made(study):
     assert study.converged() and study.report().pays
     assert sorted(errors)[-2] <= 1e-2
     assert [route is kr.Route.reduced for route in routes] == [error > 0 for error in errors]
-    assert [error > 0 for error in errors] == list(study.estimated_errors(points) <= 1e-2)
+    estimates = study.estimated_errors(points, threads=1)
+    assert [error > 0 for error in errors] == list(estimates <= 1e-2)
     assert routes[-1] is kr.Route.outside_ranges
 
 

@@ -381,12 +381,24 @@ inline void validate(const StudyOptions& options) {
     require_non_negative("max_seconds", *options.max_seconds);
 }
 
+/// Each call has its own options, so one that leaves some out would undo a training unnoticed.
+inline void warn_if_looser(const std::vector<double>& last_goal, const StudyOptions& options) {
+  if (last_goal.empty()) return;
+  const bool dropped = last_goal.size() > 3 && !options.quantity;
+  if (!dropped && options.target_error <= last_goal[0]) return;
+  warn(text("kinrom: the study was trained to ", last_goal[0], dropped ? " in a quantity" : "",
+            ", and now gets target_error = ", options.target_error, dropped ? " in the field" : "",
+            ", so its answers may get worse: give every call of "
+            "train all its options"));
+}
+
 /// After an exception `data` has every run that was finished, and the last models that were tried.
 inline void train_study(const Subject& subject, StudyData& data, const StudyOptions& options,
                         const TrainingHooks& hooks = {}) {
   std::optional<RangeSearch> surrogate;
   const bool news = hooks.anywhere([&] {
     validate(options);
+    warn_if_looser(data.goal, options);
     data.use_pool(options);
     surrogate.emplace(subject, data, options, hooks);
     return surrogate->goal() != data.goal;

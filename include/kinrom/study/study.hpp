@@ -76,8 +76,8 @@ class Study {
 
   /// What the error of each point's reduced run seldom exceeds. It takes those runs. It is infinite
   /// outside the ranges, and near a full run that blew up.
-  Eigen::VectorXd estimated_errors(const Points& points) const {
-    return queries(points, {}).estimate();
+  Eigen::VectorXd estimated_errors(const Points& points, const SweepOptions& options = {}) const {
+    return queries(points, options).estimate();
   }
 
   /// The mean of quantity(Recorder) under the law that the points were drawn from, free of the

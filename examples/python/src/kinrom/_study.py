@@ -215,9 +215,10 @@ class Study(ParameterBox):
         return dataset_of_points(dict(zip(self.names(), rows.T)),
                                  self._map(rows, False, comm, SweepOptions(threads), values))
 
-    def estimated_errors(self, points: Points) -> Array:
+    def estimated_errors(self, points: Points, *, threads: int = 0) -> Array:
         """An estimate for each point, which its error seldom exceeds. Each costs a reduced run."""
-        return self._handle.estimated_errors(self._maker(), self._points(points))
+        return self._handle.estimated_errors(self._maker(), self._points(points),
+                                             count("threads", threads))
 
     def mean(self, quantity: Callable[[Recorder], float], points: Points, full_runs: int, *,
              threads: int = 0) -> Estimate:
