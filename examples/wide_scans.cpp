@@ -83,10 +83,7 @@ struct Studies {
                                                             {.max_runs = scan.most_runs});
     const double seconds = watch.seconds();
 
-    // The estimate is for the candidates too, so the hardest of them is tried as well.
-    const auto estimates = atlas.estimated_errors();
-    std::vector tests{
-        candidates[std::size_t(std::ranges::max_element(estimates) - estimates.begin())]};
+    auto tests = candidates;  // the estimate is for them too
     for (const Point& point : unseen(scan)) tests.push_back(family(point));
     double worst = 0;
     double drift = 0;
