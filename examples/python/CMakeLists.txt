@@ -66,6 +66,8 @@ target_link_libraries(reference PRIVATE kinrom::hdf5)
 target_compile_options(reference PRIVATE -O0)
 add_executable(query EXCLUDE_FROM_ALL bench/query.cpp)
 target_link_libraries(query PRIVATE kinrom::hdf5)
+# GCC 12 misreads the move of a std::variant.
+target_compile_options(query PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 list(GET kinrom_archs -1 arch)
 kinrom_compile_for(${arch} reference)
 kinrom_compile_for(${arch} query)

@@ -23,8 +23,7 @@ std::vector<kinrom::Problem<1>> waves(int count) {
         .basis = {64},
         .collision_rate = 10,
         .initial = kinrom::Maxwellian{.perturbation = 0.01 + 0.09 * i / count}};
-    const kinrom::Problem<1> problem{{4 * std::numbers::pi, 16}, {electrons}};
-    problems.push_back(problem);
+    problems.push_back({{4 * std::numbers::pi, 16}, {electrons}});
   }
   return problems;
 }
