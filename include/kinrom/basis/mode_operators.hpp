@@ -9,6 +9,7 @@
 #include <kinrom/basis/axes.hpp>
 #include <kinrom/basis/axis_operators.hpp>
 #include <kinrom/basis/mode_table.hpp>
+#include <kinrom/linalg/pack.hpp>
 
 namespace kinrom::detail {
 
@@ -68,12 +69,14 @@ class ModeOperators {
       std::get<0>(axes_).apply(t, c, out);
     } else {
       const Index height = c.rows();
+      const auto copy = [height](const double* from, double* to) {
+        if (height % lanes == 0) return copy_packs(from, height, to);
+        std::copy_n(from, height, to);
+      };
       on_lines(
           wanted, t, {height, c.cols()},
-          [&](Index n, double* to) { std::copy_n(c.data() + n * c.outerStride(), height, to); },
-          [&](Index n, const double* from) {
-            std::copy_n(from, height, out.data() + n * out.outerStride());
-          });
+          [&](Index n, double* to) { copy(c.data() + n * c.outerStride(), to); },
+          [&](Index n, const double* from) { copy(from, out.data() + n * out.outerStride()); });
     }
   }
 
@@ -97,16 +100,19 @@ class ModeOperators {
   void on_lines(std::size_t a, const T& t, const Range& range, const Read& read,
                 const Write& write) const {
     reserve(range.height, range.modes);
-    for (Index first = 0, lines = 0; first < range.modes; ++first) {
-      if (table()[first].degree[a] > 0 || lines++ % range.parts != range.part) continue;
+    const std::vector<Index>& starts = table().line_starts[a];
+    const Index stride = table().stride(a);
+    const Index length = table().counts[a];
+    for (Index line = range.part; line < std::ssize(starts); line += range.parts) {
+      const Index* mode = &table().at_place[to_size(starts[to_size(line)])];
+      if (*mode >= range.modes) break;
       Index count = 0;
-      for (Index n = first; n != ModeTable::none && n < range.modes; n = table()[n].above[a])
-        read(n, line_.data() + range.height * count++);
+      for (; count < length && mode[count * stride] < range.modes; ++count)
+        read(mode[count * stride], line_.data() + range.height * count);
       const Index width = std::max(count, conserved_rows);
       std::fill_n(line_.data() + range.height * count, range.height * (width - count), 0.0);
       apply_to_line(a, t, line_.leftCols(width), image_.leftCols(width));
-      for (Index i = 0; i < count; ++i)
-        write(table().along(a, first, i), image_.data() + range.height * i);
+      for (Index i = 0; i < count; ++i) write(mode[i * stride], image_.data() + range.height * i);
     }
   }
 

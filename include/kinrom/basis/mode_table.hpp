@@ -27,6 +27,8 @@ struct ModeTable {
   std::array<Index, 3> counts;
   std::vector<Mode> modes;
   std::vector<Index> at_place;
+  /// Along each axis, the places at which its lines begin, in the order of the modes.
+  std::array<std::vector<Index>, 3> line_starts;
 
   explicit ModeTable(const ModeCounts& sizes)
       : counts{to_index(sizes[0]), to_index(sizes[1]), to_index(sizes[2])},
@@ -59,8 +61,9 @@ struct ModeTable {
   }
 
  private:
-  void link(Mode& mode) const {
+  void link(Mode& mode) {
     for (std::size_t a = 0; a < 3; ++a) {
+      if (mode.degree[a] == 0) line_starts[a].push_back(mode.place);
       mode.below[a] = mode.degree[a] > 0 ? at_place[to_size(mode.place - stride(a))] : none;
       mode.above[a] =
           mode.degree[a] + 1 < counts[a] ? at_place[to_size(mode.place + stride(a))] : none;

@@ -4,8 +4,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <memory>
 #include <numbers>
 #include <optional>
@@ -13,7 +15,9 @@
 #include <kinrom/basis/axis_operators.hpp>
 #include <kinrom/basis/sinc_modes.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/detail/shared_table.hpp>
 #include <kinrom/linalg/line_shift.hpp>
+#include <kinrom/linalg/products.hpp>
 
 namespace kinrom::detail {
 
@@ -41,33 +45,9 @@ class AxisOperators<Axis> {
 
   void apply(Operator t, const ConstMatrixRef& c, MatrixRef out) const {
     if (c.cols() < modes_) return apply_to_fluid(t, c, out, c.cols());
-    Scratch& own = scratch();
-    const auto multiply = [&](double top, const auto& factor) {
-      own.shift.set_factors(own.table.data(), 0, top, factor);
-      through_values(c, out, [&](double* f) { own.shift.apply(own.table.data(), f, f, {}); });
-      apply_to_fluid(t, c, out, conserved_rows);
-    };
-    switch (t) {
-      case Operator::acceleration:
-        return multiply(0, [](Index h) {
-          return ComplexPack{Pack{}, Pack{} - 2 * std::numbers::pi * double(h)};
-        });
-      case Operator::damping:
-        return multiply(1, [this](Index h) {
-          return ComplexPack{Pack{} + filter_profile(h, modes_), Pack{}};
-        });
-      case Operator::velocity:
-        return through_values(c, out, [this](double* f) {
-          for (Index j = 0; j < modes_; ++j)
-            store(f + j * lanes, transform_->node(j) * load(f + j * lanes));
-        });
-      case Operator::to_modes:
-        return by_packs(c, out,
-                        [&](double* f) { transform_->to_modes(f, f, lanes, own.work.data()); });
-      case Operator::to_values:
-        return by_packs(c, out,
-                        [&](double* f) { transform_->to_values(f, f, lanes, own.work.data()); });
-    }
+    if (modes_ > most_dense_modes || c.rows() % lanes != 0 || t > Operator::damping)
+      return apply_by_transforms(t, c, out);
+    multiply(c, matrices()[std::size_t(t)], out);
   }
 
   /// Each harmonic gets gain(its filter_profile), and the conserved rows stay.
@@ -82,6 +62,9 @@ class AxisOperators<Axis> {
   }
 
  private:
+  /// Up to this many modes a product with an operator's matrix is quicker than the transforms.
+  static constexpr Index most_dense_modes = 40;
+
   struct Scratch {
     LineShift shift;
     Vector line, work;
@@ -93,6 +76,50 @@ class AxisOperators<Axis> {
     if (!scratch_)
       scratch_ = {LineShift(modes_), zeros(modes_ * lanes), Vector(transform_->work_size())};
     return *scratch_;
+  }
+
+  /// J, G and eta, transposed.
+  const std::array<Matrix, 3>& matrices() const {
+    if (matrices_) return *matrices_;
+    matrices_ = shared_table(modes_, [this] {
+      Matrix identity = zeros(modes_, modes_);
+      for (Index n = 0; n < modes_; ++n) identity(n, n) = 1;
+      std::array all{identity, identity, identity};
+      for (std::size_t t = 0; t < all.size(); ++t)
+        apply_by_transforms(Operator(t), identity, all[t]);
+      return all;
+    });
+    return *matrices_;
+  }
+
+  void apply_by_transforms(Operator t, const ConstMatrixRef& c, MatrixRef out) const {
+    Scratch& own = scratch();
+    const auto filter = [&](double top, const auto& factor) {
+      own.shift.set_factors(own.table.data(), 0, top, factor);
+      through_values(c, out, [&](double* f) { own.shift.apply(own.table.data(), f, f, {}); });
+      apply_to_fluid(t, c, out, conserved_rows);
+    };
+    switch (t) {
+      case Operator::acceleration:
+        return filter(0, [](Index h) {
+          return ComplexPack{Pack{}, Pack{} - 2 * std::numbers::pi * double(h)};
+        });
+      case Operator::damping:
+        return filter(1, [this](Index h) {
+          return ComplexPack{Pack{} + filter_profile(h, modes_), Pack{}};
+        });
+      case Operator::velocity:
+        return through_values(c, out, [this](double* f) {
+          for (Index j = 0; j < modes_; ++j)
+            store(f + j * lanes, transform_->node(j) * load(f + j * lanes));
+        });
+      case Operator::to_modes:
+        return by_packs(c, out,
+                        [&](double* f) { transform_->to_modes(f, f, lanes, own.work.data()); });
+      case Operator::to_values:
+        return by_packs(c, out,
+                        [&](double* f) { transform_->to_values(f, f, lanes, own.work.data()); });
+    }
   }
 
   /// The first rows of an operator, which are a band. G p_1 = 1 / j_1, and G p_2 = 2 p_1 / j_2.
@@ -138,6 +165,7 @@ class AxisOperators<Axis> {
   Index modes_;
   std::shared_ptr<const SincModes> transform_;
   mutable std::optional<Scratch> scratch_;
+  mutable std::shared_ptr<const std::array<Matrix, 3>> matrices_;
 };
 
 }  // namespace kinrom::detail

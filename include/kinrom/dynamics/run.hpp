@@ -76,7 +76,7 @@ struct Run {
       : integrator(checked(settings)),
         dynamics(std::move(plasma), closures),
         state(filled(dynamics, fill)),
-        before(state),
+        before(copy_of(state)),
         stepper(integrator, dynamics, state) {
     for (const auto& part : dynamics.parts()) first_weights.push_back(weight(part, state));
     if constexpr (has_grid_axis<Basis>) {

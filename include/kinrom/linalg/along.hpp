@@ -19,8 +19,9 @@ struct Lines {
   Index length;
   Index inner;
 
-  static Lines of(const Extents& extents, std::size_t axis) {
-    Lines lines{1, extents[axis], 1};
+  /// Each entry of the array may be `width` numbers.
+  static Lines of(const Extents& extents, std::size_t axis, Index width = 1) {
+    Lines lines{1, extents[axis], width};
     for (std::size_t a = 0; a < 3; ++a) {
       if (a != axis) (a < axis ? lines.outer : lines.inner) *= extents[a];
     }

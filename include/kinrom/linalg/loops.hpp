@@ -7,19 +7,34 @@
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/detail/ieee.hpp>
+#include <kinrom/linalg/huge_pages.hpp>
 
 namespace kinrom::detail {
 
-[[gnu::noinline]] inline Vector zeros(Index size) {
+/// Room for so many values, which the caller must write.
+[[gnu::noinline]] inline Vector blank(Index size) {
   Vector v(size);
+  ask_for_huge_pages(v.data(), size);
+  return v;
+}
+
+[[gnu::noinline]] inline Vector zeros(Index size) {
+  Vector v = blank(size);
   std::fill_n(v.data(), size, 0.0);
   return v;
 }
 
 [[gnu::noinline]] inline Matrix zeros(Index rows, Index columns) {
   Matrix a(rows, columns);
+  ask_for_huge_pages(a.data(), a.size());
   std::fill_n(a.data(), a.size(), 0.0);
   return a;
+}
+
+[[gnu::noinline]] inline Vector copy_of(const Vector& values) {
+  Vector v = blank(values.size());
+  std::copy_n(values.data(), v.size(), v.data());
+  return v;
 }
 
 [[gnu::noinline]] inline Matrix copy_of(const double* columns, Index rows, Index count) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
 #include <kinrom/linalg/threads.hpp>
@@ -55,8 +56,14 @@ void gather_panel(const auto& a, Index first, double factor, Matrix& panel) {
   for (Index j = 0; j < panel.cols(); ++j) {
     const auto& column = a[to_size(j)];
     const Index rows = std::clamp<Index>(column.size() - first, 0, panel.rows());
-    if (rows > 0) panel.col(j).head(rows) = factor * column.segment(first, rows);
-    panel.col(j).tail(panel.rows() - rows).setZero();
+    double* to = panel.data() + j * panel.rows();
+    Index i = 0;
+    for (; i + lanes <= rows; i += lanes) {
+      // The columns are too many for the processor to foresee the next panel.
+      __builtin_prefetch(column.data() + first + i + rows, 0, 2);
+      store(to + i, factor * load(column.data() + first + i));
+    }
+    for (; i < panel.rows(); ++i) to[i] = i < rows ? factor * column[first + i] : 0;
   }
 }
 
@@ -167,8 +174,13 @@ void combine_columns(const auto& a, const ConstMatrixRef& v, Columns& out) {
   const Index rows = height(a);
   const Index panels = (rows + tall - 1) / tall;
   const Index parts = threads_for(rows * v.rows());
+  const bool in_place = static_cast<const void*>(&a) == &out;
   out.resize(std::max(out.size(), to_size(v.cols())));
-  for (Index j = 0; j < v.cols(); ++j) out[to_size(j)].conservativeResizeLike(Vector::Zero(rows));
+  for (Index j = 0; j < v.cols(); ++j) {
+    Vector& column = out[to_size(j)];
+    if (column.size() == 0 && !in_place) column = blank(rows);
+    if (column.size() != rows) column.conservativeResizeLike(Vector::Zero(rows));
+  }
   for_each_task(parts, parts, [&](Index part) {
     Matrix panel(tall, v.rows());
     Matrix product(tall, v.cols());

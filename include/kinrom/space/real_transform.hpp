@@ -131,8 +131,11 @@ class AxisTransform {
   /// Up to this many points a vectorised matrix product is quicker than the FFT.
   static constexpr Index most_dense_points = 384;
 
-  [[gnu::noinline]] explicit AxisTransform(const Extents& extents)
-      : extents_(extents), work_(zeros(extents[0] * extents[1] * extents[2], 2)) {
+  /// It takes `width` rows at once, side by side: [row, point].
+  [[gnu::noinline]] explicit AxisTransform(const Extents& extents, Index width = 1)
+      : extents_(extents),
+        width_(width),
+        work_(zeros(width * extents[0] * extents[1] * extents[2], 2)) {
     for (std::size_t a = 0; a < 3; ++a) {
       const Index n = extents[a];
       if (n > most_dense_points) {
@@ -150,11 +153,11 @@ class AxisTransform {
   double* input() { return work_.data(); }
 
   /// Takes input() from values to terms, or back. Returns where the result is.
-  const double* run(bool forward) {
+  double* run(bool forward) {
     double* from = work_.data();
     double* to = from + work_.rows();
     for (std::size_t a = 0; a < 3; ++a) {
-      const Lines lines = Lines::of(extents_, a);
+      const Lines lines = Lines::of(extents_, a, width_);
       if (long_axes_[a]) {
         lines.for_each([&](Index start) { by_fft(*long_axes_[a], lines, from + start, forward); });
       } else if (dense_[a]) {
@@ -185,6 +188,7 @@ class AxisTransform {
   }
 
   Extents extents_;
+  Index width_;
   Matrix work_;
   std::array<std::shared_ptr<const std::array<AxisMatrix, 2>>, 3> dense_;  ///< back and forward
   std::array<std::optional<Dft>, 3> long_axes_;

@@ -3,10 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
 #include <vector>
 
-#include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
@@ -32,27 +30,6 @@ inline double two_norm(const Matrix& a) {
   Matrix gram(a.rows(), a.cols());
   multiply(a, a.topRows(a.cols()).transpose(), gram);
   return root_of_largest_eigenvalue(gram);
-}
-
-/// The Gram matrix of G U in the norm, for the G of one axis.
-template <VelocityBasis Basis>
-Matrix push_gram(const Columns& u, const ModeMap& metric, const Partition& partition,
-                 std::size_t axis) {
-  const ModeOperators<Basis> modes(partition.counts);
-  const Index kinetic = metric.kinetic;
-  Matrix state = Matrix::Zero(height(u) / kinetic, partition.modes());
-  Matrix pushed = state;
-  if (state.rows() == 0) return zeros(std::ssize(u), std::ssize(u));
-  Columns images(u.size(), Vector(height(u)));
-  for (std::size_t i = 0; i < u.size(); ++i) {
-    state.rightCols(kinetic) =
-        Eigen::Map<const Matrix>(u[i].data(), kinetic, state.rows()).transpose();
-    modes.accelerate(axis, state, pushed);
-    Eigen::Map<Matrix>(images[i].data(), kinetic, state.rows()) =
-        pushed.rightCols(kinetic).transpose();
-  }
-  return metric.is_identity() ? symmetric_product(images, images)
-                              : symmetric_product(images, metric(images));
 }
 
 /// Each is the largest over the axes. `push_grams` may be of more modes than the operators.

@@ -12,6 +12,7 @@
 
 #include <kinrom/basis/mode_operators.hpp>
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/linalg/pack.hpp>
 #include <kinrom/linalg/products.hpp>
 #include <kinrom/model/model_data.hpp>
@@ -42,7 +43,7 @@ class Projection {
                              const Partition& partition, const Symbols& symbols,
                              const std::shared_ptr<const Ranks>& ranks = nullptr) {
     Projection p(basis.modes, tests, weighting, model, partition, Patch(model.grid, ranks));
-    p.project_linear_parts(KineticSeries(model.grid, symbols));
+    p.project_linear_parts(KineticSeries(model.grid, symbols), weighting.metric);
     p.project_forces(model.field_modes);
     for (Matrix* part : {&p.all_.streaming, &p.all_.drift, &p.all_.collisions, &p.all_.acceleration,
                          &p.all_.inlets, &p.window_.outlet, &p.window_.feedback, &p.shares_})
@@ -50,12 +51,8 @@ class Projection {
     p.window_.singular_values = basis.values;
     p.all_.tests = p.tests_;
     p.window_.galerkin = std::move(p.all_);
-    NestedWindow nested{std::move(p.window_), std::move(p.shares_), {}};
-    for (std::size_t a = 0; a < std::max(partition.channels.pushed, partition.channels.scattered);
-         ++a)
-      nested.push_grams.push_back(
-          summed(ranks.get(), push_gram<Basis>(basis.modes, weighting.metric, partition, a)));
-    return nested;
+    for (Matrix& gram : p.push_grams_) gram = summed(ranks.get(), std::move(gram));
+    return {std::move(p.window_), std::move(p.shares_), std::move(p.push_grams_)};
   }
 
  private:
@@ -80,57 +77,68 @@ class Projection {
     draw_probes(weighting.focus.transposed(), model.norm);
   }
 
-  /// [test, n] and [POD mode, n] of one term.
-  auto tests(Index column) const { return stack_.block(column, 0, tests_); }
-  auto trials(Index column) const { return stack_.block(column, trial_, rank_); }
+  /// [test, n] and [padded POD mode, n] of one term.
+  auto tests(Index column) { return stack_.block(column, 0, tests_); }
+  auto trials(Index column) { return stack_.block(column, trial_, padded(rank_)); }
 
   /// S is focus^T times random signs, so a loss counts as the weighting shows it. The generator's
   /// bits are the same everywhere.
   void draw_probes(const ModeMap& focus, Norm norm) {
-    const std::vector<Index>& columns = stack_.columns();
-    Columns z(probes, Vector(std::ssize(columns) * kinetic_));
+    shares_.setZero(probes, rank_);
     std::mt19937 bits;
-    for (Index entry = 0, next = 0; entry < z[0].size(); ++entry) {
-      const Index term = stack_.term(entry / kinetic_);
-      if (term > next) bits.discard(to_size((term - next) * kinetic_));  // other ranks' terms
+    Index next = 0;
+    for (const Index column : stack_.columns()) {
+      if (column < 0) continue;
+      const Index term = stack_.term(column);
+      bits.discard(to_size((term - next) * kinetic_));  // other ranks' terms, and the empty one
       next = term + 1;
       const bool counts = norm == Norm::coefficients || term >= 2;  // the wave alone
       const double size = counts ? 1 / std::sqrt(double(probes)) : 0;
-      const auto signs = bits();
-      for (Index i = 0; i < probes; ++i)
-        z[to_size(i)][entry] = (signs >> i & 1) != 0 ? size : -size;
-    }
-    stack_.lay_in(focus(std::move(z)), tests_ - probes);
-
-    shares_.setZero(probes, rank_);
-    for (const Index column : columns) {
-      if (column >= 0) add_deep_product(tests(column).bottomRows(probes), trials(column), shares_);
+      auto z = stack_.block(column, tests_ - probes, probes);
+      for (Index n = 0; n < kinetic_; ++n) {
+        const auto signs = unsigned(bits());
+        for (Index i = 0; i < probes; ++i) z(i, n) = size * (2 * int(signs >> i & 1) - 1);
+      }
+      focus.apply_across(z);
+      add_deep_product(z, trials(column).topRows(rank_), shares_);
     }
   }
 
-  void project_linear_parts(const KineticSeries& series) {
+  /// Also the Gram matrix of G U in the norm, for the G of each axis.
+  void project_linear_parts(const KineticSeries& series, const ModeMap& metric) {
     all_.collisions.setZero(tests_, rank_);
     all_.drift.setZero(tests_, rank_ * axes_);
     all_.streaming = all_.drift;
-    Matrix state = Matrix::Zero(rank_, fluid_ + kinetic_);
+    push_grams_.assign(std::max(partition_.channels.pushed, partition_.channels.scattered),
+                       zeros(padded(rank_), rank_));
+    Matrix state = zeros(padded(rank_), fluid_ + kinetic_);
     Matrix image = state;
-    const auto add = [&](Index column, const Matrix& from, Matrix& part, Index axis) {
-      add_deep_product(tests(column), from.rightCols(kinetic_),
-                       part.middleCols(axis * rank_, rank_));
+    Matrix weighed = metric.is_identity() ? Matrix() : state;
+    Matrix product(tests_, rank_);
+    const auto kinetic = [&](const Matrix& c) { return c.topRightCorner(rank_, kinetic_); };
+    const auto subtract = [&](Index column, double factor, const Matrix& c, double* part) {
+      add_deep_product(tests(column), kinetic(c), product.setZero());
+      add_multiple(part, -factor, product.data(), product.size());
     };
     for (const Index column : stack_.columns()) {
       if (column < 0 || rank_ == 0) continue;
-      state.rightCols(kinetic_) = -trials(column);
+      state.rightCols(kinetic_) = trials(column);
       modes_.damp(state, image);
-      add(column, image, all_.collisions, 0);
+      subtract(column, 1, image, all_.collisions.data());
       for (Index a = 0; a < axes_; ++a) {
+        // D is skew, so it takes this term to its partner with the opposite factor.
         const auto [term, factor] = series.derivative(to_size(a), stack_.term(column));
         const Index partner = stack_.column_of(term);
         if (factor == 0 || partner >= std::ssize(stack_.columns())) continue;
-        state.rightCols(kinetic_) = -factor * trials(partner);
-        add(column, state, all_.drift, a);
+        subtract(partner, -factor, state, &all_.drift(0, a * rank_));
         modes_.stream(to_size(a), state, image);
-        add(column, image, all_.streaming, a);
+        subtract(partner, -factor, image, &all_.streaming(0, a * rank_));
+      }
+      for (std::size_t a = 0; a < push_grams_.size(); ++a) {
+        modes_.accelerate(a, state, image);
+        if (!metric.is_identity()) metric.apply_across((weighed = image).rightCols(kinetic_));
+        add_deep_product((metric.is_identity() ? image : weighed).rightCols(kinetic_),
+                         kinetic(image), push_grams_[a]);
       }
     }
   }
@@ -185,6 +193,9 @@ class Projection {
       from_fluid.bottomRows(fluid_) = -image.rightCols(kinetic_);
     }
 
+    while (from_fluid.cols() > 0 && from_fluid.rightCols(1).isZero(0))  // high degrees
+      from_fluid.conservativeResize(Eigen::NoChange, from_fluid.cols() - 1);
+
     for (Matrix* array : {&state, &image, &work}) array->setZero(padded(rank_), fluid_ + kinetic_);
     Matrix local(tests_ * rank_, channels * batch);  // V_x^T T U_x for each point of a batch
     stack_.for_each_batch(batch, [&](Index first, const Eigen::Map<const Matrix>& values) {
@@ -214,8 +225,8 @@ class Projection {
     const Index fed = partition_.fed();
     Matrix inlets = Matrix::Zero(tests_, fed + from_fluid.rows());
     inlets.leftCols(fed) = here.topLeftCorner(tests_, fed);
-    if (from_fluid.rows() > 0)
-      add_deep_product(here.topRows(tests_), from_fluid, inlets.rightCols(from_fluid.rows()));
+    add_deep_product(here.topLeftCorner(tests_, from_fluid.cols()), from_fluid,
+                     inlets.rightCols(from_fluid.rows()));
     all_.inlets.row(x) = Eigen::Map<const Vector>(inlets.data(), inlets.size());
     for (Index n = 0; n < partition_.felt() && rank_ > 0; ++n)
       window_.outlet.row(n * padded(points_) + x) = here.col(n).segment(trial_, rank_);
@@ -234,6 +245,7 @@ class Projection {
   Operators all_;
   Window window_;
   Matrix shares_;
+  std::vector<Matrix> push_grams_;
 };
 
 }  // namespace kinrom::detail

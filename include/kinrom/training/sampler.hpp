@@ -26,7 +26,7 @@ inline Sample sample_of(const Eigen::Map<const Matrix>& c, SeriesShare& series,
 
   // A tolerance says how much of the high harmonics may go. A rank does not, so then only that
   // goes which is below what a time step resolves.
-  const double scale = domain.largest(c.data(), c.size());
+  const double scale = options.rank ? domain.largest(c.data(), c.size()) : 0;
   Sample sample{options.rank ? series.analyse(c.rightCols(kinetic), 1e-8,
                                               ImplicitMidpoint{}.tolerance * scale)
                              : series.analyse(c.rightCols(kinetic), 1e-3 * options.tolerance)};

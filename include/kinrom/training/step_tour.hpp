@@ -17,6 +17,7 @@
 #include <kinrom/dynamics/split/full_flows.hpp>
 #include <kinrom/dynamics/split/stepper.hpp>
 #include <kinrom/integrator/splitting_scheme.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/projector/full_order.hpp>
 
 namespace kinrom::detail {
@@ -112,7 +113,7 @@ void tour_last_step(const Run& run, Index parts, const Visit& visit) {
                                                                                  run.before);
   for (std::size_t s = 0; s < dynamics.parts().size(); ++s)
     stepper.flows(s).guide(parts, [&visit, s](const double* rows) { visit(s, rows); });
-  Vector next = run.state;
+  Vector next = zeros(run.state.size());
   stepper.step(dynamics, run.before, next, run.last_step);
 }
 

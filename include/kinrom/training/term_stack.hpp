@@ -7,6 +7,8 @@
 #include <vector>
 
 #include <kinrom/detail/eigen.hpp>
+#include <kinrom/linalg/across.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/model/kinetic_series.hpp>
 #include <kinrom/pod/tall_matrix.hpp>
 #include <kinrom/space/harmonics.hpp>
@@ -19,12 +21,12 @@ namespace kinrom::detail {
 class TermStack {
  public:
   TermStack(const Patch& patch, Index rows, Index kinetic, Index terms)
-      : grid_(patch.grid),
-        rows_(rows),
+      : rows_(rows),
         kinetic_(kinetic),
         share_(patch),
-        summed_(dimensions(grid_) == 1 && terms <= most_summed_terms && !patch.domain.is_spread()) {
-    values_.setZero(
+        summed_(dimensions(patch.grid) == 1 && terms <= most_summed_terms &&
+                !patch.domain.is_spread()) {
+    values_ = zeros(
         rows, kinetic * (summed_ ? terms : std::max(std::ssize(share_.terms()), patch.points())));
     for (Index i = 0; i < share_.count_before(terms); ++i)
       columns_.push_back(share_.series().is_always_zero(term(i)) ? -1 : i);
@@ -35,24 +37,20 @@ class TermStack {
 
   /// Of each term in use; negative for one that is always zero.
   const std::vector<Index>& columns() const { return columns_; }
-  Matrix& values() { return values_; }
 
   /// [row, kinetic mode] of one column.
-  auto block(Index column, Index first_row, Index rows) const {
+  auto block(Index column, Index first_row, Index rows) {
     return values_.block(first_row, column * kinetic_, rows, kinetic_);
   }
 
+  /// The rows after them, to the end of a pack, stay 0.
   void lay_in(const Columns& all, Index first_row) {
-    constexpr Index stretch = 32;  // of modes, whose columns then stay in the first cache
-    for (Index term = 0; term < std::ssize(columns_); ++term) {
-      const Index column = columns_[to_size(term)];
-      for (Index first = 0; first < kinetic_ && column >= 0; first += stretch) {
-        const Index count = std::min(stretch, kinetic_ - first);
-        for (Index i = 0; i < std::ssize(all); ++i) {
-          values_.row(first_row + i).segment(column * kinetic_ + first, count) =
-              all[to_size(i)].segment(term * kinetic_ + first, count);
-        }
-      }
+    const Vector none = zeros(kinetic_);
+    std::vector<const double*> rows(to_size(whole_packs(std::ssize(all))), none.data());
+    for (const Index column : columns_) {
+      if (column < 0 || all.empty()) continue;
+      for (std::size_t i = 0; i < all.size(); ++i) rows[i] = &all[i][column * kinetic_];
+      lay_across(rows, kinetic_, &values_(first_row, column * kinetic_), rows_);
     }
   }
 
@@ -63,7 +61,11 @@ class TermStack {
     const Index points = share_.domain().points();
     Eigen::Map<Matrix> all(values_.data(), rows_ * kinetic_, values_.cols() / kinetic_);
     Matrix values(summed_ ? all.rows() : 0, batch);
-    if (!summed_) synthesise(all);
+    if (share_.domain().is_spread()) {
+      share_.synthesise(all);
+    } else if (!summed_) {
+      share_.series().synthesise_across(all, std::ssize(columns_));
+    }
     for (Index first = 0; first < points; first += batch) {
       const Index count = std::min(batch, points - first);
       const auto wave = [=](Index t, Index j) {
@@ -80,18 +82,6 @@ class TermStack {
   /// A sum costs terms x points. With more terms than this, a transform is the quicker.
   static constexpr Index most_summed_terms = 96;
 
-  /// A cache line of rows at a time.
-  void synthesise(Eigen::Map<Matrix>& all) {
-    if (share_.domain().is_spread()) return share_.synthesise(all);
-    Matrix panel(to_index(grid_.size()), padded(1));
-    for (Index first = 0; first < all.rows(); first += panel.cols()) {
-      share_.series().synthesise(all.block(first, 0, panel.cols(), std::ssize(columns_)).reshaped(),
-                                 panel);
-      all.block(first, 0, panel.cols(), panel.rows()) = panel.transpose();
-    }
-  }
-
-  Grid grid_;
   Index rows_;  ///< padded
   Index kinetic_;
   SeriesShare share_;

@@ -14,6 +14,7 @@
 #include <kinrom/detail/check.hpp>
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/limits.hpp>
+#include <kinrom/linalg/loops.hpp>
 #include <kinrom/model/coverage.hpp>
 #include <kinrom/model/layout.hpp>
 #include <kinrom/pod/sketch.hpp>
@@ -207,8 +208,11 @@ struct TrainingData {
   void file(const Snapshot& snapshot, Index first, Index final) {
     for (Index w = first; w <= final; ++w) {
       ++seen[to_size(w)];
-      for (std::size_t s = 0; s < layout.species(); ++s)
-        kinetic[to_size(w)][s].add(snapshot.kinetic[s], options.norm, partition(s).kinetic());
+      for (std::size_t s = 0; s < layout.species(); ++s) {
+        const auto& [series, background, wave] = snapshot.kinetic[s];
+        kinetic[to_size(w)][s].add({copy_of(series), background, wave}, options.norm,
+                                   partition(s).kinetic());
+      }
     }
   }
 };
