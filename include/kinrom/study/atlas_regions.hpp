@@ -62,6 +62,7 @@ struct Region {
   bool retuned = false;    ///< whether that has been tried for these sources
   bool exhausted = false;  ///< whether a richer model has proved no better
   bool tested = true;      ///< false from its halving until a run has tested its own model
+  double floor = 0;        ///< an error at its own runs that no other truncation has lowered
 
   bool holds(const SamplePoint& point) const {
     return std::ranges::binary_search(members, point.anchor);

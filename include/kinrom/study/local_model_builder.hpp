@@ -178,9 +178,14 @@ struct LocalModelBuilder {
     const double anywhere = survey.worst(own);
     std::erase_if(
         own, [&](std::size_t i) { return !survey.points[i].full || !survey.points[i].learnable; });
-    if (survey.worst(own) <= std::max(target / 2, anywhere / 4)) return;
+    const double miss = survey.worst(own);
+    if (miss <= std::max(target / 2, anywhere / 4)) return;
+    // Each try costs a model, and more runs seldom change a floor that the target allows.
+    if (miss <= std::min(1.2 * region.floor, 0.7 * target)) return;
     if (std::exchange(region.retuned, true)) return;
+    const Recipe before = region.recipe;
     improve(region, survey, own, target / 2, {{.field = 1}, {.sharpness = 1}, {.sharpness = -1}});
+    region.floor = region.recipe == before ? miss : 0;
   }
 
   /// For errors that no new run would mend, as between two candidates that have both been run.

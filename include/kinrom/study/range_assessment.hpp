@@ -95,6 +95,7 @@ class RangeAssessment {
     builder_.each(plan_.regions, [&](Region& region) {
       builder_.rebuild(region, survey_);
       region.retuned = false;
+      region.floor = 0;  // a checkpoint has neither
       Indices known = runs_in(region, true);
       std::ranges::copy(runs_in(region, false), std::back_inserter(known));
       builder_.visit(survey_, known, region.model);
