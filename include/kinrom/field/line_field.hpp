@@ -3,7 +3,9 @@
 // sawtooth, which D cannot make.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <utility>
 
 #include <kinrom/detail/eigen.hpp>
 #include <kinrom/field/concept.hpp>
@@ -47,18 +49,25 @@ class LineField {
     shift(rho, rho[0], rho[0]);  // a uniform plasma then has no field at all, not even round-off
     remove_null_space(rho, 0);
     const double step = spacing_ / Stencil::weights[0];
-    double even = 0;
-    double odd = 0;
-    Index j = 0;
-    for (; j + 1 < points_; j += 2) {
-      odd += step * rho[j];
-      field[j] = even;
-      field[j + 1] = odd;
-      even += step * rho[j + 1];
+    Pack before{};  // in each lane, the sum of its parity over the packs so far
+    Pack last{};
+    for (Index j = 0; j < points_; j += lanes) {
+      Pack own = step * load(rho + j);
+      if constexpr (lanes >= 4) own += slide<lanes - 2>(Pack{}, own);
+      if constexpr (lanes >= 8) own += slide<lanes / 2>(Pack{}, own);
+      const Pack sums = before + own;
+      store(field + j, slide<lanes - 1>(last, sums));
+      last = sums;
+      before += last_pair(own, std::make_integer_sequence<Index, lanes>());
     }
-    if (j < points_) field[j] = even;
+    std::fill(field + points_, field + whole_packs(points_), 0.0);
     // On an odd grid the two sums are one: the odd one must start from E_{-1}, the last even point.
-    remove_null_space(field, j < points_ ? even : 0);
+    remove_null_space(field, points_ % 2 == 1 ? field[points_ - 1] : 0);
+  }
+
+  template <Index... Lanes>
+  static Pack last_pair(Pack pack, std::integer_sequence<Index, Lanes...> /*each*/) {
+    return pick<(lanes - 2 + Lanes % 2)...>(pack, pack);
   }
 
   /// Adds `odd_offset` to the odd points, then takes out the mean and any sawtooth.

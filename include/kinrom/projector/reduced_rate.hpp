@@ -64,9 +64,8 @@ class ReducedRate {
   /// Forms the matrix for pushes = push W^T E. It is the costly part, so iterations share it.
   void set_field(const Vector& pushes) {
     const Index size = rows() * rank();
-    matrix_.head(size) = linear_.head(size);
-    add_product(operators_->acceleration.data(), size, pushes.size(), pushes.data(),
-                matrix_.data());
+    product_plus(operators_->acceleration.data(), size, pushes.size(), size, pushes.data(),
+                 linear_.data(), matrix_.data());
   }
 
   /// The same, and writes B_k a for each push k to `slopes`.
@@ -132,8 +131,7 @@ class ReducedRate {
 
   /// Writes rows() values.
   void apply(const double* a, double* out) const {
-    copy_packs(source_.data(), rows(), out);
-    add_product(matrix_.data(), rows(), rank(), a, out);
+    product_plus(matrix_.data(), rows(), rank(), rows(), a, source_.data(), out);
   }
 
   Eigen::Map<const Matrix> matrix() const { return {matrix_.data(), rows(), rank()}; }

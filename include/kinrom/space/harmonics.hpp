@@ -70,19 +70,26 @@ class Harmonics {
     return term / halves_[axis] % 2 == 0 ? term + halves_[axis] : term - halves_[axis];
   }
 
-  /// to += weight D from, along one axis.
-  [[gnu::always_inline]] void add_derivative(std::size_t axis, double weight, const double* from,
-                                             double* to) const {
+  /// to += D z along one axis, where z(t) is the pack of terms at t.
+  template <class Terms>
+  [[gnu::always_inline]] void add_derivative(std::size_t axis, const Terms& z, double* to) const {
     const Index half = halves_[axis];
     const Index end = half > 0 ? size() : 0;
     const double* factor = factors(axis);
     for (Index start = 0; start < end; start += 2 * half) {
       for (Index t = start; t < start + half; t += lanes) {
-        const Pack kappa = weight * load(factor + half + t);
-        store(to + t, load(to + t) - kappa * load(from + half + t));
-        store(to + half + t, load(to + half + t) + kappa * load(from + t));
+        const Pack kappa = load(factor + half + t);
+        const Pack real = load(to + t) - kappa * z(half + t);
+        store(to + half + t, load(to + half + t) + kappa * z(t));
+        store(to + t, real);
       }
     }
+  }
+
+  /// to += weight D from.
+  void add_derivative(std::size_t axis, double weight, const double* from, double* to) const {
+    add_derivative(
+        axis, [=](Index t) { return weight * load(from + t); }, to);
   }
 
   /// For `count` rows that start `pitch` apart. A constant row gives a mean and exact zeros.

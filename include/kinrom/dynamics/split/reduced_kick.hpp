@@ -174,11 +174,12 @@ class ReducedKick {
       for (Index i = 0; i < wide; ++i) columns[to_size(i)] = std::min(first + i, tests - 1) * pitch;
       for (Index block = 0; block < std::ssize(depths_); ++block) {
         const double* inlets = &operators.inlets(0, block * tests);
+        const double* next = inlets + tests * pitch;
         const double* pushed = &pushed_(0, block * ahead);
         const Index depth = depths_[to_size(block)];
-        if (depth == 1) add_overlaps<1>(inlets, columns, pushed, pitch, sums);
-        if (depth == 2) add_overlaps<2>(inlets, columns, pushed, pitch, sums);
-        if (depth == 3) add_overlaps<3>(inlets, columns, pushed, pitch, sums);
+        if (depth == 1) add_overlaps<1>(inlets, next, columns, pushed, pitch, sums);
+        if (depth == 2) add_overlaps<2>(inlets, next, columns, pushed, pitch, sums);
+        if (depth == 3) add_overlaps<3>(inlets, next, columns, pushed, pitch, sums);
       }
 #pragma GCC unroll 12
       for (Index s = 0; s < wide * ahead; ++s) {
@@ -188,9 +189,10 @@ class ReducedKick {
     }
   }
 
-  /// sums[j Wide + i] += the products of column i of the inlets with column j of `pushed`.
+  /// sums[j Wide + i] += the products of column i of the inlets with column j of `pushed`. The
+  /// inlets outgrow the caches, so it asks for those of the `next` block meanwhile.
   template <std::size_t Depth, std::size_t Wide, class Sums>
-  [[gnu::always_inline]] static void add_overlaps(const double* inlets,
+  [[gnu::always_inline]] static void add_overlaps(const double* inlets, const double* next,
                                                   const std::array<Index, Wide>& columns,
                                                   const double* pushed, Index pitch, Sums& sums) {
     for (Index x = 0; x < pitch; x += lanes) {
@@ -200,6 +202,7 @@ class ReducedKick {
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < Wide; ++i) {
         const Pack inlet = load_once(inlets + columns[i] + x);
+        __builtin_prefetch(next + columns[i] + x);
 #pragma GCC unroll 3
         for (std::size_t j = 0; j < Depth; ++j) sums[j * Wide + i] += inlet * rows[j];
       }

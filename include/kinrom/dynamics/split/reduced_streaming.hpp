@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -54,6 +55,8 @@ class ReducedStreaming {
         if (link.to > link.from) line_.coupling[link.to] = link.weight;
       }
     });
+    std::ranges::sort(links_, {},
+                      [](const Link& link) { return std::tuple(link.to, link.axis, link.from); });
     Index most = 0;
     for (const FluidKineticCoupling& coupling : *couplings_)
       most = std::max(most, padded(std::ssize(coupling.terms())));
@@ -186,9 +189,15 @@ class ReducedStreaming {
 
   void add_grid_rate(const double* from, double* to, Index fluid) {
     const Index size = harmonics_.size();
-    for (const Link& link : links_) {
-      harmonics_.add_derivative(link.axis, -unit_ * link.weight, from + link.from * size,
-                                to + link.to * size);
+    for (auto link = links_.begin(); link != links_.end();) {
+      const auto last = std::find_if(link, links_.end(), [&](const Link& other) {
+        return other.to != link->to || other.axis != link->axis;
+      });
+      double* row = to + link->to * size;
+      if (last - link == 1) add_row_rate<1>(&*link, from, row);
+      if (last - link == 2) add_row_rate<2>(&*link, from, row);
+      if (last - link == 3) add_row_rate<3>(&*link, from, row);
+      link = last;
     }
     const Index* terms = coupling_->terms().data();
     const Index count = count_;
@@ -202,6 +211,24 @@ class ReducedStreaming {
     add_product(from_terms_.data(), height, count, given, rate + top);
     for (Index j = 0; j < count; ++j) to[terms[j]] += rate[j];
     add_multiple(to + fluid, 1, rate + top, height);
+  }
+
+  /// The links to one row along one axis share their derivative.
+  template <std::size_t Count>
+  [[gnu::always_inline]] void add_row_rate(const Link* links, const double* from,
+                                           double* to) const {
+    std::array<const double*, Count> rows;
+    std::array<double, Count> weights;
+    for (std::size_t i = 0; i < Count; ++i) {
+      rows[i] = from + links[i].from * harmonics_.size();
+      weights[i] = -unit_ * links[i].weight;
+    }
+    const auto flux = [=](Index t) {
+      Pack sum = weights[0] * load(rows[0] + t);
+      for (std::size_t i = 1; i < Count; ++i) sum += weights[i] * load(rows[i] + t);
+      return sum;
+    };
+    harmonics_.add_derivative(links->axis, flux, to);
   }
 
   /// dF_n/dt = -D (j_n F_{n-1} + centre F_n + j_{n+1} F_{n+1})
