@@ -1,4 +1,5 @@
 // The reduced equations against the projection of the plain full ones.
+#include <cmath>
 #include <cstddef>
 
 #include "support/inside.hpp"
@@ -72,6 +73,24 @@ TEST_CASE("in Norm::distribution the equations and states are projected in the i
     rom.advance_to(0.5 + 1e-8);
     CHECK(gap(state_of(rom), entered) < 1e-6);
     CHECK(projection_error(model, rom, 1) < 1e-9);
+  }
+}
+
+TEST_CASE("a model's bound on the force is the norm of G U, in either norm") {
+  constexpr Index points = 9;
+  for (const Norm norm : {Norm::coefficients, Norm::distribution}) {
+    const auto model = random_model(mixture(points), 20, {.rank = 11, .norm = norm});
+    const Matrix u = modes_of(model, 0);
+    Matrix pushed = Matrix::Zero(u.rows(), u.cols());
+    for (Index i = points; i < u.rows(); ++i) {
+      const Index mode = 3 + i / points;
+      pushed.row(i) = std::sqrt(2 * double(mode)) * u.row(i - points);
+    }
+    const Matrix gram = inner(pushed, times_metric(model, pushed));
+    Matrix vector = Matrix::Ones(u.cols(), 1);
+    for (int i = 0; i < 2000; ++i) vector = times(gram, vector / vector.norm());
+    const auto& window = detail::Access::inside(model).data->species[0].windows[0];
+    CHECK(gap(window.norms.acceleration, 1.02 * std::sqrt(vector.norm())) < 0.02);  // its margin
   }
 }
 

@@ -45,16 +45,36 @@ TEST_CASE("KineticSeries is the orthonormal real series, as a matrix and by FFT"
         series(2 * h + 1, j) = weight * root_of_unity(h * j, n).imag();
       }
     }
-    const Matrix values = random.matrix(n, 3);
+    const Index modes = n % 2 == 0 ? 3 : 139;  // one by one, and side by side in several batches
+    const Matrix values = random.matrix(n, modes);
     detail::KineticSeries kinetic(Grid{1, to_size(n)});
     const Vector found = kinetic.analyse(pad(values), 0);
-    const Matrix terms = found.reshaped(3, found.size() / 3).transpose();
+    const Matrix terms = found.reshaped(modes, found.size() / modes).transpose();
     CHECK(gap(terms, times(series, values)) < 1e-13);
-    Matrix back = random.matrix(n, 3);
+    Matrix back = random.matrix(n, modes);
     kinetic.synthesise(found, back);
     CHECK(gap(back, values) < 1e-13);
-    kinetic.synthesise(found.head(4 * 3), back);
+    kinetic.synthesise(found.head(4 * modes), back);
     CHECK(gap(back, inner(series.topRows(4), terms.topRows(4))) < 1e-13);
+  }
+}
+
+TEST_CASE("KineticSeries takes rows side by side as it takes each alone") {
+  Random random;
+  for (const Grid& grid : {Grid{1, 390}, Grid{1, 6, {1, 5}}, Grid{1, 4, {1, 3}, {1, 8}}}) {
+    CAPTURE(grid.size());
+    const Index points = to_index(grid.size());
+    const Index terms = detail::series_terms(grid);
+    const Matrix values = random.matrix(points, 136);
+    detail::KineticSeries kinetic(grid);
+    Matrix all = kinetic.analyse(pad(values), 0).reshaped(values.cols(), terms);
+    for (const Index n : {0, 77, 135})
+      CHECK(gap(all.row(n).transpose(), kinetic.analyse(pad(values.col(n)), 0)) < 1e-13);
+    kinetic.synthesise_across(all, terms);
+    CHECK(gap(all.leftCols(points).transpose(), values) < 1e-13);
+
+    const Matrix uniform = Matrix::Constant(points, 9, 0.3);
+    CHECK(kinetic.analyse(pad(uniform), 0).size() == 2 * 9);  // the mean, and no wave at all
   }
 }
 

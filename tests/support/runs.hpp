@@ -151,11 +151,10 @@ Matrix modes_of(const Model& model, std::size_t species, std::size_t window = 0)
                                   to_index(u.shape(0)));
 }
 
-/// M U, for the norm of the model. The integrals of f^2 are by the trapezoidal rule.
+/// M u for kinetic states u, in the norm of the model. The integrals of f^2 are by the trapezoidal
+/// rule.
 template <std::size_t N, class Basis, class Stencil>
-Matrix tests_of(const ReducedModel<N, Basis, Stencil>& model, std::size_t species,
-                std::size_t window = 0) {
-  Matrix u = modes_of(model, species, window);
+Matrix times_metric(const ReducedModel<N, Basis, Stencil>& model, Matrix u) {
   if (model.norm() == Norm::coefficients || !std::same_as<Basis, Hermite>) return u;
   const Index points = to_index(model.grid().points);
   const Index kinetic = u.rows() / points;
@@ -170,6 +169,12 @@ Matrix tests_of(const ReducedModel<N, Basis, Stencil>& model, std::size_t specie
     mode = times(mode, gram);
   }
   return u;
+}
+
+/// M U.
+template <class Model>
+Matrix tests_of(const Model& model, std::size_t species, std::size_t window = 0) {
+  return times_metric(model, modes_of(model, species, window));
 }
 
 /// The state with each kinetic part replaced by U U^T M of it.

@@ -41,8 +41,8 @@ struct ScanOutline {
 /// Its functions may run for several regions at once: they change only the region that they are
 /// given, and its sample points.
 struct LocalModelBuilder {
-  /// Reduced runs are made in lists of this length, which fills the lanes of a few vectors. Only so
-  /// many histories are held at a time, and a model that will not do is dropped after one list.
+  /// Reduced runs are made in lists of this length. Only so many histories are held at a time, and
+  /// a model that will not do is dropped after one list.
   static constexpr std::size_t list_length = 16;
   /// Above this rank a reduced run is slow, and its region is better halved.
   static constexpr Index large_rank = 64;
