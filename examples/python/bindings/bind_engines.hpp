@@ -10,6 +10,8 @@
 #include <variant>
 #include <vector>
 
+#include <kinrom/study/simulate.hpp>
+
 #include "bind_models.hpp"
 #include "bind_problems.hpp"
 #include "threads.hpp"

@@ -1,8 +1,8 @@
 // The library's large functions that all engines share. Only the first unit compiles them.
 #pragma once
 
-#include <kinrom/kinrom.hpp>
 #include <kinrom/storage/stored.hpp>
+#include <kinrom/study/atlas.hpp>
 
 /// With `extern` it declares them, and with no argument it defines them.
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a keyword

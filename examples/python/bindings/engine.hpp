@@ -13,9 +13,11 @@
 #include <tuple>
 #include <vector>
 
-#include <kinrom/kinrom.hpp>
+#include <kinrom/diagnostics/model_error.hpp>
 #include <kinrom/storage/run_view.hpp>
 #include <kinrom/storage/stored.hpp>
+#include <kinrom/study/atlas.hpp>
+#include <kinrom/study/train.hpp>
 
 #include "any_integrator.hpp"
 #include "any_problem.hpp"
