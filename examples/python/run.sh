@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench|studies|portable]...
+# Usage: examples/python/run.sh [tools|lint|wheel|tests|examples|bench|studies|carried|portable]...
 # Builds the module as a wheel, installs it in build/python/venv, and uses it from a folder outside
 # the checkout. The default is `lint tests examples`. Only what has changed is compiled again.
 set -euo pipefail
@@ -64,18 +64,28 @@ step_bench() {
   "$python" "$here/bench/query.py" "$build/cmake/query"
 }
 
-# A wheel for other machines, with HDF5 and a build for each vector width. It is tried in a new
-# environment that has no compiler on its PATH.
+# carry_hdf5 WHEEL: puts a copy that carries HDF5 into ./repaired, and tries it in a new environment
+# that has no compiler on its PATH.
+carry_hdf5() {
+  rm -rf repaired clean
+  PATH=$build/venv/bin:$PATH auditwheel repair --wheel-dir repaired "$1"
+  "$python" -m venv clean
+  clean/bin/python -m pip install --quiet --no-compile --only-binary=:all: repaired/*.whl
+  env -i PATH="$PWD/clean/bin" python "$here/tests/try_wheel.py"
+}
+
+# All of `portable` but its builds for other processors.
+step_carried() {
+  need wheel
+  carry_hdf5 "$build"/kinrom-*.whl
+}
+
+# A wheel for other machines, with HDF5 and a build for each vector width.
 step_portable() {
   need tools
-  export KINROM_ARCH=${KINROM_ARCH:-x86-64 x86-64-v3 x86-64-v4}
-  "$python" -m pip install --quiet auditwheel patchelf
-  "$python" -m pip wheel --no-build-isolation --no-deps --wheel-dir bare "$here" \
-    --config-settings=build-dir="$build/portable/cmake"
-  PATH=$build/venv/bin:$PATH auditwheel repair --wheel-dir repaired bare/*.whl
-  "$python" -m venv clean
-  clean/bin/python -m pip install --quiet --only-binary=:all: repaired/*.whl
-  env -i PATH="$PWD/clean/bin" python "$here/tests/try_wheel.py"
+  KINROM_ARCH=${KINROM_ARCH:-x86-64 x86-64-v3 x86-64-v4} "$python" -m pip wheel --no-build-isolation \
+    --no-deps --wheel-dir bare "$here" --config-settings=build-dir="$build/portable/cmake"
+  carry_hdf5 bare/*.whl
   mv repaired/*.whl "$build/portable"
   echo "The wheel is in $build/portable"
 }
@@ -97,7 +107,7 @@ need() {
 (($# > 0)) || set -- lint tests examples
 for step in "$@"; do
   if ! declare -F "step_$step" >/dev/null; then
-    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples, bench, studies and portable." >&2
+    echo "Unknown step '$step'. The steps are tools, lint, wheel, tests, examples, bench, studies, carried and portable." >&2
     exit 2
   fi
 done
