@@ -1,6 +1,23 @@
-# Each example is two targets. example_NAME has the full size, and is built only when asked for, as
-# run.sh does. example_NAME_small is a test; with Ninja, the target examples/all builds all of those.
+# Each example is built twice. The target example_NAME has the full size, and is built only when asked
+# for, as run.sh does. A small size is a test; with Ninja, the target examples/all builds all of those.
 find_program(KINROM_PLOT_PYTHON python3 HINTS /usr/bin DOC "A Python that has matplotlib")
+include("${PROJECT_SOURCE_DIR}/cmake/joined_programs.cmake")
+
+function(kinrom_add_small target source)
+  add_executable(${target} "${source}")
+  target_link_libraries(${target} PRIVATE kinrom::kinrom ${ARGN})
+  target_compile_definitions(${target} PRIVATE KINROM_SMALL)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og>)
+endfunction()
+
+# The small examples that include the same part of kinrom are one program, which compiles it once.
+set(with_kinrom study scan wide_scans landau two_stream uncertainty paper landau_2d keen)
+set(with_rom strong_landau bump_on_tail echo)
+foreach(group IN ITEMS with_kinrom with_rom)
+  kinrom_join_programs(${group}.cpp ${${group}})
+  kinrom_add_small(examples_${group} "${CMAKE_CURRENT_BINARY_DIR}/${group}.cpp")
+  target_include_directories(examples_${group} PRIVATE .)
+endforeach()
 
 # kinrom_add_example(<name> [PLOT] [MPI] [AFTER <example>] [LIBRARIES <target>...])
 # PLOT tests plot.py on its output. With AFTER it runs in the folder of an example that ran before.
@@ -14,18 +31,20 @@ function(kinrom_add_example name)
   add_executable(example_${name} EXCLUDE_FROM_ALL ${source})
   target_link_libraries(example_${name} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
 
-  set(small example_${name}_small)
-  add_executable(${small} ${source})
-  target_link_libraries(${small} PRIVATE kinrom::kinrom ${arg_LIBRARIES})
-  target_compile_definitions(${small} PRIVATE KINROM_SMALL)
-  target_compile_options(${small} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Og>)
+  if(name IN_LIST with_kinrom)
+    set(command $<TARGET_FILE:examples_with_kinrom> ${name})
+  elseif(name IN_LIST with_rom)
+    set(command $<TARGET_FILE:examples_with_rom> ${name})
+  else()
+    kinrom_add_small(example_${name}_small ${source} ${arg_LIBRARIES})
+    set(command $<TARGET_FILE:example_${name}_small>)
+  endif()
 
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${name}")
   if(arg_AFTER)
     set(folder "${CMAKE_CURRENT_BINARY_DIR}/small/${arg_AFTER}")
   endif()
   file(MAKE_DIRECTORY "${folder}")
-  set(command $<TARGET_FILE:${small}>)
   if(arg_MPI)
     list(PREPEND command "${CMAKE_COMMAND}" -E env ${kinrom_mpi_test_environment}
       "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS})

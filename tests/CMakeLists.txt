@@ -1,10 +1,14 @@
-# Every *_test.cpp belongs to a group, and a group is one program. A folder is its own group,
+# Every *_test.cpp belongs to a group, and a group is one test. A folder is its own group,
 # except that the core library's folders share `core` and files at this level join `solver`.
 # A folder with a CMakeLists.txt calls kinrom_add_test itself.
 option(KINROM_LARGE_TESTS "Build the full-size runs in tests/validation" ON)
 set(KINROM_TEST_GROUPS "" CACHE STRING "The test groups to build; empty for all")
 set(core_folders
   detail linalg space problem basis stencil integrator dynamics projector pod model training diagnostics)
+# A group is a program too, but those that use the same solvers share one, which compiles them once.
+set(core_program solver)
+set(sources_program solver)
+set(sinc_program dimensions)
 
 find_package(doctest QUIET)
 if(NOT doctest_FOUND)
@@ -55,6 +59,7 @@ if(KINROM_TEST_GROUPS)
   set(groups ${KINROM_TEST_GROUPS})
 endif()
 
+set(programs "")
 foreach(group IN LISTS groups)
   if(group IN_LIST own_folders)
     add_subdirectory(${group})
@@ -83,11 +88,24 @@ foreach(group IN LISTS groups)
         FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
     endforeach()
   else()
-    kinrom_add_test(${group} SOURCES ${${group}_sources})
-    target_compile_definitions(${group} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+    set(program ${group})
+    if(DEFINED ${group}_program)
+      set(program ${${group}_program})
+    endif()
+    list(APPEND programs ${program})
+    list(APPEND ${program}_all_sources ${${group}_sources})
+    list(JOIN ${group}_sources ",*/tests/" files)
+    add_test(NAME ${group} COMMAND ${program} "--source-file=*/tests/${files}")
     # Groups run side by side. A test of threads sets their number itself.
-    set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+    set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1
+      FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
   endif()
+endforeach()
+
+list(REMOVE_DUPLICATES programs)
+foreach(program IN LISTS programs)
+  kinrom_add_test(${program} SOURCES ${${program}_all_sources} NO_TEST)
+  target_compile_definitions(${program} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 endforeach()
 
 if(TARGET study AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
