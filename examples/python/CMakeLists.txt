@@ -20,8 +20,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # A third of each unit is kernels that all have. The linker keeps one copy, and compiles only that.
   include(CheckIPOSupported)
   check_ipo_supported(RESULT optimise_when_linking LANGUAGES CXX)
-  # GCC 12 misreads Eigen's AVX-512 code and the move of a std::variant.
-  add_compile_options(-Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
   # GCC collects no garbage below 900 MB. Then it does whenever its heap has grown by a share, which
   # is 100% by default. A small one keeps a small unit's peak down, but would slow a large unit.
   math(EXPR percent "${KINROM_UNIT_SIZE} * 2 / 3")
@@ -48,6 +46,10 @@ foreach(arch IN LISTS kinrom_archs)
   target_include_directories(${core} PRIVATE bindings)
   target_link_libraries(${core} PRIVATE kinrom::hdf5)
   target_compile_options(${core} PRIVATE $<$<CONFIG:Release>:-O2>) # for the time of the build
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # GCC 12 misreads Eigen's AVX-512 code
+    target_compile_options(${core} PRIVATE
+      -Wno-maybe-uninitialized -Wno-uninitialized -Wno-array-bounds)
+  endif()
   set_target_properties(${core} PROPERTIES INTERPROCEDURAL_OPTIMIZATION ${optimise_when_linking}
     OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${arch} JOB_POOL_COMPILE kinrom_compilers
     INSTALL_RPATH_USE_LINK_PATH ON) # for an HDF5 elsewhere
@@ -66,6 +68,8 @@ target_link_libraries(reference PRIVATE kinrom::hdf5)
 target_compile_options(reference PRIVATE -O0)
 add_executable(query EXCLUDE_FROM_ALL bench/query.cpp)
 target_link_libraries(query PRIVATE kinrom::hdf5)
+# GCC 12 misreads the move of a std::variant.
+target_compile_options(query PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 list(GET kinrom_archs -1 arch)
 kinrom_compile_for(${arch} reference)
 kinrom_compile_for(${arch} query)
