@@ -1,5 +1,8 @@
 # The two kinds of test: doctest programs, and files that must not compile.
 
+# What doctest prints if its filters match nothing. It exits with 0 then, but the test must fail.
+set(kinrom_no_case_ran "test cases: +0 [|]")
+
 # kinrom_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [LABELS <label>...] [NO_TEST]
 #                 [OPTIMISED])
 # Adds the program <name> and a test of the same name; with NO_TEST the caller says how to run it.
@@ -23,7 +26,7 @@ function(kinrom_add_test name)
   if(NOT arg_NO_TEST)
     add_test(NAME ${name} COMMAND ${name})
     set_tests_properties(${name} PROPERTIES
-      LABELS "${arg_LABELS}" FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+      LABELS "${arg_LABELS}" FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
   endif()
 endfunction()
 

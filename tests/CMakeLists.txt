@@ -85,7 +85,7 @@ foreach(group IN LISTS groups)
       string(REGEX REPLACE "/(.*)_test.cpp" ".\\1" name "${source}")
       add_test(NAME ${name} COMMAND validation "--source-file=*${source}")
       set_tests_properties(${name} PROPERTIES LABELS large COST 100 ENVIRONMENT OMP_NUM_THREADS=1
-        FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+        FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
     endforeach()
   else()
     set(program ${group})
@@ -98,7 +98,7 @@ foreach(group IN LISTS groups)
     add_test(NAME ${group} COMMAND ${program} "--source-file=*/tests/${files}")
     # Groups run side by side. A test of threads sets their number itself.
     set_tests_properties(${group} PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1
-      FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+      FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
   endif()
 endforeach()
 
@@ -112,6 +112,6 @@ if(TARGET study AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
   foreach(setting IN ITEMS OMP_PROC_BIND=true OMP_PLACES=threads)
     add_test(NAME study.${setting} COMMAND study "--test-case=*may use every core*")
     set_tests_properties(study.${setting} PROPERTIES
-      ENVIRONMENT ${setting} FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+      ENVIRONMENT ${setting} FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
   endforeach()
 endif()

@@ -22,7 +22,7 @@ if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
         $<TARGET_FILE:parallel_mpi> ${MPIEXEC_POSTFLAGS} ${filter})
     set_tests_properties(parallel.mpi.${ranks} PROPERTIES
       ENVIRONMENT "${environment}" PROCESSORS ${ranks} TIMEOUT 600
-      FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+      FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
   endforeach()
   add_test(NAME parallel.mpi.plain_init
     COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS}
@@ -30,5 +30,5 @@ if(TARGET kinrom::mpi AND MPIEXEC_EXECUTABLE)
   list(TRANSFORM environment REPLACE "OMP_NUM_THREADS=1" "OMP_NUM_THREADS=64")
   set_tests_properties(parallel.mpi.plain_init PROPERTIES
     ENVIRONMENT "${environment};KINROM_TEST_PLAIN_INIT=1" PROCESSORS 2 TIMEOUT 600
-    FAIL_REGULAR_EXPRESSION "test cases: +0 [|]")
+    FAIL_REGULAR_EXPRESSION "${kinrom_no_case_ran}")
 endif()
